@@ -1,0 +1,54 @@
+package orbit
+
+import "math"
+
+// Results holds columns with one entry an orbit. Floats are NaN, with the bits
+// of NaN below, where the class is not Bounded.
+type Results struct {
+	Class    []Class
+	Period   []int32
+	Lyapunov [][]float64 // a column for each state, descending, natural log a step
+
+	// State has a column for each state if Problem.KeepState: a point of the
+	// cycle where Period > 0, else the last state. The clock stands at 0 there.
+	State [][]float64
+
+	Observed []Summary // one for each of Problem.Observe
+
+	// Steps counts the evaluations of the map that were really made.
+	Steps int64
+}
+
+// Summary describes an observable over one period where Period > 0, and else
+// over Budget.Steps steps on the attractor.
+type Summary struct {
+	Min, Mean, Max []float64
+	Peaks          []float64 // local maxima in one period; NaN where Period is 0
+}
+
+// NaN is the one NaN that results hold, so that they can be compared by their bits.
+var NaN = math.Float64frombits(0x7FF8000000000000)
+
+// NewResults returns room for the results of count orbits of p, all pending.
+func NewResults(p *Problem, count int) *Results {
+	columns := func(n int) [][]float64 {
+		all := make([][]float64, n)
+		for i := range all {
+			all[i] = make([]float64, count)
+		}
+		return all
+	}
+	r := &Results{
+		Class:    make([]Class, count),
+		Period:   make([]int32, count),
+		Lyapunov: columns(len(p.System.States)),
+	}
+	if p.KeepState {
+		r.State = columns(len(p.System.States))
+	}
+	for range p.Observe {
+		c := columns(4)
+		r.Observed = append(r.Observed, Summary{c[0], c[1], c[2], c[3]})
+	}
+	return r
+}

@@ -1,0 +1,68 @@
+// Package syntax holds a checked model: its declarations and their expression
+// trees, with every name resolved to an index. Package model builds it; the
+// compiler and the reference only read it.
+package syntax
+
+// Op is the operation at a node of an expression.
+type Op uint8
+
+// Leaves come first, then operators, then functions. Comparisons and logic give
+// 0 or 1, and take any value other than 0 as true. Every comparison with NaN is
+// false but NotEqual.
+const (
+	Number    Op = iota // Value
+	ParamRef            // System.Params[Index]
+	StateRef            // System.States[Index] before the step
+	NextRef             // System.States[Index] after the step, wrapped if it is an angle
+	Unwrapped           // NextRef before wrapping; no spelling in the language
+	LetRef              // System.Lets[Index]
+	ClockRef            // the count of steps so far, modulo System.Clock.Period
+
+	Neg
+	Add
+	Sub
+	Mul
+	Div
+	Pow
+	Less
+	LessEqual
+	Greater
+	GreaterEqual
+	Equal
+	NotEqual
+	And
+	Or
+	Not
+
+	Sin
+	Cos
+	Tan
+	Asin
+	Acos
+	Atan
+	Atan2
+	Sinh
+	Cosh
+	Tanh
+	Exp
+	Log
+	Log10
+	Sqrt
+	Abs // its slope at 0 is 1 (-1 at -0)
+	Min // b if b < a, else a; NaN if either is
+	Max // b if b > a, else a; NaN if either is
+	Floor
+	Ceil
+	Round // halves away from zero
+	Mod   // a - b*floor(a/b), with the sign of b and smaller than b in magnitude
+	Sign  // -1, 0 or 1; NaN for NaN
+	If
+)
+
+// Expr is a node of an expression tree.
+type Expr struct {
+	Op    Op
+	Args  []*Expr
+	Value float64
+	Index int
+}

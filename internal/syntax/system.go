@@ -1,0 +1,81 @@
+package syntax
+
+// System is an iterated map.
+//
+// Lets and updates may refer to each other, through LetRef and NextRef, but
+// never in a circle. Order lists them so that each follows all that it uses.
+type System struct {
+	Params      []Param
+	States      []State
+	Lets        []Named
+	Order       []Definition
+	Clock       *Clock  // nil for an autonomous map
+	Requires    []*Expr // of the state before each step, from the start on
+	Observables []Named
+	Defaults    Defaults
+}
+
+// Param is a parameter. Value and Range use only the parameters before it.
+type Param struct {
+	Name  string
+	Value *Expr
+	Range *Range // nil if it has none
+}
+
+// State is a state variable. Start, Period and Range use only parameters.
+type State struct {
+	Name   string
+	Start  *Expr
+	Period *Expr  // nil unless it is an angle
+	Range  *Range // nil if it has none
+	Update *Expr  // before wrapping
+}
+
+// Range is a default axis range.
+type Range struct{ Lo, Hi *Expr }
+
+// Named is an expression with a name.
+type Named struct {
+	Name string
+	Expr *Expr
+}
+
+// Definition names a let, or the update of a state.
+type Definition struct {
+	IsUpdate bool
+	Index    int
+}
+
+// Clock counts steps modulo Period, for periodic forcing.
+type Clock struct {
+	Name   string
+	Period int
+}
+
+// Defaults is a model's own budget. A nil field was not given.
+type Defaults struct {
+	Transient, Steps, MaxPeriod *int
+	Escape                      *float64
+}
+
+// Var names a parameter, or the start value of a state.
+type Var struct {
+	IsState bool
+	Index   int
+}
+
+// Name returns the name under which v was declared.
+func (s *System) Name(v Var) string {
+	if v.IsState {
+		return s.States[v.Index].Name
+	}
+	return s.Params[v.Index].Name
+}
+
+// ForcingPeriod returns the steps in one forcing cycle: 1 without a clock.
+func (s *System) ForcingPeriod() int {
+	if s.Clock == nil {
+		return 1
+	}
+	return s.Clock.Period
+}
