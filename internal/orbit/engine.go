@@ -9,6 +9,19 @@ type Device struct {
 	Driver   string // the OpenGL version, or the instruction set
 	Software bool   // an OpenGL renderer that runs on the CPU
 	Exact    bool   // its fp64 results equal, bit for bit, those of every other exact device
+
+	// The rest concerns OpenGL devices only.
+	Index     int    // its place in the list of devices
+	CUDAIndex int    // the number that CUDA gives it, or -1
+	UUID      string // in hexadecimal, or empty
+	Fault     string // why it cannot be used, or empty
+}
+
+// Choice says how to open an engine.
+type Choice struct {
+	Device   int  // gpu: a Device.Index
+	Threads  int  // cpu, reference: 0 for all cores
+	Portable bool // cpu: interpret the stages even where machine code could run
 }
 
 // Engine is an open device.
