@@ -1,0 +1,79 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Differences names each setting in which other differs from s, Labels aside.
+// It calls s "there" and other "here".
+func (s *Spec) Differences(other Spec) []string {
+	there, here := s.flatten(), other.flatten()
+	both := maps.Clone(there)
+	maps.Copy(both, here)
+	var differences []string
+	for _, key := range slices.Sorted(maps.Keys(both)) {
+		if there[key] == here[key] {
+			continue
+		}
+		name := strings.TrimPrefix(key, "settings.")
+		difference := fmt.Sprintf("%s is %s there and %s here", name, orUnset(there[key]), orUnset(here[key]))
+		if strings.Contains(there[key]+here[key], "\n") || name == "model" {
+			difference = "the model's text differs"
+		}
+		if !slices.Contains(differences, difference) {
+			differences = append(differences, difference)
+		}
+	}
+	return differences
+}
+
+func orUnset(text string) string {
+	if text == "" {
+		return "not set"
+	}
+	return text
+}
+
+// flatten returns the settings under keys such as "x.lo".
+func (s *Spec) flatten() map[string]string {
+	spec := *s
+	spec.Labels, spec.Arrays = Labels{}, nil
+	if spec.Y.Name == "" {
+		spec.Y = Axis{Size: spec.Y.Size}
+	}
+	var names []string
+	for _, a := range s.Arrays {
+		names = append(names, a.Name)
+	}
+	flat := map[string]string{}
+	var walk func(key string, value any)
+	walk = func(key string, value any) {
+		switch value := value.(type) {
+		case nil:
+		case object:
+			for name, member := range value {
+				walk(strings.TrimPrefix(key+"."+name, "."), member)
+			}
+		default:
+			flat[key] = fmt.Sprint(value)
+		}
+	}
+	var tree any
+	text, err := json.Marshal(spec)
+	if err == nil {
+		decoder := json.NewDecoder(bytes.NewReader(text))
+		decoder.UseNumber() // a seed may have more digits than a float
+		err = decoder.Decode(&tree)
+	}
+	if err != nil {
+		tree = object{"settings": err.Error()}
+	}
+	walk("", tree)
+	flat["the list of arrays"] = strings.Join(names, ",")
+	return flat
+}

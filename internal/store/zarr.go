@@ -1,0 +1,137 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"path/filepath"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// This file writes the metadata of the Zarr storage specification, version 3.
+
+const metadataFile = "zarr.json"
+
+type object = map[string]any
+
+// attributes are those of the root group.
+type attributes struct {
+	FormatVersion int    `json:"format_version"`
+	XAxis         string `json:"x_axis"`
+	YAxis         string `json:"y_axis"`
+	Spec
+	Tile    [2]int   `json:"tile"` // width, height
+	Devices []Device `json:"devices,omitempty"`
+}
+
+func arrayNode(t Type, shape, chunk []int, dimensions []string, attributes object) object {
+	var fillValue any = 0
+	if t == Float64 {
+		fillValue = "NaN"
+	}
+	return object{
+		"zarr_format":        3,
+		"node_type":          "array",
+		"shape":              shape,
+		"data_type":          t,
+		"chunk_grid":         object{"name": "regular", "configuration": object{"chunk_shape": chunk}},
+		"chunk_key_encoding": object{"name": "default", "configuration": object{"separator": "/"}},
+		"fill_value":         fillValue,
+		"codecs": []object{
+			{"name": "bytes", "configuration": object{"endian": "little"}},
+			{"name": "zstd", "configuration": object{"level": 1, "checksum": true}},
+		},
+		"dimension_names": dimensions,
+		"attributes":      attributes,
+	}
+}
+
+// nodes returns the metadata of each child of the root group.
+func (s *Store) nodes() map[string]object {
+	x, y := s.Coordinates()
+	coordinate := func(name string, a Axis) object {
+		return arrayNode(Float64, []int{a.Size}, []int{a.Size}, []string{name}, object{})
+	}
+	nodes := map[string]object{
+		x:         coordinate(x, s.X),
+		y:         coordinate(y, s.Y),
+		sideGroup: {"zarr_format": 3, "node_type": "group", "attributes": object{}},
+	}
+	for _, a := range s.Arrays {
+		attributes := object{}
+		if a.Description != "" {
+			attributes["long_name"] = a.Description
+		}
+		if a.Name == Class {
+			// The CF conventions' way to give the meanings of codes.
+			values, words := make([]int, orbit.ClassCount), make([]string, orbit.ClassCount)
+			for c := range orbit.Class(orbit.ClassCount) {
+				values[c], words[c] = int(c), c.String()
+			}
+			attributes["flag_values"], attributes["flag_meanings"] = values, strings.Join(words, " ")
+		}
+		size, tile := s.Tiles.Size, s.Tiles.Tile
+		nodes[a.Name] = arrayNode(a.Type, []int{size.Y, size.X}, []int{tile.Y, tile.X}, []string{y, x}, attributes)
+	}
+	return nodes
+}
+
+// Attributes returns the attributes of the root group, as JSON.
+func (s *Store) Attributes() ([]byte, error) {
+	devices, err := s.Devices()
+	if err != nil {
+		return nil, err
+	}
+	return marshal(s.attributes(devices))
+}
+
+func (s *Store) attributes(devices []Device) attributes {
+	x, y := s.Coordinates()
+	return attributes{FormatVersion, x, y, s.Spec, [2]int{s.Tiles.Tile.X, s.Tiles.Tile.Y}, devices}
+}
+
+// writeMetadata writes, under root, everything that comes before the first tile.
+func (s *Store) writeMetadata(root string) error {
+	nodes := s.nodes()
+	for name, node := range nodes {
+		if err := writeJSON(filepath.Join(root, name, metadataFile), node); err != nil {
+			return err
+		}
+	}
+	x, y := s.Coordinates()
+	for name, axis := range map[string]Axis{x: s.X, y: s.Y} {
+		packed := pack(new(buffer), Bytes(axis.Values(0, axis.Size)), Float64)
+		if err := writeBytes(filepath.Join(root, name, "c", "0"), packed); err != nil {
+			return err
+		}
+		syncDir(filepath.Join(root, name, "c"))
+	}
+	for name := range nodes {
+		syncDir(filepath.Join(root, name))
+	}
+	defer syncDir(root)
+	return writeJSON(filepath.Join(root, metadataFile), object{
+		"zarr_format":           3,
+		"node_type":             "group",
+		"attributes":            s.attributes(nil),
+		"consolidated_metadata": object{"kind": "inline", "must_understand": false, "metadata": nodes},
+	})
+}
+
+func marshal(value any) ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", " ")
+	err := encoder.Encode(value)
+	return text.Bytes(), err
+}
+
+func writeJSON(path string, value any) error {
+	text, err := marshal(value)
+	if err != nil {
+		return err
+	}
+	return writeBytes(path, text)
+}
