@@ -1,0 +1,102 @@
+package reference
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Distances are taken with states over their peaks.
+const (
+	exactReturn   = 1e-10 // below it, rounding would choose among returns
+	closeReturn   = 0.01  // a return worth Newton's method
+	longestStep   = 0.05  // a cycle further off is not this orbit's
+	converged     = 1e-10 // the last step of Newton's method
+	samePoint     = 1e-8  // two points of a cycle
+	neutralMargin = 1e-9  // on the spectral radius
+)
+
+// attempt is the result of one search for a cycle.
+type attempt struct {
+	returnTime     int // a multiple of the period, if there is one
+	returnDistance float64
+	cycle          *cycle // nil unless Newton's method found one
+	certified      bool   // it attracts, and the orbit is in its basin
+}
+
+// try searches the next length forcing cycles for a close return, and tries to
+// certify a cycle from where they end.
+func (r *run) try(length, iterations int) attempt {
+	a := attempt{returnDistance: math.Inf(1)}
+	anchor := slices.Clone(r.x)
+	for k := 1; k <= length && !r.ended; k++ {
+		r.advance(r.cycles + 1)
+		if d := r.distance(r.x, anchor); d < a.returnDistance/4 && a.returnDistance > exactReturn {
+			a.returnTime, a.returnDistance = k, d
+		}
+	}
+	if r.ended || a.returnDistance > closeReturn {
+		return a
+	}
+	if z, ok := r.newton(a.returnTime, iterations); ok {
+		a.cycle = r.cycleThrough(z, a.returnTime)
+		a.certified = a.cycle.attracts() && r.inBasin(a.cycle)
+	}
+	return a
+}
+
+// newton looks for a fixed point of f^p near the orbit's state.
+func (r *run) newton(p, iterations int) (z []float64, ok bool) {
+	n := len(r.x)
+	z = slices.Clone(r.x)
+	for range iterations {
+		product, image := r.linearise(z, p, r.units(nil))
+		m := product.unscaled()
+		if !(math.Abs(mat.Trace(m)) <= 2*float64(n)) { // a stable cycle has under n
+			return nil, false
+		}
+		m.Sub(identity(n), m)
+		step := r.offset(image, z)
+		if !solveInPlace(m, step) || !(size(step) <= longestStep) {
+			return nil, false
+		}
+		for i := range z {
+			z[i] = r.wrap(i, z[i]+step.AtVec(i)*r.unit(i, r.peak[i]))
+		}
+		if size(step) <= converged {
+			return z, true
+		}
+	}
+	return nil, false
+}
+
+// cycleThrough returns the cycle through z, whose period divides p.
+func (r *run) cycleThrough(z []float64, p int) *cycle {
+	period, y := 1, r.image(z, 1)
+	for ; period < p; period++ {
+		if p%period == 0 && r.distance(y, z) <= samePoint {
+			break
+		}
+		r.iterate(y, 1)
+	}
+	return r.newCycle(z, period, r.units(nil))
+}
+
+// inBasin reports whether, on two successive returns to c, what is nonlinear
+// in the orbit's approach is small beside the contraction.
+func (r *run) inBasin(c *cycle) bool {
+	m, contraction := c.product.unscaled(), 1-c.radius()
+	x := r.x
+	for range 2 {
+		before := r.offset(x, c.point)
+		x = r.image(x, c.period)
+		var nonlinear mat.VecDense
+		nonlinear.MulVec(m, before)
+		nonlinear.SubVec(r.offset(x, c.point), &nonlinear)
+		if !(size(&nonlinear) <= contraction*(size(before)/4+1e-10)+1e-14) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,221 @@
+package reference
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/dynatlas/dynatlas/internal/syntax"
+)
+
+// Map is a system with values for its parameters and its start. It is not safe
+// for concurrent use.
+type Map struct {
+	system  *syntax.System
+	params  []float64
+	start   []float64
+	periods []float64 // of the states that are angles
+
+	// What the leaves of an expression stand for, as the last walk left them.
+	clock                        int
+	state, next, unwrapped, lets []dual
+
+	steps int64 // evaluations of the map so far
+}
+
+// NewMap returns system with the given values in place of its own expressions.
+func NewMap(system *syntax.System, values map[syntax.Var]float64) *Map {
+	n := len(system.States)
+	m := &Map{
+		system:    system,
+		params:    make([]float64, len(system.Params)),
+		start:     make([]float64, n),
+		periods:   make([]float64, n),
+		state:     make([]dual, n),
+		next:      make([]dual, n),
+		unwrapped: make([]dual, n),
+		lets:      make([]dual, len(system.Lets)),
+	}
+	m.assign(values)
+	return m
+}
+
+func (m *Map) assign(values map[syntax.Var]float64) {
+	valueOf := func(v syntax.Var, otherwise *syntax.Expr) float64 {
+		if value, given := values[v]; given {
+			return value
+		}
+		return m.eval(otherwise).value
+	}
+	for i, param := range m.system.Params {
+		m.params[i] = valueOf(syntax.Var{Index: i}, param.Value)
+	}
+	for i, state := range m.system.States {
+		if m.isAngle(i) {
+			m.periods[i] = m.eval(state.Period).value
+		}
+		m.start[i] = m.wrap(i, valueOf(syntax.Var{IsState: true, Index: i}, state.Start))
+	}
+}
+
+// Start returns the start values, with angles wrapped.
+func (m *Map) Start() []float64 { return append([]float64(nil), m.start...) }
+
+// Step returns the state one single step after x, and the Jacobian of that
+// step, with the clock at the given count.
+func (m *Map) Step(x []float64, clock int) (next []float64, jacobian *mat.Dense) {
+	next = append(next, x...)
+	jacobian = mat.NewDense(len(x), len(x), nil)
+	m.stepWithJacobian(next, clock, jacobian)
+	return next, jacobian
+}
+
+// Value returns the value of e in the step from x, with the clock at the given count.
+func (m *Map) Value(e *syntax.Expr, x []float64, clock int) float64 {
+	m.walk(x, clock, noDirection)
+	return m.eval(e).value
+}
+
+// step replaces x by its image.
+func (m *Map) step(x []float64, clock int) {
+	m.walk(x, clock, noDirection)
+	m.moveOn(x)
+}
+
+// stepWithJacobian is step, and finds the Jacobian a column at a time.
+func (m *Map) stepWithJacobian(x []float64, clock int, jacobian *mat.Dense) {
+	for column := range x {
+		m.walk(x, clock, column)
+		for row, next := range m.next {
+			jacobian.Set(row, column, next.slope)
+		}
+	}
+	m.moveOn(x)
+}
+
+// iterate takes x through so many forcing cycles.
+func (m *Map) iterate(x []float64, cycles int) {
+	for range cycles {
+		for clock := range m.system.ForcingPeriod() {
+			m.step(x, clock)
+		}
+	}
+}
+
+func (m *Map) moveOn(x []float64) {
+	for i, next := range m.next {
+		x[i] = next.value
+	}
+	m.steps++
+}
+
+const noDirection = -1
+
+// walk evaluates all lets and updates at x, with slopes along one state.
+func (m *Map) walk(x []float64, clock, direction int) {
+	m.clock = clock
+	for i, value := range x {
+		m.state[i] = dual{value: value}
+	}
+	if direction != noDirection {
+		m.state[direction].slope = 1
+	}
+	for _, definition := range m.system.Order {
+		i := definition.Index
+		if !definition.IsUpdate {
+			m.lets[i] = m.eval(m.system.Lets[i].Expr)
+			continue
+		}
+		update := m.eval(m.system.States[i].Update)
+		m.unwrapped[i] = update
+		m.next[i] = dual{m.wrap(i, update.value), update.slope}
+	}
+}
+
+func (m *Map) eval(e *syntax.Expr) dual {
+	switch e.Op {
+	case syntax.Number:
+		return dual{value: e.Value}
+	case syntax.ParamRef:
+		return dual{value: m.params[e.Index]}
+	case syntax.StateRef:
+		return m.state[e.Index]
+	case syntax.NextRef:
+		return m.next[e.Index]
+	case syntax.Unwrapped:
+		return m.unwrapped[e.Index]
+	case syntax.LetRef:
+		return m.lets[e.Index]
+	case syntax.ClockRef:
+		return dual{value: float64(m.clock)}
+	case syntax.If:
+		if m.eval(e.Args[0]).value != 0 {
+			return m.eval(e.Args[1])
+		}
+		return m.eval(e.Args[2])
+	}
+	if len(e.Args) == 1 {
+		return unary(e.Op, m.eval(e.Args[0]))
+	}
+	return binary(e.Op, m.eval(e.Args[0]), m.eval(e.Args[1]))
+}
+
+// feasible reports whether the constraints held in the last walk.
+func (m *Map) feasible() bool {
+	for _, constraint := range m.system.Requires {
+		if m.eval(constraint).value == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *Map) isAngle(i int) bool { return m.system.States[i].Period != nil }
+
+func (m *Map) wrap(i int, value float64) float64 {
+	if m.isAngle(i) {
+		return modulo(value, m.periods[i])
+	}
+	return value
+}
+
+// difference returns a - b for state i, the short way round if it is an angle.
+func (m *Map) difference(i int, a, b float64) float64 {
+	d := a - b
+	if m.isAngle(i) {
+		d -= m.periods[i] * math.Round(d/m.periods[i])
+	}
+	return d
+}
+
+// unit returns the size against which state i is measured, given its peak.
+func (m *Map) unit(i int, peak float64) float64 {
+	switch {
+	case m.isAngle(i):
+		return math.Abs(m.periods[i])
+	case peak < smallestNormal:
+		return 1
+	}
+	return peak
+}
+
+const smallestNormal = 0x1p-1022
+
+// defaultEscapeRadius returns 1e6 times the largest magnitude among 1, the
+// start values and the states' bounds.
+func (m *Map) defaultEscapeRadius() float64 {
+	largest := 1.0
+	include := func(value float64) {
+		if math.Abs(value) > largest {
+			largest = math.Abs(value)
+		}
+	}
+	for i, state := range m.system.States {
+		include(m.start[i])
+		if state.Range != nil {
+			include(m.eval(state.Range.Lo).value)
+			include(m.eval(state.Range.Hi).value)
+		}
+	}
+	return min(1e6*largest, math.MaxFloat64)
+}

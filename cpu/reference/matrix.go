@@ -1,0 +1,135 @@
+package reference
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack/gonum"
+	"gonum.org/v1/gonum/mat"
+)
+
+// The factorisations of package mat estimate a condition number and allocate,
+// which is too slow for every step. These call the same routines directly.
+var lapack gonum.Implementation
+
+// frame is an orthonormal basis q, and the triangular factor r of its last step.
+type frame struct {
+	q, r      *mat.Dense
+	tau, work []float64
+}
+
+func newFrame(n int) *frame {
+	f := &frame{mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), make([]float64, n), make([]float64, n)}
+	f.reset()
+	return f
+}
+
+// reset chooses a basis in general position, since an axis can lie in an
+// invariant subspace.
+func (f *frame) reset() {
+	f.r.Apply(func(i, j int, _ float64) float64 { return math.Sin(float64((i+1)*(i+j+2)) * math.Phi) }, f.r)
+	f.factorise()
+}
+
+// carry replaces q by the orthogonal factor of jacobian × q.
+func (f *frame) carry(jacobian *mat.Dense) {
+	f.r.Mul(jacobian, f.q)
+	f.factorise()
+}
+
+// factorise splits the matrix in r into q × r.
+func (f *frame) factorise() {
+	n := len(f.tau)
+	q, r := f.q.RawMatrix().Data, f.r.RawMatrix().Data
+	lapack.Dgeqr2(n, n, r, n, f.tau, f.work)
+	copy(q, r)
+	lapack.Dorg2r(n, n, n, q, n, f.tau, f.work)
+	for i := range n {
+		clear(r[i*n : i*n+i])
+	}
+}
+
+// determinant is the room for an LU factorisation.
+type determinant struct {
+	lu     []float64
+	pivots []int
+}
+
+func newDeterminant(n int) *determinant { return &determinant{make([]float64, n*n), make([]int, n)} }
+
+// of returns ln|det a| and the sign of det a.
+func (d *determinant) of(a *mat.Dense) (logAbs, sign float64) {
+	n := len(d.pivots)
+	copy(d.lu, a.RawMatrix().Data)
+	lapack.Dgetf2(n, n, d.lu, n, d.pivots)
+	sign = 1
+	for i, pivot := range d.pivots {
+		logAbs += math.Log(math.Abs(d.lu[i*n+i]))
+		if (pivot != i) != (d.lu[i*n+i] < 0) {
+			sign = -sign
+		}
+	}
+	return logAbs, sign
+}
+
+// solveInPlace replaces b by the solution of a x = b, and destroys a. It
+// reports false if a is singular.
+func solveInPlace(a *mat.Dense, b *mat.VecDense) bool {
+	n, lu := b.Len(), a.RawMatrix().Data
+	pivots := make([]int, n)
+	if !lapack.Dgetf2(n, n, lu, n, pivots) {
+		return false
+	}
+	lapack.Dgetrs(blas.NoTrans, n, 1, lu, n, pivots, b.RawVector().Data, 1)
+	return true
+}
+
+// product is matrix × 2^exponent. A product of Jacobians can leave the range
+// of float64 even on a stable cycle.
+type product struct {
+	matrix, spare *mat.Dense
+	exponent      int
+}
+
+func newProduct(n int) *product { return &product{matrix: identity(n), spare: mat.NewDense(n, n, nil)} }
+
+// multiply puts factor on the left of p.
+func (p *product) multiply(factor mat.Matrix) {
+	p.spare.Mul(factor, p.matrix)
+	p.matrix, p.spare = p.spare, p.matrix
+	entries, largest := p.matrix.RawMatrix().Data, 0.0
+	for _, entry := range entries {
+		largest = max(largest, math.Abs(entry))
+	}
+	_, exponent := math.Frexp(largest)
+	for i, entry := range entries {
+		entries[i] = math.Ldexp(entry, -exponent)
+	}
+	p.exponent += exponent
+}
+
+func (p *product) unscaled() *mat.Dense {
+	var m mat.Dense
+	m.Apply(func(_, _ int, entry float64) float64 { return math.Ldexp(entry, p.exponent) }, p.matrix)
+	return &m
+}
+
+// changeUnits makes jacobian take vectors in the units from to vectors in the units to.
+func changeUnits(jacobian *mat.Dense, from, to []float64) {
+	for i := range to {
+		row := jacobian.RawRowView(i)
+		for j := range from {
+			row[j] = chain(from[j]/to[i], row[j])
+		}
+	}
+}
+
+func identity(n int) *mat.Dense {
+	m := mat.NewDense(n, n, nil)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	return m
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -1,0 +1,73 @@
+package reference
+
+import "github.com/dynatlas/dynatlas/internal/orbit"
+
+const (
+	openingSteps   = 16  // before the first round
+	firstRoundEnd  = 80  // later rounds double it
+	alignmentSteps = 128 // the end of the transient, which aligns the tangent vectors
+	blocks         = 16  // into which the measured steps are divided
+
+	roundIterations = 5  // of Newton's method, when there is another chance
+	lastIterations  = 12 // and when there is none
+)
+
+// decide runs the whole method on the orbit.
+func (r *run) decide() outcome {
+	found := r.rounds()
+	if len(r.system.Requires) > 0 {
+		// A certificate says where the orbit ends, but not that the way there is feasible.
+		r.advance(r.budget.Transient + r.budget.Steps)
+	}
+	if !r.ended {
+		r.move(0, nil) // judges the last state
+	}
+	if r.ended {
+		return outcome{class: r.fate}
+	}
+	return found
+}
+
+// rounds returns the class of the orbit, which means nothing if it has ended.
+func (r *run) rounds() outcome {
+	transient, steps, maxPeriod := r.budget.Transient, r.budget.Steps, r.budget.MaxPeriod
+	alignment := min(alignmentSteps, transient)
+	lastEnd := transient - alignment
+
+	var latest attempt
+	r.advance(min(openingSteps, lastEnd))
+	for end := firstRoundEnd; r.cycles < lastEnd && !r.ended; end *= 2 {
+		if end+end/2 > lastEnd {
+			end = lastEnd
+		}
+		r.advance(end - maxPeriod)
+		if latest = r.try(end-r.cycles, roundIterations); latest.certified {
+			return latest.cycle.outcome(orbit.Periodic)
+		}
+	}
+
+	t := newTangents(r)
+	t.advance(transient)
+	t.startMeasuring()
+	triedAt := lastEnd
+	var growth [blocks + 1]float64
+	for b := 1; b <= blocks && !r.ended; b++ {
+		t.advance(transient + int(int64(steps)*int64(b)/blocks))
+		growth[b] = t.logGrowth[0]
+		if b <= blocks/2 && r.cycles >= max(firstRoundEnd, 2*triedAt) {
+			triedAt = r.cycles
+			if latest = r.fork().try(maxPeriod, roundIterations); latest.certified {
+				return latest.cycle.outcome(orbit.Periodic)
+			}
+		}
+	}
+
+	last := r.try(maxPeriod, lastIterations)
+	switch {
+	case r.ended:
+		return outcome{}
+	case last.certified:
+		return last.cycle.outcome(orbit.Periodic)
+	}
+	return r.classify(latest, last, t.measurement(growth, alignment))
+}
