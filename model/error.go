@@ -1,0 +1,96 @@
+package model
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Error is a fault in a model or an expression.
+type Error struct {
+	File    string // "" for an expression that stands alone
+	Line    int    // from 1; 0 if the fault has no one place
+	Column  int    // from 1, in characters
+	Message string
+	Source  string // the text of that line
+}
+
+// Error returns "file:line:column: message", and under it the line with a caret.
+func (e *Error) Error() string {
+	switch {
+	case e.Line == 0:
+		return e.File + ": " + e.Message
+	case e.File == "":
+		return e.Message + e.excerpt()
+	}
+	return fmt.Sprintf("%s:%d:%d: %s%s", e.File, e.Line, e.Column, e.Message, e.excerpt())
+}
+
+// excerptReach is how many characters are shown on each side of the caret.
+const excerptReach = 70
+
+func (e *Error) excerpt() string {
+	if strings.TrimSpace(e.Source) == "" {
+		return ""
+	}
+	line := []rune(e.Source)
+	caret := min(max(e.Column-1, 0), len(line))
+	if len(line) > caret+excerptReach {
+		line = append(line[:caret+excerptReach], '…')
+	}
+	if caret > excerptReach {
+		line, caret = line[caret-excerptReach:], excerptReach
+		line[0] = '…'
+	}
+	for i, r := range line {
+		if !unicode.IsPrint(r) {
+			line[i] = ' ' // a tab would move the caret, and an escape would reach the terminal
+		}
+	}
+	return fmt.Sprintf("\n    %s\n    %*s", string(line), caret+1, "^")
+}
+
+// source is text being parsed. Places in it are byte offsets.
+type source struct {
+	file, text string
+}
+
+// failf stops the parse with an error at offset, which catch then returns.
+func (s *source) failf(offset int, format string, args ...any) {
+	start := strings.LastIndexByte(s.text[:offset], '\n') + 1
+	line, _, _ := strings.Cut(s.text[start:], "\n")
+	panic(&Error{
+		File:    s.file,
+		Line:    s.line(offset),
+		Column:  utf8.RuneCountInString(s.text[start:offset]) + 1,
+		Message: fmt.Sprintf(format, args...),
+		Source:  line,
+	})
+}
+
+func (s *source) line(offset int) int { return strings.Count(s.text[:offset], "\n") + 1 }
+
+// quote returns the text between two offsets on one short line, for a message.
+func (s *source) quote(start, end int) string {
+	return clip(strings.Join(strings.Fields(s.text[start:max(start, end)]), " "))
+}
+
+func clip(text string) string {
+	const longest = 60
+	if runes := []rune(text); len(runes) > longest {
+		return string(runes[:longest/2]) + "…" + string(runes[len(runes)-longest/2:])
+	}
+	return text
+}
+
+// catch, when deferred, turns a call of failf into *err.
+func catch(err *error) {
+	switch failure := recover().(type) {
+	case nil:
+	case *Error:
+		*err = failure
+	default:
+		panic(failure)
+	}
+}

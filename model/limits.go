@@ -1,0 +1,12 @@
+package model
+
+// The limits of docs/models.md. They keep compilation to seconds.
+const (
+	maxStates     = 16
+	maxParams     = 256
+	maxBytes      = 1 << 20
+	maxNesting    = 200
+	maxOperations = 100_000
+	maxPeriod     = 4096
+	maxSteps      = 1_000_000_000
+)

@@ -1,0 +1,140 @@
+// Package model reads iterated maps, written as docs/models.md describes:
+//
+//	param r = 3.7 in [2.8, 4]
+//	state x = 0.4 in [0, 1]
+//	x' = r*x*(1 - x)
+//
+// [Load] takes a built-in name or a file, and [Parse] takes text. A fault in a
+// model is reported as an [*Error], with its place.
+package model
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/suggest"
+	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/textfile"
+)
+
+// Model is a checked map. It never changes, and is safe for concurrent use.
+type Model struct {
+	name, text string
+	scope      *scope
+}
+
+// Parse checks the model in text, which may be UTF-8, UTF-16 or Windows-1252.
+// name is the model's name, and the file name in errors.
+func Parse(name string, text []byte) (*Model, error) {
+	return read(name, name, bytes.NewReader(text))
+}
+
+func read(name, file string, r io.Reader) (m *Model, err error) {
+	text, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxBytes+1))
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the model: %w", err)
+	}
+	if len(text) > maxBytes {
+		return nil, &Error{File: file, Message: "the model is larger than the limit of 1 MB"}
+	}
+	if bytes.IndexByte(text, 0) >= 0 || bytes.HasPrefix(text, []byte("%PDF-")) {
+		return nil, &Error{File: file, Message: "this is not a text file; save the model as plain text"}
+	}
+	defer catch(&err)
+	src := &source{file: file, text: string(text)}
+	return &Model{name: name, text: src.text, scope: parseModel(src)}, nil
+}
+
+// Name returns the built-in's name, the file's name without its folder and
+// extension, or the name given to [Parse].
+func (m *Model) Name() string { return m.name }
+
+// Text returns the model's source as UTF-8. Parsing it gives the same model.
+func (m *Model) Text() string { return m.text }
+
+// Description returns the comment on the model's first line, or "".
+func (m *Model) Description() string {
+	first, _, _ := strings.Cut(strings.TrimSpace(m.text), "\n")
+	if text := strings.TrimLeft(first, "#%/"); text != first {
+		return strings.TrimSpace(text)
+	}
+	return ""
+}
+
+// Params returns the names of the parameters, in the order of their declarations.
+func (m *Model) Params() []string {
+	var names []string
+	for _, p := range m.scope.system.Params {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// States returns the names of the states, in the order of their declarations.
+// The states that delays add come last.
+func (m *Model) States() []string {
+	var names []string
+	for _, s := range m.scope.system.States {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// System returns the checked tree, which must not be changed. It is for the
+// other packages of this module, and its type is no part of the API.
+func (m *Model) System() *syntax.System { return m.scope.system }
+
+// Lookup returns the parameter or state of that name; "beta" also finds "β",
+// and the reverse. Like [Model.System], it is for this module's packages.
+func (m *Model) Lookup(name string) (syntax.Var, error) {
+	if sym := m.scope.lookup(normalName(name)); sym != nil {
+		if sym.kind == paramSymbol || sym.kind == stateSymbol {
+			return syntax.Var{IsState: sym.kind == stateSymbol, Index: sym.index}, nil
+		}
+		return syntax.Var{}, fmt.Errorf("%s is %s of %s, not a parameter or a state", name, sym.kind, m.name)
+	}
+	names := slices.Concat(m.Params(), m.States())
+	hint := suggest.Hint(name, names)
+	if hint == "" {
+		hint = "; it has " + strings.Join(names, ", ")
+	}
+	return syntax.Var{}, fmt.Errorf("%s has no parameter or state %q%s", m.name, name, hint)
+}
+
+// Expr parses an expression as the right side of an observe line: it may use
+// every name of the model, observables and primed states included. Like
+// [Model.System], it is for this module's packages.
+func (m *Model) Expr(text string) (*syntax.Expr, error) {
+	return parseExpr(m.scope, text)
+}
+
+// Formula parses an expression over names, in which names[i] is parameter i:
+// evaluate it with syntax.Env{Params: values}. Like [Model.System], it is for
+// this module's packages.
+func Formula(text string, names []string) (*syntax.Expr, error) {
+	s := newScope()
+	for i, name := range names {
+		s.add(&symbol{name: normalName(name), kind: paramSymbol, index: i, defined: true})
+	}
+	return parseExpr(s, text)
+}
+
+// Number returns the value of a constant expression, such as "2*pi" or "1/3".
+// It is an error if the value is not finite.
+func Number(text string) (float64, error) {
+	e, err := Formula(text, nil)
+	if err != nil {
+		return 0, err
+	}
+	x := new(syntax.Env).Eval(e)
+	if !finite(x) {
+		return 0, fmt.Errorf("%s is not a finite number", strings.TrimSpace(text))
+	}
+	return x, nil
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,0 +1,95 @@
+package model
+
+import (
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/dynatlas/dynatlas/internal/syntax"
+)
+
+// operators maps each way to write an operator to the one that the parser knows.
+var operators = map[string]string{
+	"+": "+", "-": "-", "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "‒": "-",
+	"*": "*", ".*": "*", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "•": "*",
+	"/": "/", "./": "/", "÷": "/", "∕": "/", "⁄": "/",
+	"^": "^", "**": "^", ".^": "^", "ˆ": "^",
+	"'": "'", "′": "'", "’": "'", "‘": "'", "ʹ": "'", "ʼ": "'", "´": "'",
+	"<": "<", "<=": "<=", "≤": "<=", "⩽": "<=", ">": ">", ">=": ">=", "≥": ">=", "⩾": ">=",
+	"==": "==", "!=": "!=", "~=": "!=", "≠": "!=",
+	"&&": "and", "∧": "and", "||": "or", "∨": "or", "!": "not", "~": "not", "¬": "not",
+	"=": "=", ":=": "=", ",": ",", ";": ";", ".": ".", "|": "|", "√": "√", "∈": "in",
+	"(": "(", ")": ")", "[": "[", "]": "]", "{": "{", "}": "}",
+}
+
+var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
+
+// latexOperators are the commands that stand for an operator, or for nothing.
+// Any other command, such as \beta or \sin, is the name after the backslash.
+var latexOperators = map[string]string{
+	"cdot": "*", "times": "*", "le": "<=", "leq": "<=", "ge": ">=", "geq": ">=", "ne": "!=", "neq": "!=",
+	"frac": `\frac`, "dfrac": `\frac`, "tfrac": `\frac`,
+	"left": "", "right": "", "big": "", "bigl": "", "bigr": "", "Big": "", "Bigl": "", "Bigr": "", "quad": "",
+}
+
+type function struct {
+	op    syntax.Op
+	arity int
+}
+
+var functions = map[string]function{
+	"sin": {syntax.Sin, 1}, "cos": {syntax.Cos, 1}, "tan": {syntax.Tan, 1},
+	"asin": {syntax.Asin, 1}, "acos": {syntax.Acos, 1}, "atan": {syntax.Atan, 1},
+	"arcsin": {syntax.Asin, 1}, "arccos": {syntax.Acos, 1}, "arctan": {syntax.Atan, 1},
+	"sinh": {syntax.Sinh, 1}, "cosh": {syntax.Cosh, 1}, "tanh": {syntax.Tanh, 1},
+	"exp": {syntax.Exp, 1}, "log": {syntax.Log, 1}, "ln": {syntax.Log, 1}, "log10": {syntax.Log10, 1},
+	"sqrt": {syntax.Sqrt, 1}, "abs": {syntax.Abs, 1}, "sign": {syntax.Sign, 1}, "sgn": {syntax.Sign, 1},
+	"floor": {syntax.Floor, 1}, "ceil": {syntax.Ceil, 1}, "round": {syntax.Round, 1},
+	"atan2": {syntax.Atan2, 2}, "min": {syntax.Min, 2}, "max": {syntax.Max, 2},
+	"mod": {syntax.Mod, 2}, "pow": {syntax.Pow, 2}, "if": {syntax.If, 3},
+}
+
+// spelledOut writes Greek letters as words and subscripts on the line, so that
+// β₁, β1 and beta1 have one form.
+var spelledOut = strings.NewReplacer(strings.Fields(`
+	α alpha β beta γ gamma δ delta ε epsilon ϵ epsilon varepsilon epsilon ζ zeta η eta θ theta ϑ theta
+	vartheta theta ι iota κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon
+	φ phi ϕ phi varphi phi χ chi ψ psi ω omega
+	Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega
+	₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9`)...)
+
+const (
+	superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ"
+	timeScripts  = "ₙₜₖᵢⱼ₊₋" // subscripts that make a time index
+)
+
+func isSubscriptDigit(r rune) bool { return '₀' <= r && r <= '₉' }
+
+func startsName(r rune) bool {
+	// Modifier letters are primes, carets and scripts.
+	return r == '_' || r == '∆' || unicode.IsLetter(r) && !unicode.Is(unicode.Lm, r)
+}
+
+func continuesName(r rune) bool {
+	return startsName(r) || unicode.IsDigit(r) || unicode.IsMark(r) || isSubscriptDigit(r) || r == 'ー'
+}
+
+// normalName gives one spelling to names that look the same: composed accents,
+// and plain letters for the micro sign and for the italics of typeset formulae.
+func normalName(name string) string {
+	return norm.NFC.String(strings.Map(func(r rune) rune {
+		switch {
+		case r == '∆':
+			return 'Δ'
+		case r == 'µ', r == 'ℎ', 0x1D400 <= r && r <= 0x1D7FF, 0xFF00 <= r && r <= 0xFF5E:
+			return plainRune(r)
+		}
+		return r
+	}, name))
+}
+
+// plainRune returns r without its typeface, width or script position.
+func plainRune(r rune) rune { return []rune(plainText(r))[0] }
+
+func plainText(r rune) string { return norm.NFKC.String(string(r)) }

@@ -1,0 +1,180 @@
+package model
+
+import (
+	"slices"
+	"strings"
+)
+
+var keywords = []string{"param", "state", "let", "observe", "clock", "require", "default"}
+
+// statement is a declaration or an update, however many lines it takes.
+type statement struct {
+	tokens   []token // not empty
+	comments []token // those that directly follow an operand
+	depth    int     // brackets still open
+}
+
+// keyword returns the word that begins st, or "" for an update. Keywords are
+// not reserved: a state may be called "state" or "default".
+func (st *statement) keyword() string {
+	first := st.tokens[0]
+	if first.kind != nameToken || !slices.Contains(keywords, first.text) {
+		return ""
+	}
+	if len(st.tokens) > 1 {
+		next := st.tokens[1]
+		if next.is("'") || next.is("=") || next.opens() && first.text != "require" {
+			return ""
+		}
+	}
+	return first.text
+}
+
+func (st *statement) last() token { return st.tokens[len(st.tokens)-1] }
+
+// splitStatements joins continued lines, and splits lines at each ';'.
+func splitStatements(src *source) []*statement {
+	var all []*statement
+	var open *statement // the statement that the next line may continue
+	line := new(statement)
+	for _, t := range scan(src) {
+		switch {
+		case t.kind == commentToken:
+			if len(line.tokens) > 0 && line.last().endsOperand() {
+				line.comments = append(line.comments, t)
+			}
+		case t.kind != endToken && !t.is(";"):
+			line.add(t)
+		default:
+			if len(line.tokens) > 0 {
+				if open != nil && open.continuedBy(line) {
+					open.join(src, line)
+				} else {
+					open = line
+					all = append(all, line)
+				}
+				line = new(statement)
+			}
+			if t.is(";") {
+				open = nil
+			}
+		}
+	}
+	for _, st := range all {
+		// An equation in a paper ends with the punctuation of its sentence.
+		if len(st.tokens) > 1 && (st.last().is(",") || st.last().is(".")) {
+			st.tokens = st.tokens[:len(st.tokens)-1]
+		}
+	}
+	return all
+}
+
+func (st *statement) add(t token) {
+	st.tokens = append(st.tokens, t)
+	if t.opens() {
+		st.depth++
+	} else if t.closes() {
+		st.depth--
+	}
+}
+
+// continuedBy reports whether line belongs to st: one of them cannot stand
+// alone, and line is no definition of its own.
+func (st *statement) continuedBy(line *statement) bool {
+	first, last := line.tokens[0], st.last()
+	if line.keyword() != "" && len(line.tokens) > 1 && line.tokens[1].kind == nameToken {
+		return false
+	}
+	if slices.ContainsFunc(line.tokens[1:], func(t token) bool { return t.is("=") }) {
+		isList := slices.Contains([]string{"param", "state", "default"}, st.keyword())
+		return isList && last.is(",") && line.tokens[1].is("=")
+	}
+	joins := func(t token) bool {
+		return t.isWord("and") || t.isWord("or") ||
+			t.kind == operatorToken && !t.opens() && !t.closes() && !strings.Contains(`' | .`, t.text)
+	}
+	return st.depth > 0 || joins(last) && !last.is(",") || joins(first) || first.isWord("in")
+}
+
+func (st *statement) join(src *source, line *statement) {
+	// Some journals repeat the sign at a break, and a - -b is not what they mean.
+	if first := &line.tokens[0]; first.is("-") && st.last().is("-") {
+		src.failf(first.start, "the line above already ends with a minus sign; write it only once")
+	}
+	line.tokens[0].spaced = true
+	st.tokens = append(st.tokens, line.tokens...)
+	st.comments = append(st.comments, line.comments...)
+	st.depth += line.depth
+}
+
+// items splits the tokens after the keyword at each comma that a new name
+// follows, as in "param a = 1, b = 2".
+func (st *statement) items() [][]token {
+	var items [][]token
+	start, depth := 1, 0
+	for i, t := range st.tokens {
+		switch {
+		case t.opens():
+			depth++
+		case t.closes():
+			depth--
+		case t.is(",") && depth == 0 && i > start && i+1 < len(st.tokens) && st.tokens[i+1].kind == nameToken:
+			items = append(items, st.tokens[start:i])
+			start = i + 1
+		}
+	}
+	return append(items, st.tokens[start:])
+}
+
+// cursor walks through a list of tokens.
+type cursor struct {
+	*source
+	tokens []token
+	at     int
+}
+
+// peek returns the token that lies ahead places on, or an endToken.
+func (c *cursor) peek(ahead int) token {
+	if i := c.at + ahead; i < len(c.tokens) {
+		return c.tokens[i]
+	}
+	end := 0
+	if len(c.tokens) > 0 {
+		end = c.tokens[len(c.tokens)-1].end
+	}
+	return token{kind: endToken, start: end, end: end}
+}
+
+func (c *cursor) take() token {
+	t := c.peek(0)
+	c.at++
+	return t
+}
+
+// previous returns the token that was taken last.
+func (c *cursor) previous() token { return c.peek(-1) }
+
+// accept takes the next token if it is the given operator or word.
+func (c *cursor) accept(word string) bool {
+	ok := c.peek(0).isWord(word)
+	if ok {
+		c.at++
+	}
+	return ok
+}
+
+// since quotes the text from offset to the last token taken.
+func (c *cursor) since(offset int) string { return c.quote(offset, c.previous().end) }
+
+// describe names t in a message.
+func (c *cursor) describe(t token) string {
+	switch {
+	case t.kind == endToken:
+		return "the end of the line"
+	case t.raised:
+		return "a superscript"
+	case t.start == t.end:
+		return "a subscript"
+	}
+	return `"` + c.quote(t.start, t.end) + `"`
+}

@@ -1,0 +1,181 @@
+package model
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/syntax"
+)
+
+// usualIndices are the letters that can count steps where no left side says which does.
+var usualIndices = []string{"n", "t", "k", "i", "j"}
+
+// timeIndex is the n+1 of x(n+1).
+type timeIndex struct {
+	name   string
+	offset int
+}
+
+func (i timeIndex) String() string {
+	switch {
+	case i.offset > 0:
+		return i.name + "+" + strconv.Itoa(i.offset)
+	case i.offset < 0:
+		return i.name + strconv.Itoa(i.offset)
+	}
+	return i.name
+}
+
+// anyIndex looks for a bracketed name with an optional whole offset, and
+// returns it with its length in tokens, or 0.
+func (c *cursor) anyIndex() (timeIndex, int) {
+	if !c.peek(0).opens() || c.peek(1).kind != nameToken {
+		return timeIndex{}, 0
+	}
+	offset, size := c.offset(2)
+	if !c.peek(2 + size).is(closers[c.peek(0).text]) {
+		return timeIndex{}, 0
+	}
+	return timeIndex{c.peek(1).text, offset}, size + 3
+}
+
+// offset looks for a sign and a whole number, and returns it with its length in tokens.
+func (c *cursor) offset(ahead int) (offset, size int) {
+	sign, number := c.peek(ahead), c.peek(ahead+1)
+	if number.kind != numberToken || !sign.is("+") && !sign.is("-") {
+		return 0, 0
+	}
+	n, err := strconv.ParseInt(sign.text+number.text, 10, 32)
+	if err != nil {
+		return 0, 0
+	}
+	return int(n), 2
+}
+
+// timeIndex is anyIndex for the name that counts steps in this model.
+func (p *parser) timeIndex() (timeIndex, int) {
+	if index, size := p.anyIndex(); size > 0 && p.isIndex(index.name) {
+		return index, size
+	}
+	return timeIndex{}, 0
+}
+
+func (s *scope) isIndex(name string) bool {
+	if s.index != "" {
+		return name == s.index
+	}
+	sym := s.lookup(name)
+	return slices.Contains(usualIndices, name) && sym == nil || sym != nil && sym.kind == clockSymbol
+}
+
+// stateTime takes the prime or the index after the state t, and returns its
+// time in steps from the present.
+func (p *parser) stateTime(t token) int {
+	if p.accept("'") {
+		return 1
+	}
+	if index, size := p.timeIndex(); size > 0 {
+		p.at += size
+		return index.offset - p.present
+	}
+	if index, size := p.anyIndex(); size > 0 && slices.Contains(usualIndices, index.name) && !p.peek(0).spaced {
+		written := p.quote(t.start, p.peek(size-1).end)
+		p.failf(t.start, "%s is ambiguous, since %s does not count the steps here; write %s for the state, or %[3]s*(%s) for a product",
+			written, index.name, t.text, index)
+	}
+	if p.peek(0).opens() && p.index != "" && p.peek(1).isWord(p.index) && !p.peek(0).spaced {
+		p.failf(t.start, "an index is %s plus or minus a whole number, as in %s(%[1]s-1); for a product, write %[2]s*(…)", p.index, t.text)
+	}
+	if p.present != 0 && p.context == inUpdate {
+		p.failf(t.start, "%s needs its index here; the state before the step is %[1]s(%s)", t.text, timeIndex{p.index, p.present})
+	}
+	return 0
+}
+
+// skipPresentIndex takes the (t) of beta(t), for a let beta.
+func (p *parser) skipPresentIndex(t token, sym *symbol) {
+	index, size := p.timeIndex()
+	if size == 0 || p.peek(0).spaced || p.context == inFlag && sym.kind == paramSymbol {
+		return
+	}
+	if named := p.lookup(index.name); sym.kind == paramSymbol && named != nil && named.kind != clockSymbol {
+		return // a product of two declared names
+	}
+	if sym.kind != letSymbol || index.offset != p.present {
+		p.failf(t.start, "%s is %s, so it has no value at step %s; write %[1]s alone, or %[1]s*(%[3]s) for a product", t.text, sym.kind, index)
+	}
+	p.at += size
+}
+
+// splitGlued splits x_n, or the xn that a PDF gives, into a state and an index.
+func (s *scope) splitGlued(name string) (*symbol, string) {
+	for _, index := range usualIndices {
+		if base, ok := strings.CutSuffix(name, index); ok {
+			if sym := s.lookup(strings.TrimSuffix(base, "_")); sym != nil && sym.kind == stateSymbol {
+				return sym, index
+			}
+		}
+	}
+	return nil, ""
+}
+
+// gluedState returns the state x if name is x_n, or xn in a model that writes
+// its updates with n and gives n no other meaning.
+func (s *scope) gluedState(name string) *symbol {
+	sym, index := s.splitGlued(name)
+	if sym == nil || !s.isIndex(index) {
+		return nil
+	}
+	if !strings.HasSuffix(name, "_"+index) && (s.index == "" || s.lookup(index) != nil) {
+		return nil
+	}
+	return sym
+}
+
+// gluedReference parses a use of x_n or xn.
+func (p *parser) gluedReference(t token, sym *symbol) *syntax.Expr {
+	if p.context <= inConstant {
+		p.checkValueUse(t, sym)
+	}
+	if offset, size := p.offset(0); size > 0 && !p.peek(0).spaced && !p.peek(1).spaced {
+		_, index := p.splitGlued(t.text)
+		p.failf(t.start, "%s is ambiguous; write %s(%s) or %[2]s(%[4]s) %s %s",
+			p.quote(t.start, p.peek(1).end), sym.name, timeIndex{index, offset}, index, p.peek(0).text, p.peek(1).text)
+	}
+	return p.stateAt(t, sym, -p.present)
+}
+
+// delay returns the state that holds sym as it was lag steps ago, and adds it
+// and the states between if they are new. They are called x_prev, x_prev2, ….
+// The model may declare one itself, with no update, to give it a start.
+func (p *parser) delay(t token, sym *symbol, lag int) *symbol {
+	newer := sym
+	for k := 1; k <= lag; k++ {
+		name := sym.name + "_prev"
+		if k > 1 {
+			name += strconv.Itoa(k)
+		}
+		older := p.symbols[name]
+		if older == nil || !older.defined {
+			if p.context == inFlag {
+				p.failf(t.start, "the model has no delay %s", p.since(t.start))
+			}
+			if older == nil {
+				older = p.declare(token{text: name, start: t.start}, stateSymbol)
+				state := p.system.States[sym.index]
+				state.Name = name
+				p.system.States[older.index] = state
+			}
+		}
+		if older.kind != stateSymbol || older.hasUpdate {
+			p.failf(t.start, "this delay needs the name %s, which line %d takes; rename that", name, p.line(older.pos))
+		}
+		if !older.defined {
+			older.defined = true
+			p.system.States[older.index].Update = &syntax.Expr{Op: syntax.StateRef, Index: newer.index}
+		}
+		newer = older
+	}
+	return newer
+}
