@@ -8,8 +8,9 @@ import (
 )
 
 // classify applies the rules of docs/method.md to an orbit that no cycle was
-// certified for. before and last are the two latest searches.
-func (r *run) classify(before, last attempt, m measurement) outcome {
+// certified for. before and last are the two latest searches, and halfway holds
+// the peaks in the middle of the measured steps.
+func (r *run) classify(before, last attempt, m measurement, halfway []float64) outcome {
 	measured := func(class orbit.Class) outcome {
 		return outcome{class: class, lyapunov: m.lyapunov, state: slices.Clone(r.x)}
 	}
@@ -55,8 +56,9 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 		return measured(orbit.Periodic)
 	}
 
-	// Rule 6: its stretching stays bounded.
-	if -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4 && r.budget.Steps >= 1000 {
+	// Rule 6: its stretching stays bounded, and so does the orbit.
+	bounded := -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4
+	if bounded && r.budget.Steps >= 1000 && !r.outgrew(halfway) {
 		return measured(orbit.Quasiperiodic)
 	}
 	return measured(orbit.Unresolved)
@@ -83,4 +85,15 @@ func (r *run) keepsReturning(p int) bool {
 		}
 	}
 	return true
+}
+
+// outgrew reports whether a peak has risen by over a quarter. Such a state is
+// still on its way, and its tangent only seems bounded beside the peak.
+func (r *run) outgrew(earlier []float64) bool {
+	for i, unit := range r.units(nil) {
+		if unit > 1.25*earlier[i] {
+			return true
+		}
+	}
+	return false
 }

@@ -51,9 +51,13 @@ func (r *run) rounds() outcome {
 	t.startMeasuring()
 	triedAt := lastEnd
 	var growth [blocks + 1]float64
+	var halfway []float64
 	for b := 1; b <= blocks && !r.ended; b++ {
 		t.advance(transient + int(int64(steps)*int64(b)/blocks))
 		growth[b] = t.logGrowth[0]
+		if b == blocks/2 {
+			halfway = r.units(nil)
+		}
 		if b <= blocks/2 && r.cycles >= max(firstRoundEnd, 2*triedAt) {
 			triedAt = r.cycles
 			if latest = r.fork().try(maxPeriod, roundIterations); latest.certified {
@@ -69,5 +73,5 @@ func (r *run) rounds() outcome {
 	case last.certified:
 		return last.cycle.outcome(orbit.Periodic)
 	}
-	return r.classify(latest, last, t.measurement(growth, alignment))
+	return r.classify(latest, last, t.measurement(growth, alignment), halfway)
 }
