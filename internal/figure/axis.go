@@ -1,0 +1,179 @@
+package figure
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Axis is one side of a panel.
+type Axis struct {
+	Label   string
+	Lo, Hi  float64
+	Log     bool
+	Integer bool   // ticks at whole numbers only
+	Ticks   []Tick // nil for round values; empty for none
+}
+
+// Tick marks a value on an axis. One without a label is drawn shorter.
+type Tick struct {
+	Value float64
+	Label string
+}
+
+// AxisOf returns the axis of a figure that shows a.
+func AxisOf(a store.Axis) Axis {
+	axis := Axis{Label: a.Name, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
+	if a.Name == "" {
+		axis.Ticks = []Tick{}
+	} else if a.State {
+		axis.Label += " (start)"
+	}
+	return axis
+}
+
+// Fit returns a linear axis that holds every finite value, with a margin.
+func Fit(label string, values ...[]float64) Axis {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, column := range values {
+		for _, v := range column {
+			if isFinite(v) {
+				lo, hi = min(lo, v), max(hi, v)
+			}
+		}
+	}
+	if lo > hi {
+		return Axis{Label: label, Hi: 1}
+	}
+	margin := 0.04*hi - 0.04*lo
+	return Axis{Label: label, Lo: lo - margin, Hi: hi + margin}.widened()
+}
+
+func isFinite(v float64) bool { return !math.IsNaN(v - v) }
+
+// widened returns a with a range that can be drawn.
+func (a Axis) widened() Axis {
+	const huge = math.MaxFloat64 / 4
+	if math.IsNaN(a.Lo) || math.IsNaN(a.Hi) {
+		a.Lo, a.Hi = 0, 1
+	}
+	a.Lo, a.Hi = min(max(a.Lo, -huge), huge), min(max(a.Hi, -huge), huge)
+	a.Log = a.Log && a.Lo > 0 && a.Hi > 0
+	if size := max(math.Abs(a.Lo), math.Abs(a.Hi)); size < 1e-300 {
+		a.Lo, a.Hi, a.Log = -1, 1, false
+	} else if math.Abs(a.Hi-a.Lo) <= 1e-15*size {
+		a.Lo, a.Hi = a.Lo-size/20, a.Hi+size/20
+	}
+	return a
+}
+
+func (a Axis) fraction(value float64) float64 {
+	return store.Axis{Lo: a.Lo, Hi: a.Hi, Log: a.Log}.Fraction(value)
+}
+
+func (a Axis) holds(value float64) bool {
+	const slack = 1e-9
+	f := a.fraction(value)
+	return f >= -slack && f <= 1+slack
+}
+
+// ticks returns the axis's own ticks, or else at most about most labelled ones.
+func (a Axis) ticks(most int) []Tick {
+	all, lo, hi := a.Ticks, min(a.Lo, a.Hi), max(a.Lo, a.Hi)
+	switch {
+	case all != nil:
+	case a.Log && hi >= 10*lo:
+		all = logTicks(lo, hi, most)
+	default:
+		all = linearTicks(lo, hi, most, a.Integer)
+	}
+	var ticks []Tick
+	for _, tick := range all {
+		if a.holds(tick.Value) {
+			ticks = append(ticks, tick)
+		}
+	}
+	return ticks
+}
+
+// roundStep returns the least step, digit × 10^exponent with a digit of 1, 2 or
+// 5, that is at least the given one.
+func roundStep(least float64) (digit, exponent int) {
+	exponent = int(math.Floor(math.Log10(least)))
+	for _, digit := range []int{1, 2, 5} {
+		if decimal(int64(digit), exponent) >= least*(1-1e-9) {
+			return digit, exponent
+		}
+	}
+	return 1, exponent + 1
+}
+
+// decimal returns the float nearest to digits × 10^exponent.
+func decimal(digits int64, exponent int) float64 {
+	value, _ := strconv.ParseFloat(strconv.FormatInt(digits, 10)+"e"+strconv.Itoa(exponent), 64) // infinite if too large
+	return value
+}
+
+func linearTicks(lo, hi float64, most int, integer bool) []Tick {
+	least := (hi - lo) / float64(most)
+	if integer {
+		least = max(least, 1)
+	}
+	digit, exponent := roundStep(least)
+	step, size := decimal(int64(digit), exponent), max(-lo, hi)
+	parts := 5
+	if digit == 2 {
+		parts = 4
+	}
+	if integer && step < 5 {
+		parts = digit
+	}
+	var ticks []Tick
+	for i := int64(math.Floor(lo / step)); i <= int64(math.Ceil(hi/step)); i++ {
+		value := decimal(i*int64(digit), exponent)
+		label := strconv.FormatFloat(value, 'f', max(0, -exponent), 64)
+		if size >= 1e6 && exponent >= 4 || size < 1e-3 {
+			label = scientific(value)
+		}
+		ticks = append(ticks, Tick{value, strings.Replace(label, "-", "−", 1)})
+		for part := 1; part < parts; part++ {
+			ticks = append(ticks, Tick{Value: value + step*float64(part)/float64(parts)})
+		}
+	}
+	return ticks
+}
+
+func logTicks(lo, hi float64, most int) []Tick {
+	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
+	decades := math.Log10(hi) - math.Log10(lo)
+	stride := int(math.Ceil(decades / float64(most)))
+	var ticks []Tick
+	for exponent := first; exponent <= last; exponent++ {
+		for digit := int64(1); digit <= 9 && (digit == 1 || decades <= 10); digit++ {
+			tick := Tick{Value: decimal(digit, exponent)}
+			if digit == 1 && exponent%stride == 0 || (digit == 2 || digit == 5) && decades < 2 {
+				tick.Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
+				if first < -3 || last > 4 {
+					tick.Label = strings.TrimPrefix(scientific(tick.Value), "1×")
+				}
+			}
+			ticks = append(ticks, tick)
+		}
+	}
+	return ticks
+}
+
+var superscripts = strings.NewReplacer(
+	"-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+
+// scientific writes a value as 2.5×10⁶.
+func scientific(value float64) string {
+	if value == 0 {
+		return "0"
+	}
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', -1, 64), "e")
+	power, _ := strconv.Atoi(exponent) // 0 for an infinity, which no axis holds
+	return mantissa + "×10" + superscripts.Replace(strconv.Itoa(power))
+}

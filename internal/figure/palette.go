@@ -1,0 +1,120 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+func rgb(hex uint32) color.RGBA {
+	return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
+}
+
+// Periods have saturated colours, and all else is dark, pale or grey.
+var (
+	classColours = [orbit.ClassCount]uint32{
+		orbit.Pending:       0xdde6ee,
+		orbit.Periodic:      0x3f4d63, // with no period up to the limit
+		orbit.Quasiperiodic: 0x8c8c8c,
+		orbit.Chaotic:       0x1a1a1a,
+		orbit.Escaped:       0xffffff,
+		orbit.Undefined:     0xf9dfe6,
+		orbit.Unstable:      0x73604d,
+		orbit.Unresolved:    0xc4c4c4,
+		orbit.Neutral:       0xa3b39b,
+		orbit.Infeasible:    0xe8dcc0,
+	}
+	hyperchaosColour = rgb(0x5e1237)
+
+	// periodColours holds periods 1 to 64. They were chosen so that p differs
+	// from 2p, 4p and p+1 in simulated protanopia and deuteranopia too.
+	periodColours = [...]uint32{
+		0x56b4e9, 0xe69f00, 0x009e73, 0x1f5fbf, 0x8e3fa8, 0xf5a3d0, 0xb4005a, 0xf5e642,
+		0xc369f0, 0x1ef087, 0xd25ab4, 0x006900, 0x69b400, 0x00ffd2, 0xb496ff, 0xb8321a,
+		0xff7869, 0x96ffa5, 0xf04b78, 0xa50000, 0xf05a00, 0x96f05a, 0xd24b4b, 0x9669e1,
+		0x00d269, 0x2d87e1, 0xc36900, 0x8787e1, 0x00f0ff, 0x879600, 0x00e1b4, 0x6978ff,
+		0x008700, 0x695ae1, 0xe17896, 0x873c69, 0xff69c3, 0xffc34b, 0xe187ff, 0x5a3cb4,
+		0xb48700, 0x6978c3, 0xa5b400, 0x00784b, 0xc387d2, 0x96e187, 0xb45a87, 0xf09678,
+		0xa569b4, 0x5a7800, 0x0087b4, 0x2dd2d2, 0x1ea500, 0x4b96ff, 0xd23c87, 0xc3c33c,
+		0x967800, 0x00a5b4, 0xff781e, 0x87f0d2, 0xd2785a, 0xa578ff, 0xb45a3c, 0x96d200,
+	}
+
+	// distinctColours suit a few curves or basins, the first being the plainest.
+	distinctColours = [...]uint32{
+		0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xf0e442, 0x6a3d9a, 0x99dd88, 0x8c510a,
+	}
+)
+
+// ClassColour returns the colour of a class. That of orbit.Periodic stands for
+// periods above the limit.
+func ClassColour(c orbit.Class) color.RGBA { return rgb(classColours[c]) }
+
+// PeriodColour returns the colour that a period, from 1, has in every figure.
+func PeriodColour(period int) color.RGBA {
+	if period >= 1 && period <= len(periodColours) {
+		return rgb(periodColours[period-1])
+	}
+	return scatteredColour(period)
+}
+
+// DistinctColour returns colour i, from 0, of a sequence for curves and bars.
+func DistinctColour(i int) color.RGBA {
+	if i >= 0 && i < len(distinctColours) {
+		return rgb(distinctColours[i])
+	}
+	return scatteredColour(i)
+}
+
+// BasinColour returns the colour of the attractor with that id, from 1.
+func BasinColour(id int) color.RGBA { return DistinctColour(id - 1) }
+
+// scatteredColour steps hue and lightness by irrational fractions of their
+// ranges, so that near numbers get far colours.
+func scatteredColour(n int) color.RGBA {
+	_, turn := math.Modf(float64(n) / math.Phi)
+	_, level := math.Modf(float64(n) * math.Sqrt2)
+	sin, cos := math.Sincos(2 * math.Pi * turn)
+	const chroma = 0.135
+	return fromOklab(0.52+0.34*level, chroma*cos, chroma*sin)
+}
+
+// fromOklab converts from Ottosson's perceptual colour space, clipping to sRGB.
+func fromOklab(lightness, a, b float64) color.RGBA {
+	cube := func(x float64) float64 { return x * x * x }
+	l := cube(lightness + 0.3963377774*a + 0.2158037573*b)
+	m := cube(lightness - 0.1055613458*a - 0.0638541728*b)
+	s := cube(lightness - 0.0894841775*a - 1.2914855480*b)
+	encode := func(linear float64) uint8 {
+		if linear <= 0.0031308 {
+			return uint8(255*12.92*max(linear, 0) + 0.5)
+		}
+		return uint8(255*(1.055*math.Pow(min(linear, 1), 1/2.4)-0.055) + 0.5)
+	}
+	return color.RGBA{
+		encode(4.0767416621*l - 3.3077115913*m + 0.2309699292*s),
+		encode(-1.2684380046*l + 2.6097574011*m - 0.3413193965*s),
+		encode(-0.0041960863*l - 0.7034186147*m + 1.7076147010*s),
+		255,
+	}
+}
+
+// Gradients whose lightness is monotonic, so that they survive printing in grey.
+var (
+	coolStops       = []uint32{0xf2f6fa, 0xb5d4e9, 0x62a6d0, 0x2468ae, 0x0a2c5e}
+	warmStops       = []uint32{0xfdf3e3, 0xfbc27a, 0xee7d3b, 0xc02f27, 0x650a1e}
+	sequentialStops = []uint32{0x2b1055, 0x3b4a94, 0x277f93, 0x35ad7f, 0x97d04b, 0xfbe83a}
+)
+
+// gradient returns the colour at a fraction, from 0 to 1, of the way along stops.
+func gradient(stops []uint32, fraction float64) color.RGBA {
+	position := min(max(fraction, 0), 1) * float64(len(stops)-1)
+	i := min(int(position), len(stops)-2)
+	return Mix(rgb(stops[i]), rgb(stops[i+1]), position-float64(i))
+}
+
+// Mix returns the colour at a fraction, from 0 to 1, of the way from a to b.
+func Mix(a, b color.RGBA, fraction float64) color.RGBA {
+	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*fraction + 0.5) }
+	return color.RGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
+}
