@@ -1,0 +1,77 @@
+// Package enginetest holds the tests that every engine must pass, and the means
+// to compare two engines on random models.
+package enginetest
+
+import (
+	"math"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// Run tests engine, in subtests, against answers known from closed forms,
+// papers and plain iteration.
+func Run(t *testing.T, engine orbit.Engine) {
+	for _, test := range []struct {
+		name string
+		run  func(*testing.T, orbit.Engine)
+	}{
+		{"KnownOrbits", knownOrbits},
+		{"PaperOrbits", paperOrbits},
+		{"Planes", knownPlanes},
+		{"Neutral", neutralCycles},
+		{"SlowGrowth", slowGrowth},
+		{"Underflow", underflow},
+		{"Rescaling", rescaling},
+		{"Ring", ringSpectrum},
+		{"StiffSpectrum", stiffSpectrum},
+		{"LongCycle", longCycle},
+		{"MillionSteps", millionSteps},
+		{"SmallBudgets", smallBudgets},
+		{"EscapeRadius", escapeRadius},
+		{"Clock", clock},
+		{"ClockWrittenOut", clockWrittenOut},
+		{"Require", require},
+		{"Observables", observables},
+		{"ForcedObservables", forcedObservables},
+		{"Rotation", rotation},
+		{"Inputs", inputsAndDefaults},
+		{"State", keptState},
+		{"Batches", batches},
+		{"Trace", trace},
+		{"Cancellation", cancellation},
+	} {
+		t.Run(test.name, func(t *testing.T) { test.run(t, engine) })
+	}
+}
+
+// expectation is the known outcome of one orbit.
+type expectation struct {
+	class     orbit.Class
+	period    int
+	lyapunov  []float64 // nil if they are not known
+	tolerance float64
+}
+
+func (want expectation) check(t *testing.T, name string, r *orbit.Results, i int) {
+	t.Helper()
+	if r.Class[i] != want.class || int(r.Period[i]) != want.period {
+		t.Errorf("%s: %v with period %d, want %v with period %d", name, r.Class[i], r.Period[i], want.class, want.period)
+		return
+	}
+	for k, column := range r.Lyapunov {
+		switch got := column[i]; {
+		case !want.class.Bounded() && !isStoredNaN(got):
+			t.Errorf("%s: exponent %d = %v (%#x), want the stored NaN", name, k+1, got, math.Float64bits(got))
+		case want.lyapunov != nil && !near(got, want.lyapunov[k], want.tolerance):
+			t.Errorf("%s: exponent %d = %v, want %v ± %v", name, k+1, got, want.lyapunov[k], want.tolerance)
+		}
+	}
+}
+
+// near is false for NaN, and true for equal infinities.
+func near(got, want, tolerance float64) bool {
+	return got == want || math.Abs(got-want) <= tolerance
+}
+
+func isStoredNaN(x float64) bool { return math.Float64bits(x) == math.Float64bits(orbit.NaN) }

@@ -1,0 +1,170 @@
+package enginetest
+
+import (
+	"bytes"
+	"compress/gzip"
+	_ "embed" // the cases travel with the package, whichever engine's tests run them
+	"encoding/json"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+var (
+	//go:embed testdata/orbits.json
+	orbitsJSON []byte
+	//go:embed testdata/paper_orbits.json
+	paperOrbitsJSON []byte
+	//go:embed testdata/mixed_truth.json.gz
+	planesGzip []byte
+)
+
+// number reads infinities as strings, and NaN as null.
+type number float64
+
+func (n *number) UnmarshalJSON(data []byte) error {
+	value, err := strconv.ParseFloat(strings.Replace(strings.Trim(string(data), `"`), "null", "nan", 1), 64)
+	*n = number(value)
+	return err
+}
+
+type knownOrbit struct {
+	Name, Why, Model string
+	Set, Start       map[string]float64
+	Transient, Steps int
+	Class            []string // any of these will do
+	Period           int
+	Lyapunov         []number
+	Tolerance        float64
+}
+
+func readOrbits(t *testing.T, data []byte) []knownOrbit {
+	t.Helper()
+	var orbits []knownOrbit
+	if err := json.Unmarshal(data, &orbits); err != nil || len(orbits) == 0 {
+		t.Fatalf("read %d orbits: %v", len(orbits), err)
+	}
+	return orbits
+}
+
+func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
+	t.Helper()
+	if !slices.Contains(o.Class, r.Class[i].String()) {
+		t.Errorf("%s: %v with period %d, want %s. %s", o.Name, r.Class[i], r.Period[i], strings.Join(o.Class, " or "), o.Why)
+		return
+	}
+	want := expectation{class: r.Class[i], period: o.Period, tolerance: o.Tolerance}
+	for _, exponent := range o.Lyapunov {
+		want.lyapunov = append(want.lyapunov, float64(exponent))
+	}
+	want.check(t, o.Name, r, i)
+}
+
+// knownOrbits tries the orbits on which other tools go wrong.
+func knownOrbits(t *testing.T, engine orbit.Engine) {
+	for _, o := range readOrbits(t, orbitsJSON) {
+		t.Run(o.Name, func(t *testing.T) {
+			b := NewBatch(t, o.Model)
+			b.Budget.Transient, b.Budget.Steps = o.Transient, o.Steps
+			o.check(t, b.Solve(t, engine), 0)
+		})
+	}
+}
+
+// paperOrbits tries the orbits of the papers' figures. Those of one model and
+// budget make one batch, which saves compiling.
+func paperOrbits(t *testing.T, engine orbit.Engine) {
+	for rest := readOrbits(t, paperOrbitsJSON); len(rest) > 0; {
+		first := rest[0]
+		var group, others []knownOrbit
+		for _, o := range rest {
+			if o.Model == first.Model && o.Transient == first.Transient && o.Steps == first.Steps {
+				group = append(group, o)
+			} else {
+				others = append(others, o)
+			}
+		}
+		rest = others
+
+		builtin, err := model.Builtin(first.Model)
+		if err != nil {
+			t.Fatal(err)
+		}
+		b := NewBatch(t, builtin.Text())
+		b.Budget.Transient, b.Budget.Steps = first.Transient, first.Steps
+		column := func(name string) []float64 {
+			values := slices.Repeat([]float64{math.NaN()}, len(group))
+			for i, o := range group {
+				for _, given := range []map[string]float64{o.Set, o.Start} {
+					if value, ok := given[name]; ok {
+						values[i] = value
+					}
+				}
+			}
+			return values
+		}
+		for _, param := range b.System.Params {
+			b.Vary(t, param.Name, column(param.Name)...)
+		}
+		for _, state := range b.System.States {
+			b.Vary(t, state.Name, column(state.Name)...)
+		}
+		results := b.Solve(t, engine)
+		for i, o := range group {
+			o.check(t, results, i)
+		}
+	}
+}
+
+// knownPlane is a model's default plane, with the classes of very long runs.
+type knownPlane struct {
+	Name, Model         string
+	Size                int
+	Class               []string // "unknown" where even those runs cannot tell
+	Period              []int32
+	Lyapunov1           []number
+	PrototypeWrong      int `json:"prototype_wrong"`
+	PrototypeUnresolved int `json:"prototype_unresolved"`
+}
+
+// knownPlanes counts wrong and unresolved pixels. The limits leave room for
+// another rounding beside the counts of the method's prototype.
+func knownPlanes(t *testing.T, engine orbit.Engine) {
+	var planes []knownPlane
+	unzipped, err := gzip.NewReader(bytes.NewReader(planesGzip))
+	if err == nil {
+		err = json.NewDecoder(unzipped).Decode(&planes)
+	}
+	if err != nil || len(planes) == 0 {
+		t.Fatalf("read %d planes: %v", len(planes), err)
+	}
+	for _, plane := range planes {
+		r := NewPlane(t, plane.Model, plane.Size, plane.Size).Solve(t, engine)
+		wrong, unresolved := 0, 0
+		for i, class := range r.Class {
+			switch {
+			case class == orbit.Unresolved:
+				unresolved++
+			case plane.Class[i] == "unknown":
+			case class.String() != plane.Class[i] || r.Period[i] != plane.Period[i]:
+				wrong++
+			case r.Period[i] > 0:
+				if want := float64(plane.Lyapunov1[i]); !near(r.Lyapunov[0][i], want, 2e-4) {
+					t.Errorf("%s: pixel %d has exponent %v, want %v", plane.Name, i, r.Lyapunov[0][i], want)
+				}
+			}
+		}
+		t.Logf("%s: %d wrong, %d unresolved, %d steps a pixel", plane.Name, wrong, unresolved, r.Steps/int64(len(r.Class)))
+		if limit := 3*plane.PrototypeWrong/2 + 4; wrong > limit {
+			t.Errorf("%s: %d wrong pixels, want at most %d", plane.Name, wrong, limit)
+		}
+		if limit := 2*plane.PrototypeUnresolved + 10; unresolved > limit {
+			t.Errorf("%s: %d unresolved pixels, want at most %d", plane.Name, unresolved, limit)
+		}
+	}
+}

@@ -1,0 +1,197 @@
+package enginetest
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+const (
+	logistic = "param r = 3.2\nstate x = 0.3\nx' = r*x*(1 - x)\n"
+
+	// cycleTolerance is what a certified cycle's exponents are good to.
+	cycleTolerance = 1e-9
+)
+
+func neutralCycles(t *testing.T, engine orbit.Engine) {
+	// The endemic point has S = (g + m)/b and I = m(1 - S)/(g + m). Besides the
+	// total's 1, it has a complex pair of multipliers whose product is det.
+	const b, g, m = 0.6, 0.1, 0.1
+	infected := m * (1 - (g+m)/b) / (g + m)
+	det := 1 - b*infected - m + (g+m)*b*infected
+	sir := NewBatch(t, `
+param b = 0.6
+param g = 0.1
+param m = 0.1
+state S = 0.9
+state I = 0.1
+state R = 0
+S' = S - b*S*I + m*(I + R)
+I' = I + b*S*I - (g + m)*I
+R' = R + g*I - m*R`)
+	spectrum := []float64{0, math.Log(det) / 2, math.Log(det) / 2}
+	expectation{orbit.Neutral, 1, spectrum, 1e-6}.check(t, "conserved total", sir.Solve(t, engine), 0)
+
+	line := NewBatch(t, "state x = 0.1\nstate q = 0.1\nx' = 0.5*(q^2 - 1)*x\nq' = q + x")
+	expectation{class: orbit.Neutral, period: 1}.check(t, "line of fixed points", line.Solve(t, engine), 0)
+
+	turn := NewBatch(t, "state t = 0.125 mod 1\nt' = t + 0.25")
+	expectation{orbit.Neutral, 4, []float64{0}, cycleTolerance}.check(t, "quarter turn", turn.Solve(t, engine), 0)
+}
+
+// slowGrowth leaves a saddle too slowly for the budget, so nothing can be said.
+func slowGrowth(t *testing.T, engine orbit.Engine) {
+	b := NewBatch(t, "state S = 0.6\nstate I = 1e-200\nS' = S + 0.5*S*(1 - S) - 0.22*S*I\nI' = 0.8*I + 0.22*S*I")
+	expectation{class: orbit.Unresolved}.check(t, "growing from 1e-200", b.Solve(t, engine), 0)
+}
+
+func underflow(t *testing.T, engine orbit.Engine) {
+	ricker := NewBatch(t, "param r = 7.6\nstate x = 0.3\nx' = x*exp(r*(1 - x))").Vary(t, "r", 7.6, 7.7, 8, 9)
+	for i, class := range ricker.Solve(t, engine).Class {
+		if class == orbit.Periodic {
+			t.Errorf("Ricker map at r = %v is periodic, but 0 repels", ricker.Columns[0][i])
+		}
+	}
+
+	// y decays through the subnormal numbers while x is still on its way.
+	decay := NewBatch(t, "state x = 0.3\nstate y = 1\nx' = 2.999*x*(1 - x) + 0.01*y\ny' = 0.1*y")
+	want := expectation{orbit.Periodic, 1, []float64{math.Log(0.999), math.Log(0.1)}, cycleTolerance}
+	want.check(t, "decay to 0", decay.Solve(t, engine), 0)
+}
+
+// rescaling changes the states' units by powers of two, which no rounding sees.
+func rescaling(t *testing.T, engine orbit.Engine) {
+	const side = 12
+	b := NewPlane(t, `
+param m1 = 2.2 in [1, 2.5]
+param m2 = 0.7 in [0.5, 1.2]
+param u = 1
+param v = 1
+state S = 0.9*u
+state I = 0.5*v
+S' = (1 + m1)*S - m2*S^2/u - S*I/v + 0.12*I*u/v
+I' = S*I/u`, side, side)
+	units := [][2]float64{{1, 1}, {0x1p27, 0x1p27}, {0x1p-27, 0x1p-27}, {0x1p27, 0x1p-27}}
+	var u, v []float64
+	for _, unit := range units {
+		u = append(u, slices.Repeat(unit[:1], side*side)...)
+		v = append(v, slices.Repeat(unit[1:], side*side)...)
+	}
+	for k, column := range b.Columns {
+		b.Columns[k] = slices.Repeat(column, len(units))
+	}
+	r := b.Vary(t, "u", u...).Vary(t, "v", v...).Solve(t, engine)
+	for i := side * side; i < b.Count; i++ {
+		plain := i % (side * side)
+		want := expectation{class: r.Class[plain], period: int(r.Period[plain])}
+		want.check(t, fmt.Sprintf("pixel %d in units %v", plain, units[i/(side*side)]), r, i)
+	}
+}
+
+// Ring returns the text of a ring of logistic maps with rate r and diffusive
+// coupling e. Its starts are uneven, or all alike at spread = 0.
+func Ring(states int) string {
+	var text strings.Builder
+	text.WriteString("param r = 3.2 in [2.6, 4]\nparam e = 0.1 in [0, 0.4]\nparam spread = 0.01\n")
+	for i := range states {
+		fmt.Fprintf(&text, "state x%d = 0.3 + spread*%d/16\n", i, i*i%17)
+	}
+	for i := range states {
+		fmt.Fprintf(&text, "let f%d = r*x%d*(1 - x%d)\n", i, i, i)
+	}
+	for i := range states {
+		fmt.Fprintf(&text, "x%d' = (1 - e)*f%d + e/2*(f%d + f%d)\n", i, i, (i+states-1)%states, (i+1)%states)
+	}
+	return text.String()
+}
+
+// ringSpectrum uses that a ring in step has the single map's exponent plus
+// ln(1 - e + e cos(2πk/N)), for each wave number k.
+func ringSpectrum(t *testing.T, engine orbit.Engine) {
+	const states, coupling = 16, 0.3
+	spectrum := func(single float64) []float64 {
+		var all []float64
+		for k := range states {
+			all = append(all, single+math.Log(1-coupling+coupling*math.Cos(2*math.Pi*float64(k)/states)))
+		}
+		slices.Sort(all)
+		slices.Reverse(all)
+		return all
+	}
+	b := NewBatch(t, Ring(states)).Vary(t, "r", 2.8, 3.2, 3.9).Vary(t, "e", coupling, coupling, coupling).Vary(t, "spread", 0.01, 0.01, 0)
+	r := b.Solve(t, engine)
+	tolerance := 10 / float64(b.Budget.Steps)
+	expectation{orbit.Periodic, 1, spectrum(math.Log(0.8)), tolerance}.check(t, "fixed point", r, 0)
+	expectation{orbit.Periodic, 2, spectrum(math.Log(0.16) / 2), tolerance}.check(t, "2-cycle", r, 1)
+	expectation{orbit.Chaotic, 0, spectrum(r.Lyapunov[0][2]), tolerance}.check(t, "chaos in step", r, 2)
+	if got := r.Lyapunov[0][2]; !near(got, 0.495, 0.04) { // the logistic map's at r = 3.9
+		t.Errorf("chaos in step: largest exponent = %v, want 0.495 ± 0.04", got)
+	}
+}
+
+// stiffSpectrum has multipliers that span 200 decades, far more than their
+// product can hold. The logistic 32-cycle drives a linear part with known
+// eigenvalues: a pair of modulus 0.01 in three states, and 0.01 and 1e-6 in four.
+func stiffSpectrum(t *testing.T, engine orbit.Engine) {
+	const driver = "state x = 0.3\nstate u = 0.1\nstate v = 0.2\nx' = 3.5695*x*(1 - x)\nu' = x + 0.006*u - 0.008*v\nv' = 0.008*u + 0.006*v\n"
+	spectrum := []float64{-0.01794084721454759, math.Log(0.01), math.Log(0.01), math.Log(1e-6)}
+	for _, text := range []string{driver, "state w = 0.1\n" + driver + "w' = u + 1e-6*w"} {
+		b := NewBatch(t, text)
+		name := fmt.Sprint(len(b.System.States), " states")
+		expectation{orbit.Periodic, 32, spectrum, cycleTolerance}.check(t, name, b.Solve(t, engine), 0)
+	}
+}
+
+func longCycle(t *testing.T, engine orbit.Engine) {
+	b := NewBatch(t, "state k = 0\nk' = mod(round(k) + 1, 300) + 0.25*(k - round(k))").Vary(t, "k", 0.25)
+	want := expectation{orbit.Periodic, 0, []float64{math.Log(0.25)}, cycleTolerance}
+	want.check(t, "longer than the limit", b.Solve(t, engine), 0)
+	b.Budget.MaxPeriod, want.period = 512, 300
+	want.check(t, "within the limit", b.Solve(t, engine), 0)
+}
+
+func millionSteps(t *testing.T, engine orbit.Engine) {
+	b := NewBatch(t, "state x = 0\nstate y = 0\nx' = 1 - 1.4*x^2 + y\ny' = 0.3*x")
+	b.Budget.Steps = 1_000_000
+	r := b.Solve(t, engine)
+	expectation{orbit.Chaotic, 0, []float64{0.41922, -1.62319}, 0.002}.check(t, "Hénon map", r, 0)
+	if sum := r.Lyapunov[0][0] + r.Lyapunov[1][0]; !near(sum, math.Log(0.3), 1e-9) {
+		t.Errorf("the exponents sum to %v, want ln 0.3", sum)
+	}
+	if r.Steps < 1_000_000 {
+		t.Errorf("%d steps are reported", r.Steps)
+	}
+}
+
+// smallBudgets leaves rounds and blocks empty.
+func smallBudgets(t *testing.T, engine orbit.Engine) {
+	for _, budget := range []orbit.Budget{{Steps: 1, MaxPeriod: 1}, {Transient: 3, Steps: 7, MaxPeriod: 64}, {Transient: 150, Steps: 17, MaxPeriod: 3}} {
+		b := NewBatch(t, logistic).Vary(t, "r", 2.5, 5).Vary(t, "x", 0.6, 1e4)
+		b.Budget = budget
+		b.Budget.Escape = 1e6
+		r, name := b.Solve(t, engine), fmt.Sprintf("%+v", budget)
+		expectation{orbit.Periodic, 1, []float64{math.Log(0.5)}, cycleTolerance}.check(t, name, r, 0)
+		expectation{class: orbit.Escaped}.check(t, name, r, 1)
+	}
+}
+
+func escapeRadius(t *testing.T, engine orbit.Engine) {
+	settled := expectation{orbit.Periodic, 1, []float64{math.Log(0.5)}, cycleTolerance}
+	escaped := expectation{class: orbit.Escaped}
+
+	// The fixed point is k.
+	b := NewBatch(t, "param k = 1\nstate x = 0 in [0, 100]\nx' = (x + k)/2").Vary(t, "k", 5e7, 2e8, 2e8).Vary(t, "x", 0, 0, 1000)
+	r := b.Solve(t, engine)
+	settled.check(t, "within 1e6 times the bound", r, 0)
+	escaped.check(t, "beyond 1e6 times the bound", r, 1)
+	settled.check(t, "within 1e6 times the start", r, 2)
+	b.Budget.Escape = 1e7
+	escaped.check(t, "beyond the given radius", b.Solve(t, engine), 0)
+
+	overflow := NewBatch(t, "state x = 2\nx' = exp(x^2) - exp(x)")
+	escaped.check(t, "infinite, then NaN", overflow.Solve(t, engine), 0)
+}
