@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+const (
+	barDelay    = 300 * time.Millisecond // shorter work shows no bar
+	logInterval = 10 * time.Second       // between lines in a log, at first
+)
+
+// A meter shows how far some work has come: a bar on a terminal, and plain
+// lines in a log. It is safe for concurrent use.
+type meter struct {
+	console *console
+	label   string
+
+	mu        sync.Mutex
+	bar       *progressbar.ProgressBar
+	start     time.Time
+	startDone int64 // done at the first update, which says nothing of the speed
+	nextLine  time.Duration
+}
+
+// progress returns a meter. The caller must close it before printing anything.
+func (c *console) progress(label string) *meter {
+	return &meter{console: c, label: label}
+}
+
+// update records that done of total units are finished. The first call starts the clock.
+func (m *meter) update(done, total int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.start.IsZero() {
+		m.start, m.startDone, m.nextLine = time.Now(), done, logInterval
+	}
+	elapsed := time.Since(m.start)
+	if m.console.quiet || total <= 0 || done <= m.startDone || elapsed < barDelay {
+		return
+	}
+	left := time.Duration(float64(elapsed) * float64(total-done) / float64(done-m.startDone))
+	if file, ok := m.console.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		m.draw(done, total, left)
+	} else if elapsed >= m.nextLine {
+		m.console.notef("%s: %d%%, %s left", m.label, 100*done/total, roughly(left))
+		m.nextLine = elapsed + max(logInterval, elapsed/10) // a run of days stays readable
+	}
+}
+
+func (m *meter) draw(done, total int64, left time.Duration) {
+	if m.bar == nil {
+		m.bar = progressbar.NewOptions64(total,
+			progressbar.OptionSetWriter(m.console.stderr),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionSetPredictTime(false), // its estimate would count resumed work as speed
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd(),
+			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionClearOnFinish())
+	}
+	m.bar.Describe(fmt.Sprintf("%s, %s left", m.label, roughly(left)))
+	_ = m.bar.Set64(done) // a failed write to a terminal has no one to be reported to
+}
+
+// close removes the bar. A later update starts afresh.
+func (m *meter) close() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.bar != nil {
+		_ = m.bar.Clear()
+	}
+	m.bar, m.start = nil, time.Time{}
+}
+
+// roughly writes d to the precision that an estimate deserves.
+func roughly(d time.Duration) string {
+	switch {
+	case d < 90*time.Second:
+		return fmt.Sprintf("%.0f s", d.Seconds())
+	case d < 90*time.Minute:
+		return fmt.Sprintf("%.0f min", d.Minutes())
+	case d < 48*time.Hour:
+		return fmt.Sprintf("%.1f h", d.Hours())
+	}
+	return fmt.Sprintf("%.1f days", d.Hours()/24)
+}

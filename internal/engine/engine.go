@@ -1,0 +1,89 @@
+// Package engine chooses and opens the engines that a user asks for.
+package engine
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/suggest"
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+// The backends.
+const (
+	Auto      = "auto" // a hardware GPU where there is one, else CPU
+	GPU       = "gpu"  // OpenGL, be it a software renderer; it never falls back
+	CPU       = "cpu"
+	Reference = "reference"
+)
+
+// AllDevices is the Request.Device that asks for every GPU.
+const AllDevices = "all"
+
+const maxThreads = 4096
+
+// Request is what a user asks for. The zero Request is Auto.
+type Request struct {
+	Backend string
+	Device  string // a number from Devices, AllDevices, or empty for the best
+	Threads int    // 0 for all the cores that the process may use
+}
+
+// Check refuses a request that no machine could meet.
+func (r Request) Check() error {
+	backends := []string{Auto, GPU, CPU, Reference}
+	index, err := strconv.Atoi(r.Device)
+	switch {
+	case !slices.Contains(backends, cmp.Or(r.Backend, Auto)):
+		return usage.Errorf("the backend is auto, gpu, cpu or reference, not %q%s", r.Backend, suggest.Hint(r.Backend, backends))
+	case r.Threads < 0 || r.Threads > maxThreads:
+		return usage.Errorf("threads is %d, outside the limit of 1 to %d", r.Threads, maxThreads)
+	case r.Device == "":
+		return nil
+	case r.Device != AllDevices && (err != nil || index < 0):
+		return usage.Errorf("the device is all, or a number that \"dynatlas devices\" lists, not %q", r.Device)
+	case r.Backend == CPU || r.Backend == Reference:
+		return usage.Errorf("--device chooses a GPU, and the backend %s uses none", r.Backend)
+	}
+	return nil
+}
+
+// Open opens one engine. The caller must close it.
+func Open(r Request) (orbit.Engine, error) {
+	if r.Device == AllDevices {
+		return nil, usage.Errorf("this command uses one device; --device all is for map, basins and run")
+	}
+	engines, err := OpenAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return engines[0], nil
+}
+
+// OpenAll opens one engine, or one for each GPU with AllDevices. The caller must close them.
+func OpenAll(r Request) ([]orbit.Engine, error) {
+	if err := r.Check(); err != nil {
+		return nil, err
+	}
+	if r.Backend == GPU || r.Backend == CPU || r.Device != "" {
+		return nil, usage.Errorf("this build has only the reference engine")
+	}
+	return []orbit.Engine{reference.Open(orbit.Choice{Threads: r.Threads})}, nil
+}
+
+// CloseAll closes engines.
+func CloseAll(engines []orbit.Engine) {
+	for _, e := range engines {
+		e.Close()
+	}
+}
+
+// Devices lists where this machine can compute, and says why OpenGL is not among them if so.
+func Devices() (devices []orbit.Device, noOpenGL error) {
+	e := reference.Open(orbit.Choice{})
+	defer e.Close()
+	return []orbit.Device{e.Device()}, nil
+}

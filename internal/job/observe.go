@@ -1,0 +1,58 @@
+package job
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/suggest"
+	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+// rotation names the turns that an angle makes in a step. Its mean is the rotation number.
+const rotation = "rotation"
+
+// Observables lists what a run can observe: the model's observables, its states,
+// and the rotation of its first angle, or of any angle as rotation_NAME.
+// The model's own names come first, and so shadow the others.
+func (f *Family) Observables() []syntax.Named {
+	all := slices.Clone(f.System.Observables)
+	var rotations []syntax.Named
+	for i, state := range f.System.States {
+		now := &syntax.Expr{Op: syntax.StateRef, Index: i}
+		all = append(all, syntax.Named{Name: state.Name, Expr: now})
+		if state.Period == nil {
+			continue
+		}
+		advance := &syntax.Expr{Op: syntax.Sub, Args: []*syntax.Expr{{Op: syntax.Unwrapped, Index: i}, now}}
+		turns := &syntax.Expr{Op: syntax.Div, Args: []*syntax.Expr{advance, state.Period}}
+		if rotations == nil {
+			rotations = append(rotations, syntax.Named{Name: rotation, Expr: turns})
+		}
+		rotations = append(rotations, syntax.Named{Name: rotation + "_" + state.Name, Expr: turns})
+	}
+	return append(all, rotations...)
+}
+
+func (f *Family) resolveObservables() error {
+	all := f.Observables()
+	var names []string
+	for _, observable := range all {
+		names = append(names, observable.Name)
+	}
+	for i, name := range f.Setup.Observe {
+		found := slices.Index(names, name)
+		switch {
+		case slices.Contains(f.Setup.Observe[:i], name):
+			return usage.Errorf("%s is observed twice", name)
+		case found < 0 && name == rotation:
+			return usage.Errorf("%s has no angle to rotate; declare one as in \"state t = 0.1 mod 1\"", f.Setup.Model.Name())
+		case found < 0:
+			return usage.Errorf("%s has no observable or state %q%s", f.Setup.Model.Name(), name,
+				cmp.Or(suggest.Hint(name, names), "; it has "+strings.Join(names, ", ")))
+		}
+		f.observe = append(f.observe, all[found].Expr)
+	}
+	return nil
+}

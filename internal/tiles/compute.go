@@ -1,0 +1,146 @@
+package tiles
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+const (
+	// callsInFlight keep a device busy while one of them is read back or winds down.
+	callsInFlight = 3
+	// mostWriters bounds the tiles that wait in memory for a slow disk.
+	mostWriters = 16
+)
+
+// Missing returns those of tiles that are absent or damaged, in the same order,
+// and how many of them are damaged.
+func Missing(ctx context.Context, s *store.Store, tiles []int) (missing []int, damaged int, err error) {
+	const (
+		skip = iota
+		check
+		absent
+		broken
+	)
+	status := make([]uint8, s.Tiles.Count())
+	for _, tile := range tiles {
+		status[tile] = check
+	}
+	err = s.EachTile(ctx, func(tile int) error {
+		if status[tile] == skip {
+			return nil
+		}
+		done, err := s.Check(tile)
+		if _, isDamage := errors.AsType[*store.DamageError](err); isDamage {
+			status[tile], err = broken, nil
+		} else if !done {
+			status[tile] = absent
+		}
+		return err
+	})
+	for _, tile := range tiles {
+		if status[tile] >= absent {
+			missing = append(missing, tile)
+		}
+		if status[tile] == broken {
+			damaged++
+		}
+	}
+	return missing, damaged, err
+}
+
+// Pixels returns the number of pixels in tiles.
+func Pixels(t store.Tiling, tiles []int) int64 {
+	var pixels int64
+	for _, tile := range tiles {
+		size := t.Rect(tile).Size()
+		pixels += int64(size.X) * int64(size.Y)
+	}
+	return pixels
+}
+
+// Compute computes and stores tiles. Each engine takes the next when it has
+// room, so a faster one does more. It calls advance with 0 once all are ready,
+// and then with the pixels that have been added, from several goroutines.
+func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Engine, tiles []int, advance func(pixels int64)) error {
+	var workers []Worker
+	for _, engine := range engines {
+		worker, err := work.Start(ctx, s, engine)
+		if err != nil {
+			return err
+		}
+		defer worker.Close()
+		workers = append(workers, worker)
+	}
+	advance(0)
+
+	groupSize := 1
+	if grouper, ok := workers[0].(groupWorker); ok {
+		// Two calls an engine still overlap, and are larger than three.
+		groupSize = max(1, min(grouper.groupSize(), (len(tiles)+1)/(2*len(engines))))
+	}
+	queue := make(chan []int, len(tiles))
+	for group := range slices.Chunk(tiles, groupSize) {
+		queue <- group
+	}
+	close(queue)
+
+	writers := min(max(2, runtime.GOMAXPROCS(0)), mostWriters)
+	all, ctx := errgroup.WithContext(ctx)
+	for _, worker := range workers {
+		l := &lane{store: s, worker: worker, queue: queue, advance: advance, calls: make(chan struct{}, callsInFlight)}
+		for range callsInFlight + (writers+len(workers)-1)/len(workers) {
+			all.Go(func() error { return l.run(ctx) })
+		}
+	}
+	return all.Wait()
+}
+
+// A lane feeds one engine. Its goroutines take turns to compute, and the spare
+// ones keep the engine busy while the others compress and write.
+type lane struct {
+	store   *store.Store
+	worker  Worker
+	queue   <-chan []int
+	advance func(pixels int64)
+	calls   chan struct{} // a token for each call in flight
+}
+
+func (l *lane) run(ctx context.Context) error {
+	for {
+		tiles, columns, err := l.computeNext(ctx)
+		if err != nil || tiles == nil {
+			return err
+		}
+		for i, tile := range tiles {
+			if err := l.store.WriteTile(tile, columns[i]); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// computeNext returns no tiles once the queue is empty.
+func (l *lane) computeNext(ctx context.Context) ([]int, []store.Columns, error) {
+	l.calls <- struct{}{}
+	defer func() { <-l.calls }()
+	tiles := <-l.queue
+	if tiles == nil || ctx.Err() != nil {
+		return nil, nil, ctx.Err()
+	}
+	if grouper, ok := l.worker.(groupWorker); ok {
+		columns, err := grouper.group(ctx, tiles, l.advance)
+		return tiles, columns, err
+	}
+	columns, err := l.worker.Tile(ctx, tiles[0])
+	if err == nil {
+		l.advance(Pixels(l.store.Tiles, tiles))
+	}
+	return tiles, []store.Columns{columns}, err
+}
