@@ -1,6 +1,7 @@
 package model
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/syntax"
@@ -8,6 +9,11 @@ import (
 
 // This file refuses what people write with two possible meanings, and shows
 // the spelling of each.
+
+const modAdvice = "write mod(a, b), or declare an angle before any range: state x = 0.1 mod 1 in [0, 1]"
+
+// equationNumber matches (3) and [2.1] anywhere, and (2a) at the end of a line.
+var equationNumber = regexp.MustCompile(`^([(\[] *[\d.]+ *[)\]]|\([\d.]+[a-f]\)(?m: *$))`)
 
 // factorFollows reports whether the next token multiplies what came before it,
 // with no sign between them: 2x, a(1 - x), r x.
@@ -27,10 +33,11 @@ func (p *parser) factorFollows() bool {
 // at offset start, and slash is the end of a / before the last factor, or -1.
 func (p *parser) checkJuxtaposition(start, slash int) {
 	t := p.peek(0)
-	if t.opens() && p.peek(1).kind == numberToken && p.peek(2).closes() {
-		number := p.peek(1).text
-		p.failf(t.start, "%s could be an index, an equation's number or a factor; remove it, or write *%s",
-			p.quote(t.start, p.peek(2).end), number)
+	if label := equationNumber.FindString(p.text[t.start:]); label != "" {
+		p.failf(t.start, "%s could be an index, an equation's number or a factor; remove it, or write * before it", clip(label))
+	}
+	if t.opens() && p.peek(1).isWord("mod") && !p.peek(2).opens() && p.symbols["mod"] == nil {
+		p.failf(t.start, modAdvice)
 	}
 	if slash >= 0 {
 		quotient, divisor := p.since(start), p.since(slash)
@@ -111,17 +118,14 @@ func (p *parser) checkComments(st *statement, isFormula bool) {
 
 // isDivisor reports whether a comment reads as the rest of a formula.
 func (p *parser) isDivisor(text string) bool {
-	for closing := strings.Count(text, ")") - strings.Count(text, "("); closing > 0 && closing < maxNesting; closing-- {
-		text = "(" + text
+	if text = strings.TrimSpace(text); text == equationNumber.FindString(text) {
+		return false
 	}
+	text = strings.Repeat("(", max(strings.Count(text, ")")-strings.Count(text, "("), 0)) + text
 	trial := *p.scope
 	trial.system = nil // only the shape is wanted, and most names are not defined yet
 	e, err := parseExpr(&trial, text)
-	if err != nil {
-		return false
-	}
-	isLabel := e.Op == syntax.StateRef || e.Op == syntax.Number && strings.HasPrefix(strings.TrimSpace(text), "(") && !strings.HasPrefix(text, "(")
-	return !isLabel
+	return err == nil && e.Op != syntax.StateRef // a lone state labels its line
 }
 
 // unexpected fails at the next token, which cannot continue an expression.
@@ -136,7 +140,7 @@ func (p *parser) unexpected() {
 	case t.is("'"):
 		p.failf(t.start, "only the name of a state takes a prime, and only one")
 	case t.isWord("mod"):
-		p.failf(t.start, "write mod(a, b), or declare an angle before any range: state x = 0.1 mod 1 in [0, 1]")
+		p.failf(t.start, modAdvice)
 	case t.kind == numberToken && last.kind == numberToken:
 		p.failf(t.start, "two numbers in a row; join them, or put an operator between them")
 	case t.kind == numberToken:

@@ -73,7 +73,12 @@ func isPi(name string) bool { return name == "pi" || name == "π" }
 
 // unknownHint ends the message about a name that was not declared.
 func (s *scope) unknownHint(name string, called bool) string {
+	base := strings.TrimRight(name, "23456789")
 	switch {
+	case s.system == nil: // a comment is being tried, and nobody reads the message
+		return ""
+	case len(name) == len(base)+1 && s.lookup(base) != nil && s.lookup(base).kind == stateSymbol:
+		return "; for a power, write " + base + "^" + name[len(base):] // a PDF loses the superscript
 	case name == "e":
 		return "; for the exponential write exp(x), and exp(1) for the constant"
 	case name == s.index:

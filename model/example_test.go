@@ -1,0 +1,29 @@
+package model_test
+
+import (
+	"fmt"
+
+	"github.com/dynatlas/dynatlas/model"
+)
+
+func ExampleParse() {
+	m, err := model.Parse("delayed", []byte(`
+		param r = 2.1 in [1.5, 2.3]
+		state x = 0.3 in [0, 1]
+		x(n+1) = r x(n) (1 - x(n-1))`))
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(m.Params(), m.States())
+	// Output: [r] [x x_prev]
+}
+
+func ExampleError() {
+	_, err := model.Parse("logistic.map", []byte("param r = 3.7\nstate x = 0.4\nx' = rx*(1 - x)"))
+	fmt.Println(err)
+	// Output:
+	// logistic.map:3:6: unknown name "rx"; for a product, write r*x
+	//     x' = rx*(1 - x)
+	//          ^
+}
