@@ -1,0 +1,164 @@
+package figure
+
+import (
+	"cmp"
+	"context"
+	"image"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Options says what to draw of an atlas, and how. Its zero value gives every
+// usual layer as a PNG figure and a bare image, in the result's folder.
+type Options struct {
+	Layers  []string // names or expressions; nil for LayerNames
+	Range   *Range   // of the Layers, or if they are nil of the Lyapunov map
+	Formats []string // nil for PNG
+
+	Title, XLabel, YLabel string
+	NoCaption             bool
+	Style                 Style
+
+	Dir  string // "" for the result's folder
+	Stem string // the files' name without an extension; "" for the layer's
+
+	// Decorate, if set, may add to a layer's figure before it is saved.
+	Decorate func(layer string, f *Figure)
+}
+
+const bareSuffix = "_bare.png"
+
+// Atlas draws the layers of s, and returns the paths of the files.
+func Atlas(ctx context.Context, s *store.Store, o Options) ([]string, error) {
+	return o.eachLayer(ctx, []*store.Store{s}, func(ctx context.Context, l *Layer) ([]string, error) {
+		return l.Draw(ctx, s, o)
+	})
+}
+
+// eachLayer calls draw with each layer, whose range suits all the stores.
+func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func(context.Context, *Layer) ([]string, error)) ([]string, error) {
+	names := o.Layers
+	if names == nil {
+		names = LayerNames(&stores[0].Spec)
+	}
+	paths := make([][]string, len(names))
+	group, ctx := errgroup.WithContext(ctx)
+	// Each reads on all cores. A second fills the time in which the first encodes.
+	group.SetLimit(2)
+	for i, name := range names {
+		group.Go(func() error {
+			within := o.Range
+			if o.Layers == nil && name != LyapunovLayer {
+				within = nil
+			}
+			l, err := NewLayer(&stores[0].Spec, name, within, SampleOf(ctx, stores...))
+			if err == nil {
+				paths[i], err = draw(ctx, l)
+			}
+			return err
+		})
+	}
+	err := group.Wait()
+	return slices.Concat(paths...), err
+}
+
+// Draw saves the layer's figure of s and its bare image, and returns the paths.
+func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, error) {
+	stem := filepath.Join(cmp.Or(o.Dir, s.Dir), cmp.Or(o.Stem, l.Name))
+	aspect, width := frameOf(&s.Spec)
+	var rendering *Rendering
+	err := store.WriteFile(stem+bareSuffix, func(bare io.Writer) (err error) {
+		rendering, err = l.Render(ctx, s, rasterSize(o.Style.Dots(width), aspect), bare)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	panel := o.panel(&s.Spec, rendering)
+	panel.Key = l.Key(rendering.Counts)
+	f := &Figure{Panels: []Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + pendingNote(rendering.Counts)}
+	paths, err := o.save(f, l, stem)
+	return append(paths, stem+bareSuffix), err
+}
+
+// rasterSize returns the most pixels worth giving a frame so many dots wide.
+func rasterSize(width int, aspect float64) image.Point {
+	const mostSide = 4096
+	return image.Pt(min(width, mostSide), min(max(1, int(math.Round(float64(width)*aspect))), mostSide))
+}
+
+// frameOf returns the shape and the natural width of an atlas's frame.
+func frameOf(spec *store.Spec) (aspect float64, width vg.Length) {
+	if spec.Y.Name == "" {
+		return 0.15, 1.25 * DefaultFrame
+	}
+	aspect = min(max(float64(spec.Y.Size)/float64(spec.X.Size), 0.5), 1.5)
+	return aspect, DefaultFrame / vg.Length(min(1, max(aspect, 2.0/3)))
+}
+
+func (o Options) panel(spec *store.Spec, r *Rendering) Panel {
+	p := Panel{X: AxisOf(spec.X), Y: AxisOf(spec.Y), Raster: r.Image}
+	p.Aspect, _ = frameOf(spec)
+	p.X.Label, p.Y.Label = cmp.Or(o.XLabel, p.X.Label), cmp.Or(o.YLabel, p.Y.Label)
+	return p
+}
+
+func (o Options) save(f *Figure, l *Layer, stem string) ([]string, error) {
+	f.Title = o.Title
+	if o.Decorate != nil {
+		o.Decorate(l.Name, f)
+	}
+	if o.NoCaption {
+		f.Caption = ""
+	}
+	formats := o.Formats
+	if formats == nil {
+		formats = Formats[:1]
+	}
+	var paths []string
+	for _, format := range formats {
+		if err := f.Save(stem+"."+format, o.Style); err != nil {
+			return paths, err
+		}
+		paths = append(paths, stem+"."+format)
+	}
+	return paths, nil
+}
+
+// Files returns the name of every file that Atlas may write, unless told
+// another, in the folder of an atlas of spec.
+func Files(spec *store.Spec) []string {
+	stems := append(LayerNames(spec), KaplanYorkeLayer, formulaLayer)
+	for _, a := range spec.Results() {
+		if !slices.Contains(stems, a.Name) {
+			stems = append(stems, a.Name)
+		}
+	}
+	var files []string
+	for _, stem := range stems {
+		files = append(files, stem+bareSuffix)
+		for _, format := range Formats {
+			files = append(files, stem+"."+format)
+		}
+	}
+	return files
+}
+
+func pendingNote(counts []int64) string {
+	var pixels int64
+	for _, count := range counts {
+		pixels += count
+	}
+	if counts[orbit.Pending] == 0 {
+		return ""
+	}
+	return " Unfinished: " + percent(counts[orbit.Pending], pixels) + " of the pixels are pending."
+}

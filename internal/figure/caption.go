@@ -1,0 +1,77 @@
+package figure
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Caption says what an atlas shows: the model, the fixed parameters, the start
+// and the budget.
+func Caption(spec *store.Spec) string {
+	sentences := []string{Describe(spec.ModelName, spec.Parameters, spec.Start)}
+	var settings struct {
+		Sweep  string
+		Starts int
+	}
+	_ = json.Unmarshal(spec.Settings, &settings) // without them the caption is only shorter
+	if settings.Sweep != "" {
+		sentences = append(sentences, "Swept "+settings.Sweep+".")
+	}
+	if settings.Starts > 1 {
+		sentences = append(sentences, fmt.Sprintf("%d starts a pixel.", settings.Starts))
+	}
+	unit, precision := "steps", ""
+	if spec.Clock > 0 {
+		unit = "forcing cycles"
+	}
+	if spec.Precision == 32 {
+		precision = ", single precision"
+	}
+	return strings.Join(append(sentences, fmt.Sprintf("%d×%d\u00a0pixels, %d\u00a0+\u00a0%d\u00a0%s%s.",
+		spec.X.Size, spec.Y.Size, spec.Transient, spec.Steps, unit, precision)), " ")
+}
+
+// Describe returns the opening of a caption, such as "henon, b = 0.3. Start:
+// x = 0, y = 0."
+func Describe(model string, parameters, start []store.Value) string {
+	text := strings.Join(slices.Concat([]string{model}, equations(parameters)), ", ") + "."
+	if len(start) > 0 {
+		text += " Start: " + strings.Join(equations(start), ", ") + "."
+	}
+	return text
+}
+
+// equations writes values so that no line breaks within one.
+func equations(values []store.Value) []string {
+	const most = 40
+	var all []string
+	for _, v := range values[:min(len(values), most)] {
+		text := v.Text
+		if number, err := strconv.ParseFloat(text, 64); err == nil && len(text) > 12 {
+			text = strconv.FormatFloat(number, 'g', 8, 64) // 1/3 need not fill a line
+		}
+		if rest, negative := strings.CutPrefix(text, "-"); negative {
+			text = "−" + rest
+		}
+		all = append(all, strings.ReplaceAll(v.Name+" = "+text, " ", "\u00a0"))
+	}
+	if len(values) > most {
+		all = append(all, fmt.Sprintf("and %d more", len(values)-most))
+	}
+	return all
+}
+
+// percent never rounds a part down to nothing, or up to the whole.
+func percent(part, whole int64) string {
+	share := 100 * float64(part) / float64(whole)
+	if part < whole {
+		share = min(math.Ceil(share), 99)
+	}
+	return fmt.Sprintf("%.0f%%", share)
+}

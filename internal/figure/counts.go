@@ -1,0 +1,180 @@
+package figure
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// This file holds the layers that give each whole number a colour of its own.
+
+// mostCounted is the limit on periods and on starts. Larger numbers share its code.
+const mostCounted = 4096
+
+// countLayer returns the layer of that name, or nil if it is none of these.
+func countLayer(spec *store.Spec, name string) *Layer {
+	switch {
+	case name == store.Period:
+		return periodLayer(spec)
+	case name == store.Class:
+		return classLayer()
+	case (name == store.Basin || name == BasinsLayer) && spec.Has(store.Basin):
+		return basinLayer()
+	case name == store.Attractors && spec.Has(name):
+		return attractorsLayer()
+	case strings.HasSuffix(name, "_peaks") && spec.Has(name):
+		return peaksLayer(spec, name)
+	}
+	return nil
+}
+
+// numberLayer returns a layer, still without Paint, for the numbers up to most.
+func numberLayer(array, title string, most int, colour func(n int) color.RGBA) *Layer {
+	palette := ClassPalette()
+	for n := range min(max(most, 1), mostCounted) + 1 {
+		palette = append(palette, colour(n))
+	}
+	return &Layer{Name: array, Arrays: []string{array}, Palette: palette, Key: func(counts []int64) Key {
+		return Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), ClassEntries(palette, counts)...)}
+	}}
+}
+
+// numberCode returns the code of n, which is at least 0.
+func (l *Layer) numberCode(n float64) uint16 {
+	if last := len(l.Palette) - 1; n+FirstValue > float64(last) {
+		return uint16(last)
+	}
+	return FirstValue + uint16(n)
+}
+
+// measuredSteps returns the single steps over which exponents were measured.
+func measuredSteps(spec *store.Spec) float64 {
+	return float64(spec.Steps) * float64(max(spec.Clock, 1))
+}
+
+// hyperchaosThreshold returns the least second exponent that is significantly
+// positive: beyond both the statistical error and the bias from the tangent
+// vectors' first steps.
+func hyperchaosThreshold(spec *store.Spec) float64 {
+	n := measuredSteps(spec)
+	return max(0.5/math.Sqrt(n), 10/n)
+}
+
+func periodLayer(spec *store.Spec) *Layer {
+	title := "period"
+	if spec.Clock > 0 {
+		title = "period (cycles)"
+	}
+	l := numberLayer(store.Period, title, spec.MaxPeriod, PeriodColour)
+	if spec.Exponents() >= 2 {
+		l.Arrays = append(l.Arrays, store.Lyapunov(2))
+	}
+	threshold := hyperchaosThreshold(spec)
+	l.Paint = func(b *Block, codes []uint16) {
+		periods, second := b.Values[store.Period], b.Values[store.Lyapunov(2)]
+		for i, class := range b.Class {
+			switch {
+			case class == orbit.Periodic && periods[i] > 0:
+				codes[i] = l.numberCode(periods[i])
+			case class == orbit.Chaotic && second != nil && second[i] > threshold:
+				codes[i] = hyperchaos
+			default:
+				codes[i] = uint16(class)
+			}
+		}
+	}
+	l.renamePeriodic(fmt.Sprintf("period > %d", spec.MaxPeriod))
+	return l
+}
+
+// renamePeriodic relabels the pixels that are periodic and have no number.
+func (l *Layer) renamePeriodic(label string) {
+	plain := l.Key
+	l.Key = func(counts []int64) Key {
+		key := plain(counts)
+		for i, entry := range key.Legend {
+			if entry.Label == orbit.Periodic.String() {
+				key.Legend[i].Label = label
+			}
+		}
+		return key
+	}
+}
+
+func classLayer() *Layer {
+	palette := ClassPalette()
+	palette[orbit.Periodic] = PeriodColour(1)
+	return &Layer{
+		Name: store.Class, Palette: palette,
+		Paint: func(b *Block, codes []uint16) {
+			for i, class := range b.Class {
+				codes[i] = uint16(class)
+			}
+		},
+		Key: func(counts []int64) Key { return Key{Legend: ClassEntries(palette, counts)} },
+	}
+}
+
+// peaksLayer is the isospike diagram.
+func peaksLayer(spec *store.Spec, array string) *Layer {
+	most := min(spec.MaxPeriod, mostCounted) * min(max(spec.Clock, 1), mostCounted) / 2
+	l := numberLayer(array, "peaks of "+strings.TrimSuffix(array, "_peaks"), most, func(n int) color.RGBA {
+		if n == 0 {
+			return rgb(0xc9e8d8)
+		}
+		return PeriodColour(n)
+	})
+	l.Paint = func(b *Block, codes []uint16) {
+		for i, peaks := range b.Values[array] {
+			if codes[i] = uint16(b.Class[i]); peaks >= 0 {
+				codes[i] = l.numberCode(peaks)
+			}
+		}
+	}
+	l.renamePeriodic(fmt.Sprintf("period > %d", spec.MaxPeriod))
+	return l
+}
+
+// attractorsLayer shows where attractors coexist: a lone one is pale.
+func attractorsLayer() *Layer {
+	l := numberLayer(store.Attractors, "attractors", mostCounted, func(n int) color.RGBA {
+		switch n {
+		case 0:
+			return ClassColour(orbit.Escaped)
+		case 1:
+			return rgb(0xb9cfe0)
+		}
+		return DistinctColour([]int{1, 7, 2, 5, 0, 6, 3, 9, n + 4}[min(n-2, 8)])
+	})
+	l.Paint = func(b *Block, codes []uint16) {
+		for i, n := range b.Values[store.Attractors] {
+			if codes[i] = uint16(orbit.Pending); b.Class[i] != orbit.Pending {
+				codes[i] = l.numberCode(max(n, 0))
+			}
+		}
+	}
+	return l
+}
+
+// basinLayer colours by the attractors' ids. A bounded orbit without one is
+// drawn as unresolved.
+func basinLayer() *Layer {
+	l := numberLayer(store.Basin, "attractor", mostCounted, BasinColour)
+	l.Paint = func(b *Block, codes []uint16) {
+		for i, id := range b.Values[store.Basin] {
+			switch class := b.Class[i]; {
+			case id > 0:
+				codes[i] = l.numberCode(id)
+			case class.Bounded():
+				codes[i] = uint16(orbit.Unresolved)
+			default:
+				codes[i] = uint16(class)
+			}
+		}
+	}
+	return l
+}

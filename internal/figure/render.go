@@ -1,0 +1,170 @@
+package figure
+
+import (
+	"context"
+	"image"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// workingMemory bounds, in bytes, the blocks that one layer reads at once.
+const workingMemory = 96 << 20
+
+// Rendering is a layer of an atlas, at a size that a figure can show.
+type Rendering struct {
+	Image  *image.RGBA
+	Counts []int64 // the atlas's pixels of each code
+}
+
+// Render paints a whole atlas, in memory that does not grow with its area, and
+// reduces it to at most the given size. If bare is not nil, it gets a PNG file
+// with one pixel a sample.
+func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, bare io.Writer) (*Rendering, error) {
+	const stripPixels = 1 << 24
+	size := s.Tiles.Size
+	reduced := image.Pt(min(size.X, most.X), min(size.Y, most.Y))
+	reducer := NewReducer(l, size.X, size.Y, reduced.X, reduced.Y)
+	var encoder *bareEncoder
+	if bare != nil {
+		encoder = l.newBareEncoder(bare, size)
+	}
+	blocks := sync.Pool{New: func() any { return new(paintedBlock) }}
+	var strip []uint16
+	// Images run from the top, so this takes the strips of rows from the last.
+	for top := size.Y; top > 0; {
+		bottom := max((top-1)/s.Tiles.Tile.Y*s.Tiles.Tile.Y, top-stripPixels/size.X)
+		area := image.Rect(0, bottom, size.X, top)
+		strip = resized(strip, area.Dx()*area.Dy())
+		if err := l.paintStrip(ctx, s, area, strip, &blocks); err != nil {
+			return nil, err
+		}
+		for ; top > bottom; top-- {
+			row := strip[(top-1-bottom)*size.X:][:size.X]
+			reducer.Add(row)
+			if encoder != nil {
+				encoder.writeCodes(row)
+			}
+		}
+		if encoder != nil && encoder.chunks.err != nil {
+			break
+		}
+	}
+	if encoder != nil {
+		if err := encoder.close(); err != nil {
+			return nil, err
+		}
+	}
+	raster := image.NewRGBA(image.Rectangle{Max: reduced})
+	for i, code := range reducer.Codes {
+		c, pixel := l.Palette[code], raster.Pix[4*i:4*i+4]
+		pixel[0], pixel[1], pixel[2], pixel[3] = c.R, c.G, c.B, c.A
+	}
+	return &Rendering{raster, reducer.Counts}, nil
+}
+
+type paintedBlock struct {
+	Block
+	codes []uint16
+}
+
+func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Rectangle, strip []uint16, blocks *sync.Pool) error {
+	group, ctx := errgroup.WithContext(ctx)
+	blockBytes := s.Tiles.Tile.X * s.Tiles.Tile.Y * 8 * (len(l.Arrays) + 3)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), max(1, workingMemory/blockBytes)))
+	for _, tile := range s.Tiles.Covering(area) {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			b, r := blocks.Get().(*paintedBlock), s.Tiles.Rect(tile).Intersect(area)
+			defer blocks.Put(b)
+			if err := b.Read(s, r, l.Arrays); err != nil {
+				return err
+			}
+			b.codes = resized(b.codes, len(b.Class))
+			l.Paint(&b.Block, b.codes)
+			for y := range r.Dy() {
+				copy(strip[y*area.Dx()+r.Min.X:], b.codes[y*r.Dx():][:r.Dx()])
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// bareEncoder writes rows of a layer's codes as a PNG file.
+type bareEncoder struct {
+	*pngEncoder
+	layer *Layer
+	row   []byte
+}
+
+func (l *Layer) newBareEncoder(w io.Writer, size image.Point) *bareEncoder {
+	if len(l.Palette) <= 256 {
+		return &bareEncoder{newPNGEncoder(w, size, l.Palette, 0), l, make([]byte, size.X)}
+	}
+	return &bareEncoder{newPNGEncoder(w, size, nil, 0), l, make([]byte, 3*size.X)}
+}
+
+func (e *bareEncoder) writeCodes(codes []uint16) {
+	if len(e.row) == len(codes) {
+		for x, code := range codes {
+			e.row[x] = byte(code)
+		}
+	} else {
+		for x, code := range codes {
+			c := e.layer.Palette[code]
+			e.row[3*x], e.row[3*x+1], e.row[3*x+2] = c.R, c.G, c.B
+		}
+	}
+	e.writeRow(e.row)
+}
+
+// EncodeCodes writes a raster of codes, y ascending, as a PNG file.
+func (l *Layer) EncodeCodes(w io.Writer, size image.Point, codes []uint16) error {
+	encoder := l.newBareEncoder(w, size)
+	for y := size.Y - 1; y >= 0; y-- {
+		encoder.writeCodes(codes[y*size.X:][:size.X])
+	}
+	return encoder.close()
+}
+
+// SampleOf returns a Sampler that reads the finished tiles of these stores, or
+// if they are large a spread of them.
+func SampleOf(ctx context.Context, stores ...*store.Store) Sampler {
+	const mostPixels, leastTiles = 1 << 23, 16
+	return func(arrays []string, visit func(*Block)) error {
+		var b Block
+		for _, s := range stores {
+			// Multiples of the golden ratio order the tiles so that any first few are spread.
+			tiles := make([]int, s.Tiles.Count())
+			for i := range tiles {
+				tiles[i] = i
+			}
+			rank := func(tile int) int { return int(uint32(tile) * uint32(math.Round((math.Phi-1)*(1<<32))) >> 1) }
+			slices.SortFunc(tiles, func(a, b int) int { return rank(a) - rank(b) })
+			left := max(leastTiles, mostPixels/len(stores)/(s.Tiles.Tile.X*s.Tiles.Tile.Y))
+			for _, tile := range tiles {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if left == 0 || !s.Written(tile) {
+					continue
+				}
+				if err := b.Read(s, s.Tiles.Rect(tile), arrays); err != nil {
+					return err
+				}
+				visit(&b)
+				left--
+			}
+		}
+		return nil
+	}
+}

@@ -1,0 +1,166 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// A scale has a code for each of its levels, and one beyond each end. With those
+// of the classes they fit the 256 colours of an indexed PNG file.
+const (
+	levels     = 240
+	belowRange = FirstValue
+	aboveRange = belowRange + levels + 1
+)
+
+// shows reports whether q is drawn at a pixel of that class.
+func (q *quantity) shows(class orbit.Class) bool {
+	return class.Bounded() || q.everywhere && class != orbit.Pending
+}
+
+// suitableRange returns a range with round ends that leaves out the outliers.
+func (q *quantity) suitableRange(sample Sampler) (*Range, error) {
+	if q.kind == shareScale {
+		return &Range{0, 1}, nil
+	}
+	// Whenever the sample is full, every other value goes, and the stride doubles.
+	const most = 1 << 16
+	var values []float64
+	stride, next := 1, 0
+	err := sample(q.arrays, func(b *Block) {
+		all := q.values(b)
+		for ; next < len(all); next += stride | 1 { // odd, so as not to follow a column
+			if isFinite(all[next]) && q.shows(b.Class[next]) {
+				values = append(values, all[next])
+			}
+			if len(values) == most {
+				for i := range most / 2 {
+					values[i] = values[2*i]
+				}
+				values, stride = values[:most/2], 2*stride
+			}
+		}
+		next -= len(all)
+	})
+	slices.Sort(values)
+	quantile := func(values []float64, share float64) float64 {
+		if len(values) == 0 {
+			return 0
+		}
+		return values[int(math.Round(share*float64(len(values)-1)))]
+	}
+	if q.kind != exponentScale {
+		axis := Axis{Lo: quantile(values, 0.005), Hi: quantile(values, 0.995)}
+		if axis.Lo == axis.Hi { // what is rare is all there is to see
+			axis = Axis{Lo: quantile(values, 0), Hi: quantile(values, 1)}
+		}
+		axis = axis.widened()
+		return rounded(axis.Lo, axis.Hi), err
+	}
+	// Exponents fall to -∞ along superstable curves, so more is cut from below.
+	// Neither side may be so short that it blows up the noise around 0.
+	const leastEnd, leastRatio = 0.005, 0.1
+	zero, _ := slices.BinarySearch(values, 0)
+	lo, hi := min(quantile(values[:zero], 0.03), -leastEnd), max(quantile(values[zero:], 0.995), leastEnd)
+	return rounded(min(lo, -leastRatio*hi), max(hi, -leastRatio*lo)), err
+}
+
+func rounded(lo, hi float64) *Range {
+	digit, exponent := roundStep((hi - lo) / 40)
+	step := decimal(int64(digit), exponent)
+	const slack = 1e-6 // of a step, lest rounding noise widen the range
+	end := func(steps float64) float64 { return decimal(int64(steps)*int64(digit), exponent) }
+	return &Range{end(math.Floor(lo/step + slack)), end(math.Ceil(hi/step - slack))}
+}
+
+// scale maps values to codes. A diverging one spends its first cool levels on
+// negative values and the others on the rest, so that 0 is exactly a boundary.
+type scale struct {
+	Range
+	cool               int
+	pivot              float64
+	coolRate, warmRate float64 // levels for each unit of the value
+}
+
+func newScale(r Range, diverging bool) scale {
+	s := scale{Range: r, pivot: r.Lo}
+	switch {
+	case diverging && r.Hi <= 0:
+		s.cool, s.pivot = levels, r.Hi
+	case diverging && r.Lo < 0:
+		s.cool, s.pivot = levels/2, 0
+	}
+	if s.cool > 0 {
+		s.coolRate = float64(s.cool) / (s.pivot - r.Lo)
+	}
+	if s.cool < levels {
+		s.warmRate = float64(levels-s.cool) / (r.Hi - s.pivot)
+	}
+	return s
+}
+
+// code takes any value but NaN.
+func (s *scale) code(value float64) uint16 {
+	level := 0
+	switch {
+	case value < s.Lo:
+		return belowRange
+	case value > s.Hi:
+		return aboveRange
+	case value < s.pivot:
+		level = min(int((value-s.Lo)*s.coolRate), s.cool-1)
+	default:
+		level = s.cool + int((value-s.pivot)*s.warmRate)
+	}
+	return belowRange + 1 + uint16(min(max(level, 0), levels-1))
+}
+
+// divergingClasses replaces the colours that would pass for values near 0.
+var divergingClasses = map[orbit.Class]uint32{
+	orbit.Escaped: 0xb4b4b4, orbit.Infeasible: 0x9c9470, orbit.Undefined: 0xb48fb8, orbit.Pending: 0xcfe3c8, orbit.Unresolved: 0x6e6e6e,
+}
+
+func (q *quantity) layer(r Range) *Layer {
+	diverging := q.kind == exponentScale || q.kind == signedScale && r.Lo < 0 && r.Hi > 0
+	s, palette := newScale(r, diverging), ClassPalette()
+	for code := belowRange; code <= aboveRange; code++ {
+		level := min(max(code-belowRange-1, 0), levels-1)
+		var colour color.RGBA
+		switch {
+		case !diverging:
+			colour = gradient(sequentialStops, float64(level)/(levels-1))
+		case level < s.cool:
+			colour = gradient(coolStops, float64(s.cool-1-level)/float64(s.cool-1))
+		default:
+			colour = gradient(warmStops, float64(level-s.cool)/float64(levels-s.cool-1))
+		}
+		palette = append(palette, colour)
+	}
+	if diverging {
+		for class, hex := range divergingClasses {
+			palette[class] = rgb(hex)
+		}
+	}
+	return &Layer{
+		Name: q.name, Arrays: q.arrays, Palette: palette, Ordered: true,
+		Paint: func(b *Block, codes []uint16) {
+			for i, value := range q.values(b) {
+				if class := b.Class[i]; math.IsNaN(value) || !q.shows(class) {
+					codes[i] = uint16(class)
+				} else {
+					codes[i] = s.code(value)
+				}
+			}
+		},
+		Key: func(counts []int64) Key {
+			return Key{Legend: ClassEntries(palette, counts), Bar: &Bar{
+				Axis:   Axis{Label: q.label, Lo: r.Lo, Hi: r.Hi},
+				Colour: func(value float64) color.RGBA { return palette[s.code(value)] },
+				Below:  counts[belowRange] > 0, Above: counts[aboveRange] > 0,
+			}}
+		},
+	}
+}
