@@ -57,6 +57,12 @@ func (s *solver) Solve(ctx context.Context, count int, inputs [][]float64) (*orb
 	var steps atomic.Int64
 	err := s.eachOrbit(ctx, count, inputs, func(i int, m *Map) {
 		r := newRun(ctx, m, s.problem.Budget)
+		if s.problem.Traps != nil {
+			results.Trap[i], results.Arrival[i] = r.catch(s.problem.Traps)
+			results.Class[i] = r.fate
+			steps.Add(m.steps)
+			return
+		}
 		found := r.decide()
 		results.Class[i], results.Period[i] = found.class, int32(found.period)
 		storeRow(results.Lyapunov, i, found.lyapunov)

@@ -38,4 +38,7 @@ type Problem struct {
 
 	// KeepState asks for Results.State.
 	KeepState bool
+
+	// Traps, unless nil, replaces the method by a search for known attractors.
+	Traps *Traps
 }

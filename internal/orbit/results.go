@@ -15,6 +15,11 @@ type Results struct {
 
 	Observed []Summary // one for each of Problem.Observe
 
+	// With Problem.Traps, Trap is the label of the boxes that caught the orbit,
+	// or 0. Arrival is the step at which a look first found that label, with no
+	// other label found since; it is 0 where Trap is.
+	Trap, Arrival []int32
+
 	// Steps counts the evaluations of the map that were really made.
 	Steps int64
 }
@@ -37,6 +42,9 @@ func NewResults(p *Problem, count int) *Results {
 			all[i] = make([]float64, count)
 		}
 		return all
+	}
+	if p.Traps != nil {
+		return &Results{Class: make([]Class, count), Trap: make([]int32, count), Arrival: make([]int32, count)}
 	}
 	r := &Results{
 		Class:    make([]Class, count),
