@@ -1,0 +1,184 @@
+package basin
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// Assigner labels starts with their attractors. It is safe for concurrent use.
+type Assigner struct {
+	window    Window
+	catalogue *Catalogue
+	known     *set
+	timed     bool
+
+	host    *host
+	catcher orbit.Solver // nil if there are no traps
+	device  *lazySolver  // the whole method, for what the traps let through
+}
+
+// Tile holds the results of some starts.
+type Tile struct {
+	// Results gives an orbit with a Label the class, period and exponents of its attractor.
+	Results *orbit.Results
+
+	// Label is 0 for no attractor. From 1 it counts the attractors of the
+	// catalogue, and then those of Finds.
+	Label []int32
+	Finds Finds
+
+	// Arrival is the step at which an orbit entered its attractor's traps, or -1.
+	// It is nil unless the Assigner is timed.
+	Arrival []int32
+}
+
+// NewAssigner prepares device for starts in w. The traps are laid, and unusual
+// orbits followed, on hostEngine, which may be device. timed asks for Tile.Arrival.
+func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window, c *Catalogue, timed bool) (*Assigner, error) {
+	h, err := newHost(ctx, hostEngine, w.Problem)
+	if err != nil {
+		return nil, err
+	}
+	a := &Assigner{
+		window: w, catalogue: c, known: setOf(&c.space, capacity{}, c.Attractors), timed: timed,
+		host: h, device: &lazySolver{engine: device, problem: stateProblem(w.Problem)},
+	}
+	traps, err := a.layTraps(ctx)
+	if err == nil && traps != nil {
+		p := w.Problem
+		a.catcher, err = device.Compile(ctx, &orbit.Problem{
+			System: p.System, Fixed: p.Fixed, Inputs: p.Inputs, Budget: p.Budget, Single: p.Single, Traps: traps,
+		})
+	}
+	if err != nil {
+		h.Close()
+		return nil, err
+	}
+	return a, nil
+}
+
+// Close frees the solvers.
+func (a *Assigner) Close() {
+	a.host.Close()
+	a.device.Close()
+	if a.catcher != nil {
+		a.catcher.Close()
+	}
+}
+
+// Assign labels count starts, given a column for each input of the window's problem.
+func (a *Assigner) Assign(ctx context.Context, count int, inputs [][]float64) (*Tile, error) {
+	plain := orbit.Problem{System: a.window.Problem.System}
+	t := &Tile{Results: orbit.NewResults(&plain, count), Label: make([]int32, count)}
+	caught := &orbit.Results{Arrival: make([]int32, count)}
+	if a.catcher != nil {
+		var err error
+		if caught, err = a.catcher.Solve(ctx, count, inputs); err != nil {
+			return nil, err
+		}
+		t.Results.Class, t.Label, t.Results.Steps = caught.Class, caught.Trap, caught.Steps
+	}
+	var free []int
+	for k, label := range t.Label {
+		if label == 0 {
+			caught.Arrival[k] = -1
+			if t.Results.Class[k] == orbit.Pending {
+				free = append(free, k)
+			}
+		}
+	}
+	if a.timed {
+		t.Arrival = caught.Arrival
+	}
+	t.describe(a.catalogue.Attractors)
+	if len(free) == 0 {
+		return t, nil
+	}
+	return t, a.assignFree(ctx, t, inputs, free)
+}
+
+// describe fills in the results of the orbits that have been caught or have ended.
+func (t *Tile) describe(attractors []*Attractor) {
+	r := t.Results
+	for k, label := range t.Label {
+		if label > 0 {
+			r.Class[k], r.Period[k] = orbit.Class(attractors[label-1].Class), int32(attractors[label-1].Period)
+		}
+	}
+	byLabel := make([]float64, 1+len(attractors))
+	byLabel[0] = orbit.NaN
+	for i, column := range r.Lyapunov {
+		for index, a := range attractors {
+			byLabel[1+index] = float64(a.Lyapunov[i])
+		}
+		for k, label := range t.Label {
+			column[k] = byLabel[label]
+		}
+	}
+}
+
+// assignFree applies the whole method to the orbits that no trap caught.
+func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, free []int) error {
+	// A few are done on the host sooner than the device has compiled the method.
+	const few = 1024
+	starts := slices.Repeat([][]float64{slices.Repeat([]float64{orbit.NaN}, len(free))}, a.host.states)
+	for input, v := range a.window.Problem.Inputs {
+		starts[v.Index] = make([]float64, len(free))
+		for j, k := range free {
+			starts[v.Index][j] = inputs[input][k]
+		}
+	}
+	solve := a.device.solve
+	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.single || a.device.engine == a.host.engine && !a.host.single {
+		solve = a.host.Solve
+	}
+	r, err := solve(ctx, len(free), starts)
+	if err != nil {
+		return err
+	}
+	s := newSearch(a.host, a.known, tilePatience, a.catalogue.Continuum)
+	labels, err := s.place(ctx, r)
+	if err != nil {
+		return err
+	}
+	t.Results.Steps += r.Steps
+	t.Finds = Finds{Continuum: s.continuum && !a.catalogue.Continuum, Crowded: s.found.full}
+
+	// Only the finds that a start of this tile reaches are kept.
+	known, kept := int32(len(a.known.members)), map[int32]int32{}
+	for j, k := range free {
+		label := labels[j]
+		if label == 0 {
+			t.setStray(k, r, j, s)
+			continue
+		}
+		attractor := s.attractor(label)
+		if label > known {
+			if kept[label] == 0 {
+				t.Finds.Attractors = append(t.Finds.Attractors, attractor)
+				kept[label] = known + int32(len(t.Finds.Attractors))
+			}
+			label = kept[label]
+		}
+		t.Label[k], t.Results.Class[k], t.Results.Period[k] = label, orbit.Class(attractor.Class), int32(attractor.Period)
+		for i, exponent := range attractor.Lyapunov {
+			t.Results.Lyapunov[i][k] = float64(exponent)
+		}
+	}
+	return nil
+}
+
+// setStray gives start k the results of orbit j of r, which has no attractor.
+// One that the method takes to be on an attractor is unresolved, unless it lies in a continuum.
+func (t *Tile) setStray(k int, r *orbit.Results, j int, s *search) {
+	class, period := r.Class[j], r.Period[j]
+	if class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.unattracted(r, j) {
+		class, period = orbit.Unresolved, 0
+	}
+	t.Results.Class[k], t.Results.Period[k] = class, period
+	for i, column := range r.Lyapunov {
+		t.Results.Lyapunov[i][k] = column[j]
+	}
+}

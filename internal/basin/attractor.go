@@ -1,0 +1,111 @@
+package basin
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// Attractor is a certified cycle, or else a sample of a set on which orbits settle.
+type Attractor struct {
+	Class    Class   `json:"class"`
+	Period   int     `json:"period"` // 0 unless it is a certified cycle
+	Lyapunov []Float `json:"lyapunov"`
+
+	// Points are those of the cycle in order, or a sample, with the clock at 0.
+	Points [][]float64 `json:"points"`
+
+	once  sync.Once
+	cloud *cloud
+}
+
+// attractorOf returns the attractor of orbit k of r, given its points.
+func attractorOf(r *orbit.Results, k int, points [][]float64) *Attractor {
+	a := &Attractor{Class: Class(r.Class[k]), Period: int(r.Period[k]), Points: points}
+	for _, column := range r.Lyapunov {
+		a.Lyapunov = append(a.Lyapunov, Float(column[k]))
+	}
+	return a
+}
+
+// region returns the cloud of an attractor that is not a cycle.
+func (a *Attractor) region(s *space) *cloud {
+	a.once.Do(func() { a.cloud = newCloud(s, a.Points) })
+	return a.cloud
+}
+
+// lowest returns the index of the first point in lexical order.
+func (a *Attractor) lowest() int {
+	least := 0
+	for k, x := range a.Points {
+		if slices.Compare(x, a.Points[least]) < 0 {
+			least = k
+		}
+	}
+	return least
+}
+
+// check returns an error unless a, as read from a file, suits so many states.
+func (a *Attractor) check(states int) error {
+	sound := a != nil && len(a.Lyapunov) == states &&
+		(a.Period > 0 && len(a.Points) == a.Period || a.Period == 0 && len(a.Points) > reachRank) &&
+		!slices.ContainsFunc(a.Points, func(x []float64) bool { return len(x) != states })
+	if !sound {
+		return fmt.Errorf("an attractor does not suit a model of %d states", states)
+	}
+	return nil
+}
+
+// Class is an orbit.Class that JSON holds as a word.
+type Class orbit.Class
+
+func (c Class) String() string { return orbit.Class(c).String() }
+
+// MarshalText returns the word for c.
+func (c Class) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+// UnmarshalText sets c from its word.
+func (c *Class) UnmarshalText(word []byte) error {
+	for *c = 0; *c < orbit.ClassCount; *c++ {
+		if c.String() == string(word) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a class", word)
+}
+
+// Float is a number that JSON holds even if it is NaN (null) or infinite ("inf", "-inf").
+type Float float64
+
+// MarshalJSON returns f as JSON.
+func (f Float) MarshalJSON() ([]byte, error) {
+	switch v := float64(f); {
+	case math.IsNaN(v):
+		return []byte("null"), nil
+	case math.IsInf(v, 1):
+		return []byte(`"inf"`), nil
+	case math.IsInf(v, -1):
+		return []byte(`"-inf"`), nil
+	default:
+		return json.Marshal(v)
+	}
+}
+
+// UnmarshalJSON is the inverse of MarshalJSON.
+func (f *Float) UnmarshalJSON(text []byte) error {
+	switch string(text) {
+	case "null":
+		*f = Float(orbit.NaN)
+	case `"inf"`:
+		*f = Float(math.Inf(1))
+	case `"-inf"`:
+		*f = Float(math.Inf(-1))
+	default:
+		return json.Unmarshal(text, (*float64)(f))
+	}
+	return nil
+}

@@ -1,0 +1,113 @@
+package basin
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+const (
+	// cycleTolerance, relative to a state's magnitude on the cycle, is 100 times Newton's.
+	cycleTolerance = 1e-8
+	// rounding bounds the relative error of one period's arithmetic.
+	rounding = 1e-14
+
+	// Two samples are of one attractor if sameShare of either lies on the other,
+	// and of two if no more than apartShare does. Attractors that all but touch
+	// share a few hundredths.
+	sameShare, apartShare = 0.6, 0.25
+	// comparedPoints measure a share to within 0.03.
+	comparedPoints = 256
+)
+
+// tolerances returns, for each state, how far two computations of a cycle may differ.
+func (s *space) tolerances(cycle *Attractor) []float64 {
+	// Rounding moves a root by more as its multiplier nears 1.
+	weakness := 1 / max(-math.Expm1(float64(cycle.Lyapunov[0])), 1e-9)
+	tolerances := make([]float64, s.states())
+	for i, scale := range s.Scale {
+		size := max(s.Period[i], flatWidth*scale)
+		for _, x := range cycle.Points {
+			size = max(size, math.Abs(x[i]))
+		}
+		tolerances[i] = cycleTolerance*size + rounding*weakness*max(size, scale)
+	}
+	return tolerances
+}
+
+// sameCycle reports whether a and b agree at every point, in some phase. One
+// point would not do: distinct cycles can pass within 1e-20 of an invariant axis.
+func (s *space) sameCycle(a, b [][]float64, tolerances []float64) bool {
+	if len(a) != len(b) {
+		return false
+	}
+phases:
+	for shift := range a {
+		for k, x := range a {
+			for i, value := range b[(k+shift)%len(b)] {
+				if !(math.Abs(s.difference(i, x[i], value)) <= tolerances[i]) {
+					continue phases
+				}
+			}
+		}
+		return true
+	}
+	return false
+}
+
+// key returns a number for a cycle that does not depend on its phase, and how
+// far the key of the same cycle may differ from it.
+func (s *space) key(points [][]float64, tolerances []float64) (key, slack float64) {
+	var room [32]float64
+	for _, x := range points {
+		for i, value := range s.embed(room[:0], x) {
+			key += value / (float64(i) + math.Phi)
+		}
+	}
+	for i, tolerance := range tolerances {
+		if s.Period[i] > 0 {
+			slack += 4 * math.Pi * tolerance / s.Period[i]
+		} else {
+			slack += tolerance / s.Scale[i]
+		}
+	}
+	return key / float64(len(points)), slack
+}
+
+// relation is how one sample stands to another.
+type relation int
+
+const (
+	apart    relation = iota
+	doubtful          // they overlap too much for two attractors, and too little for one
+	extends           // the same attractor, of which it shows more
+	within            // the same attractor
+)
+
+// relate returns how the sample of found stands to that of known.
+func (s *space) relate(found, known *Attractor) relation {
+	inside := known.region(s).share(found.Points, comparedPoints)
+	outside := found.region(s).share(known.Points, comparedPoints)
+	switch most := max(inside, outside); {
+	case most <= apartShare:
+		return apart
+	case min(inside, outside) <= apartShare && !alike(found, known):
+		// A small attractor in a hole that the sample of a large one cannot resolve.
+		return apart
+	case most < sameShare:
+		return doubtful
+	case inside >= settledShare:
+		return within
+	default:
+		return extends
+	}
+}
+
+// alike reports whether the exponents allow a and b to be parts of one attractor.
+func alike(a, b *Attractor) bool {
+	if a.Class != b.Class {
+		return a.Class == Class(orbit.Unresolved) || b.Class == Class(orbit.Unresolved)
+	}
+	x, y := math.Abs(float64(a.Lyapunov[0])), math.Abs(float64(b.Lyapunov[0]))
+	return a.Class == Class(orbit.Quasiperiodic) || max(x, y) <= 2*min(x, y)
+}
