@@ -35,7 +35,7 @@ type engine struct {
 }
 
 func (e *engine) Device() orbit.Device {
-	return orbit.Device{Backend: "reference", Name: "plain Go", Driver: runtime.Version(), CUDAIndex: -1}
+	return orbit.Device{Backend: "reference", Name: "plain Go on " + runtime.GOARCH, Driver: runtime.Version(), CUDAIndex: -1}
 }
 
 func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {

@@ -70,6 +70,9 @@ func (m *Map) Step(x []float64, clock int) (next []float64, jacobian *mat.Dense)
 	return next, jacobian
 }
 
+// Advance takes x through one forcing cycle: one step, without a clock.
+func (m *Map) Advance(x []float64) { m.iterate(x, 1) }
+
 // Value returns the value of e in the step from x, with the clock at the given count.
 func (m *Map) Value(e *syntax.Expr, x []float64, clock int) float64 {
 	m.walk(x, clock, noDirection)
