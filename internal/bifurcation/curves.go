@@ -1,0 +1,261 @@
+package bifurcation
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// Curve is a stretch of a bifurcation curve in a plane.
+type Curve struct {
+	Type       Type
+	Period     int
+	Attracting bool         // as for a Bifurcation
+	Points     [][2]float64 // in order along it
+}
+
+// Special is a point of codimension two.
+type Special struct {
+	Type       string // such as "1:3", "fold-flip" or "generalised-flip"
+	Period     int
+	At         [2]float64
+	Attracting bool // it lies on an attracting stretch, or ends one
+}
+
+// Plane holds the bifurcations in a plane, and notes for the user.
+type Plane struct {
+	Curves   []Curve
+	Specials []Special
+	Notes    []string
+}
+
+// CurveOptions says which curves to look for.
+type CurveOptions struct {
+	// Seeds lead to the curves round their cycles. Fixed points need none.
+	Seeds []Seed
+
+	// MaxPeriod bounds the cycles that are reached by doubling.
+	MaxPeriod int
+
+	// Unstable keeps the stretches on which the cycle is unstable on both sides.
+	Unstable bool
+}
+
+const (
+	scanLines  = 9 // each way, on which fixed points are searched for
+	mostCurves = 400
+)
+
+// Curves continues bifurcations across the plane of x and y. It finds them on a
+// grid of lines and on two lines through each seed, so it can miss a curve that
+// crosses none of those.
+func Curves(ctx context.Context, m Map, x, y Axis, options CurveOptions) (Plane, error) {
+	p := &plane{family: newFamily(ctx, m, x, y), CurveOptions: options}
+	for held := range 2 {
+		for k := range scanLines {
+			position := nearStart + (nearEnd-nearStart)*float64(k)/(scanLines-1)
+			p.scanLine(held, position, 2, func(s *scan) { s.seedBySearch(1, 5, 24*min(s.states, 4)) })
+		}
+	}
+	for _, seed := range options.Seeds {
+		positions := [2]float64{x.position(seed.At[0]), y.position(seed.At[1])}
+		for held, position := range positions {
+			p.scanLine(held, position, 1, func(s *scan) { s.seedAt(s.fromUnits(seed.State), positions[1-held], seed.Period) })
+		}
+	}
+	return p.result(), ctx.Err()
+}
+
+// plane follows the curves of a family with two free axes.
+type plane struct {
+	*family
+	CurveOptions
+	curves   []trail
+	specials []Special
+}
+
+// scanLine continues each new bifurcation on the line where one axis is held.
+func (p *plane) scanLine(held int, position float64, stableFrom int, seed func(*scan)) {
+	s := &scan{family: p.holding(held, position), maxPeriod: p.MaxPeriod, stableFrom: stableFrom, quiet: true}
+	seed(s)
+	s.run()
+	for _, found := range s.found {
+		l := found.locus
+		l.family = p.family
+		start := l.nodeThrough(slices.Insert(slices.Clone(found.u), p.states+held, position))
+		if start == nil || start.signs.collapsed || start.signs.offPath || !p.wanted(start) ||
+			slices.ContainsFunc(p.curves, func(t trail) bool { return t.covers(start) }) {
+			continue
+		}
+		if len(p.curves) == mostCurves {
+			p.note("The search stopped after %d curves, so some are missing.", mostCurves)
+			return
+		}
+		p.curves = append(p.curves, followBothWays(start, p.meet, func(*node) {}))
+	}
+}
+
+// wanted reports whether a curve is followed on from n. Those of fixed points
+// always are, since they may come to border on stable ones again.
+func (p *plane) wanted(n *node) bool { return p.Unstable || n.period == 1 || n.signs.attracts }
+
+// meet finds out what happens to a curve between two close nodes.
+func (p *plane) meet(before, after *node) *node {
+	to := after.signs
+	if to.offAxes || to.collapsed {
+		return nil
+	}
+	if to.offPath {
+		return after.pastIdleSwitch()
+	}
+	if name := specialName(before, after); name != "" {
+		p.mark(Special{name, before.period, p.coordinates(before), before.signs.attracts || to.attracts})
+	}
+	neutralSaddle := after.kind == NeimarkSacker && (to.sector == 0 || to.sector == len(resonances))
+	if neutralSaddle || !p.wanted(after) {
+		return nil
+	}
+	return after
+}
+
+// pastIdleSwitch returns n on its own path if the switch that it has just
+// crossed changes nothing there, and else nil: the curve ends at the border.
+func (n *node) pastIdleSwitch() *node {
+	l, i := n.locus, n.crossed()
+	l.path = slices.Clone(l.path)
+	l.path[i] = n.natural[i]
+	if l.beyond != nil {
+		l.beyond = slices.Clone(l.beyond)
+		l.beyond[i] = n.natural[i]
+	}
+	if continuous, smooth := n.agrees(l.iterate(n.u, l.period, l.path)); !continuous || !smooth {
+		return nil
+	}
+	if onward := l.nodeNear(moved(n.u, sidestep, n.tangent), n.tangent); onward != nil && !onward.signs.offPath {
+		return onward
+	}
+	return nil
+}
+
+// specialName names the point of codimension two between two close nodes, if any.
+func specialName(before, after *node) string {
+	from, to := before.signs, after.signs
+	kind := before.kind
+	if kind == Transcritical || kind == Pitchfork {
+		kind = Fold
+	}
+	switch {
+	case kind == BorderCollision:
+		return ""
+	case from.sector != to.sector:
+		return resonances[min(from.sector, to.sector)].name
+	case from.above != to.above:
+		return map[Type]string{Fold: "1:1", Flip: "fold-flip", NeimarkSacker: "fold-neimark-sacker"}[kind]
+	case from.below != to.below:
+		return map[Type]string{Fold: "fold-flip", Flip: "1:2", NeimarkSacker: "flip-neimark-sacker"}[kind]
+	case from.all != to.all:
+		return map[Type]string{Fold: "fold-neimark-sacker", Flip: "flip-neimark-sacker", NeimarkSacker: "double-neimark-sacker"}[kind]
+	case from.coefficient*to.coefficient < 0 && passesZero(before, after):
+		return map[Type]string{
+			Fold: "cusp", Transcritical: "degenerate-transcritical", Pitchfork: "degenerate-pitchfork",
+			Flip: "generalised-flip", NeimarkSacker: "chenciner",
+		}[before.kind]
+	}
+	return ""
+}
+
+// passesZero reports whether the coefficient changes sign between two close
+// nodes by way of 0, and not at a pole or with rounding.
+func passesZero(before, after *node) bool {
+	for _, side := range []struct {
+		*node
+		length float64
+	}{{before, -sameRoot}, {after, sameRoot}} {
+		far := side.nodeNear(moved(side.u, side.length, side.tangent), side.tangent)
+		if far == nil || far.signs.collapsed || far.signs.offAxes || !(far.signs.coefficient/side.signs.coefficient > 2) {
+			return false
+		}
+	}
+	return true
+}
+
+// mark keeps a special point unless another curve has led to it already.
+func (p *plane) mark(s Special) {
+	for i, known := range p.specials {
+		if known.Type == s.Type && known.Period == s.Period &&
+			math.Abs(p.axes[0].position(known.At[0])-p.axes[0].position(s.At[0])) < sameRoot &&
+			math.Abs(p.axes[1].position(known.At[1])-p.axes[1].position(s.At[1])) < sameRoot {
+			p.specials[i].Attracting = known.Attracting || s.Attracting
+			return
+		}
+	}
+	p.specials = append(p.specials, s)
+}
+
+func (p *plane) coordinates(n *node) (at [2]float64) {
+	for k, axis := range p.axes {
+		at[k], _ = axis.at(max(0, min(1, n.u[p.states+k])))
+	}
+	return at
+}
+
+// result cuts the curves where they begin or cease to border on stable cycles.
+func (p *plane) result() Plane {
+	result := Plane{Notes: p.notes}
+	for _, t := range p.curves {
+		for len(t) > 0 {
+			length := slices.IndexFunc(t, func(n *node) bool { return n.signs.attracts != t[0].signs.attracts })
+			if length < 0 {
+				length = len(t)
+			}
+			curve := p.curve(t[:length])
+			mirrored := slices.ContainsFunc(result.Curves, func(known Curve) bool { return p.repeats(curve, known) })
+			if len(curve.Points) > 1 && !mirrored && (curve.Attracting || p.Unstable) {
+				result.Curves = append(result.Curves, curve)
+			}
+			t = t[length:]
+		}
+	}
+	result.Specials = slices.DeleteFunc(p.specials, func(s Special) bool { return !s.Attracting && !p.Unstable })
+	slices.SortStableFunc(result.Curves, func(a, b Curve) int {
+		return cmp.Or(cmp.Compare(a.Period, b.Period), cmp.Compare(slices.Index(Types, a.Type), slices.Index(Types, b.Type)))
+	})
+	slices.SortStableFunc(result.Specials, func(a, b Special) int {
+		return cmp.Or(cmp.Compare(a.Period, b.Period), cmp.Compare(a.Type, b.Type))
+	})
+	return result
+}
+
+// repeats reports whether c lies along known, as the curves of mirror images do.
+func (p *plane) repeats(c, known Curve) bool {
+	if c.Type != known.Type || c.Period != known.Period || c.Attracting != known.Attracting {
+		return false
+	}
+	return !slices.ContainsFunc(c.Points, func(at [2]float64) bool { return known.distance(p.axes[0], p.axes[1], at) > 5e-5 })
+}
+
+// distance returns how far a point is from c, in fractions of the axes.
+func (c Curve) distance(x, y Axis, at [2]float64) float64 {
+	place := func(p [2]float64) complex128 { return complex(x.position(p[0]), y.position(p[1])) }
+	least := math.Inf(1)
+	for i := 1; i < len(c.Points); i++ {
+		from := place(c.Points[i-1])
+		chord, offset := place(c.Points[i])-from, place(at)-from
+		least = min(least, cmplx.Abs(offset-complex(max(0, min(1, real(offset/chord))), 0)*chord))
+	}
+	return least
+}
+
+// curve returns a stretch of a trail, less the nodes that repeat the one before.
+func (p *plane) curve(t trail) Curve {
+	curve := Curve{Type: t[0].kind, Period: t[0].period, Attracting: t[0].signs.attracts}
+	var last []float64
+	for _, n := range t {
+		if at := n.u[p.states:]; last == nil || math.Hypot(at[0]-last[0], at[1]-last[1]) > samePoint {
+			curve.Points, last = append(curve.Points, p.coordinates(n)), at
+		}
+	}
+	return curve
+}

@@ -1,0 +1,284 @@
+package bifurcation
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	firstStep    = 1e-3 / math.Phi // irrational, so as not to land on a round value
+	shortestStep = 1e-9
+	longestStep  = 0.02 // in box widths; it grows with the distance from the box
+	branchStep   = 0.01 // the longest step along the axis of a branch
+	curveStep    = 0.004
+	straightness = 0.995 // the least cosine of the turn in one step
+
+	bracketWidth = 1e-9
+	overhang     = 1e-7 // how far past the end of an axis a branch is followed
+	mostNodes    = 6000 // of one walk
+
+	// Beyond this multiplier, rounding hides whether the others cross the circle.
+	steepest = 1e8
+)
+
+// outside counts the multipliers outside the unit circle. Unlike the sign of a
+// test function, a count notices two multipliers that cross together, and takes
+// no notice of a neutral saddle.
+type outside struct {
+	all          int
+	above, below bool // an odd number are real and above 1, or below -1
+}
+
+// countOutside leaves a margin for rounding, since an area-preserving map keeps
+// multipliers on the circle.
+func countOutside(multipliers []complex128, amplification float64) (o outside) {
+	for _, mu := range multipliers {
+		margin := 1e-9
+		if imag(mu) != 0 {
+			margin += min(1e-4, 1e-14*amplification*amplification)
+		}
+		if cmplx.Abs(mu) <= 1+margin {
+			continue
+		}
+		o.all++
+		if imag(mu) == 0 {
+			o.above = o.above != (real(mu) > 0)
+			o.below = o.below != (real(mu) < 0)
+		}
+	}
+	return o
+}
+
+// signs is what stays the same along a locus between its special points.
+type signs struct {
+	outside
+	offAxes   bool // past the end of an axis
+	offPath   bool // past a border
+	rising    bool // branch: moving up the axis
+	collapsed bool // curve: the cycle has shrunk to a shorter one
+	attracts  bool // curve
+	sector    int  // Neimark-Sacker curve: the strong resonances that its angle has passed
+
+	coefficient float64 // curve: of the normal form; 0 if it has no sign
+}
+
+func (s signs) differ(t signs) bool {
+	opposite := s.coefficient*t.coefficient < 0
+	s.coefficient, t.coefficient = 0, 0
+	return opposite || s != t
+}
+
+func (n *node) readSigns() signs {
+	s := signs{outside: countOutside(n.others(), n.amplification()), offPath: n.crossed() >= 0}
+	margin := overhang
+	if n.kind != "" {
+		margin = bracketWidth
+	}
+	for _, position := range n.u[n.states:] {
+		s.offAxes = s.offAxes || math.Abs(position-0.5) > 0.5+margin
+	}
+	if n.kind == "" {
+		s.rising = n.tangent[n.states] > 0
+		return s
+	}
+	s.collapsed = n.leastPeriod(n.image, sameRoot) < n.period
+	s.attracts = n.attracting()
+	if n.kind == NeimarkSacker {
+		for _, r := range resonances {
+			if n.pairSum < r.pairSum {
+				s.sector++
+			}
+		}
+	}
+	if c := n.coefficient(); finite(c) {
+		s.coefficient = c
+	}
+	return s
+}
+
+// walk is a pseudo-arclength continuation in one direction.
+type walk struct {
+	nodes   []*node
+	closed  bool // it came back to its start
+	stalled bool // it could not go on, though the locus may
+}
+
+// follow walks from start the way that it faces. Wherever the signs change it
+// calls meet with two close nodes on either side. That returns after to go on,
+// nil to stop, or another node from which to go on instead.
+func follow(start *node, meet func(before, after *node) *node) walk {
+	w := walk{nodes: []*node{start}}
+	here, length := start, firstStep
+	for len(w.nodes) < mostNodes && !here.exhausted() {
+		var next *node
+		if next, length = here.advance(length); next == nil {
+			w.stalled = true
+			return w
+		}
+		if len(w.nodes) > 3 && passes(here, next, start.image) && !start.signs.differ(here.signs) {
+			w.nodes, w.closed = append(w.nodes, start), true
+			return w
+		}
+		for _, pair := range brackets(here, next, 0) {
+			w.nodes = append(w.nodes, pair[0])
+			onward := meet(pair[0], pair[1])
+			if onward == nil {
+				return w
+			}
+			if onward != pair[1] {
+				next, length = onward, firstStep
+				break
+			}
+			w.nodes = append(w.nodes, onward)
+		}
+		w.nodes, here = append(w.nodes, next), next
+		if here.remoteness(here.u) > reach || here.states > 1 && cmplx.Abs(here.multipliers[0]) > steepest {
+			return w
+		}
+	}
+	w.stalled = !here.exhausted()
+	return w
+}
+
+// advance returns the next node, at most length away, and the length to try
+// after it. It returns nil if even the shortest step fails.
+func (n *node) advance(length float64) (*node, float64) {
+	alongAxes := branchStep
+	if n.kind != "" {
+		alongAxes = curveStep
+		// A curve can run through the point where its cycle shrinks, and back along itself.
+		if n.period%2 == 0 {
+			length = min(length, max(n.halfGap(), sameRoot)/4)
+		}
+	}
+	length = min(length, longestStep*max(1, 2*n.remoteness(n.u)), alongAxes/floats.Norm(n.tangent[n.states:], 2))
+	for ; length >= shortestStep; length /= 2 {
+		guess := moved(n.u, length, n.tangent)
+		next := n.nodeNear(guess, n.tangent)
+		if next == nil || floats.Distance(next.u, guess, 2) > length/8 {
+			continue
+		}
+		turn, haste := floats.Dot(n.tangent, next.tangent), haste(n, next)
+		switch {
+		case !(turn >= straightness), haste > 1 && length > 1e-6:
+			continue
+		case turn > 1-(1-straightness)/3 && (haste < 0.6 || length < 1e-6):
+			length *= 1.6
+		}
+		return next, length
+	}
+	return nil, 0
+}
+
+// halfGap returns how far a cycle of even period is from one of half that period.
+func (n *node) halfGap() float64 {
+	gap := 0.0
+	for k, member := range n.members[:n.period/2] {
+		gap = max(gap, n.distance(member, n.members[k+n.period/2]))
+	}
+	return gap
+}
+
+// haste compares the change of the multipliers in a step with their distance
+// from the unit circle. Above 1, one may have crossed it and come back.
+func haste(a, b *node) float64 {
+	const floor = 0.002 // lets a multiplier cross at all
+	height := func(mu complex128) float64 { return 1 - 2/(cmplx.Abs(mu)+1) }
+	worst := 0.0
+	for i := range a.multipliers {
+		from, to := height(a.multipliers[i]), height(b.multipliers[i])
+		worst = max(worst, math.Abs(to-from)/(floor+0.7*min(math.Abs(from), math.Abs(to))))
+	}
+	return worst
+}
+
+// brackets bisects the step from a to b, and returns in order the pairs of
+// close nodes whose signs differ.
+func brackets(a, b *node, depth int) [][2]*node {
+	if !a.signs.differ(b.signs) {
+		return nil
+	}
+	chord := floats.SubTo(make([]float64, len(a.u)), b.u, a.u)
+	width := floats.Norm(chord, 2)
+	if width > bracketWidth && depth < 40 && !a.exhausted() {
+		// Close to a branch point the corrector may fail, or land on the other branch.
+		for _, share := range []float64{0.5, 0.3, 0.7} {
+			guess := moved(a.u, share, chord)
+			middle := a.nodeNear(guess, a.tangent)
+			if middle == nil || floats.Distance(middle.u, guess, 2) > width/4 || floats.Dot(middle.tangent, a.tangent) < 0.95 {
+				continue
+			}
+			if found := append(brackets(a, middle, depth+1), brackets(middle, b, depth+1)...); found != nil {
+				// Signs that flicker with rounding must not multiply the work.
+				return found[:min(len(found), 8)]
+			}
+		}
+	}
+	return [][2]*node{{a, b}}
+}
+
+// passes reports whether the locus between two neighbouring nodes goes through
+// a point of a cycle.
+func passes(a, b *node, cycle *image) bool {
+	for j, position := range cycle.members[0][a.states:] {
+		from, to := a.u[a.states+j], b.u[a.states+j]
+		if position < min(from, to)-curveStep || position > max(from, to)+curveStep {
+			return false
+		}
+	}
+	chord := a.difference(b.u, a.u)
+	width := floats.Norm(chord, 2)
+	return slices.ContainsFunc(cycle.members, func(u []float64) bool {
+		offset := a.difference(u, a.u)
+		if largest(offset) <= samePoint {
+			return true
+		}
+		share := floats.Dot(offset, chord) / (width * width)
+		miss := largest(moved(offset, -share, chord))
+		if !(share >= 0 && share <= 1 && miss <= width/8+samePoint) {
+			return false
+		}
+		if miss <= samePoint {
+			return true
+		}
+		on, _, _ := b.correct(moved(a.u, share, chord), chord)
+		return on != nil && a.distance(on, u) <= 10*samePoint
+	})
+}
+
+// trail is the nodes of a branch or a curve, in order.
+type trail []*node
+
+// covers reports whether t goes through n's cycle.
+func (t trail) covers(n *node) bool {
+	if t[0].kind != n.kind || t[0].period != n.period {
+		return false
+	}
+	for i := 1; i < len(t); i++ {
+		if passes(t[i-1], t[i], n.image) {
+			return true
+		}
+	}
+	return false
+}
+
+// followBothWays joins the two walks from start, and calls stalled with the
+// last node of each that stalled.
+func followBothWays(start *node, meet func(before, after *node) *node, stalled func(*node)) trail {
+	var nodes trail
+	for _, first := range []*node{start, start.reversed()} {
+		w := follow(first, meet)
+		if w.stalled {
+			stalled(w.nodes[len(w.nodes)-1])
+		}
+		slices.Reverse(nodes)
+		nodes = append(nodes, w.nodes[min(1, len(nodes)):]...)
+		if w.closed {
+			break
+		}
+	}
+	return nodes
+}

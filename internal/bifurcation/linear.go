@@ -1,0 +1,212 @@
+package bifurcation
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
+)
+
+// matrix is a small dense matrix, stored by rows.
+type matrix struct {
+	rows, cols int
+	data       []float64
+}
+
+func newMatrix(rows, cols int) matrix { return matrix{rows, cols, make([]float64, rows*cols)} }
+
+func (a matrix) row(i int) []float64 { return a.data[i*a.cols : (i+1)*a.cols] }
+
+func (a matrix) transposed() matrix {
+	t := newMatrix(a.cols, a.rows)
+	for i := range a.rows {
+		for j, v := range a.row(i) {
+			t.row(j)[i] = v
+		}
+	}
+	return t
+}
+
+// solve returns the x that minimises |a x - b|, or nil if a lacks full column
+// rank or is not finite.
+func (a matrix) solve(b []float64) []float64 {
+	if !finite(largest(a.data)) {
+		return nil
+	}
+	x, work := slices.Clone(b), make([]float64, 2*a.cols)
+	ok := lapack64.Gels(blas.NoTrans,
+		blas64.General{Rows: a.rows, Cols: a.cols, Stride: a.cols, Data: slices.Clone(a.data)},
+		blas64.General{Rows: a.rows, Cols: 1, Stride: 1, Data: x}, work, len(work))
+	if x = x[:a.cols]; !ok || !finite(largest(x)) {
+		return nil
+	}
+	return x
+}
+
+// weakest returns a's right singular vectors and their singular values, from
+// the least on. It returns nothing if a is not finite.
+func (a matrix) weakest() (vectors [][]float64, values []float64) {
+	var svd mat.SVD
+	if !finite(largest(a.data)) || !svd.Factorize(mat.NewDense(a.rows, a.cols, a.data), mat.SVDFullV) {
+		return nil, nil
+	}
+	var v mat.Dense
+	svd.VTo(&v)
+	values = make([]float64, a.cols)
+	copy(values, svd.Values(nil))
+	slices.Reverse(values)
+	for j := a.cols - 1; j >= 0; j-- {
+		vectors = append(vectors, mat.Col(nil, j, &v))
+	}
+	return vectors, values
+}
+
+// eigenvalues returns them by falling modulus, and NaNs if a is not finite.
+func (a matrix) eigenvalues() []complex128 {
+	values := slices.Repeat([]complex128{cmplx.NaN()}, a.rows)
+	switch d := a.data; {
+	case !finite(largest(d)):
+		return values
+	case a.rows == 1:
+		values[0] = complex(d[0], 0)
+	case a.rows == 2:
+		mean, half := (d[0]+d[3])/2, (d[0]-d[3])/2
+		if square := half*half + d[1]*d[2]; square < 0 {
+			values[0], values[1] = complex(mean, math.Sqrt(-square)), complex(mean, -math.Sqrt(-square))
+		} else {
+			values[0], values[1] = complex(mean+math.Sqrt(square), 0), complex(mean-math.Sqrt(square), 0)
+		}
+	default:
+		var eigen mat.Eigen
+		if eigen.Factorize(mat.NewDense(a.rows, a.cols, d), mat.EigenNone) {
+			eigen.Values(values)
+		}
+	}
+	sortByModulus(values)
+	return values
+}
+
+func sortByModulus(values []complex128) {
+	slices.SortFunc(values, func(x, y complex128) int {
+		return cmp.Or(cmp.Compare(cmplx.Abs(y), cmplx.Abs(x)), cmp.Compare(imag(y), imag(x)))
+	})
+}
+
+// resolve solves (shift I - a) x = b by Gaussian elimination, as gonum has no
+// complex solver. A pivot of 0 counts as tiny, which inverse iteration needs.
+func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
+	n := a.rows
+	rows := make([][]complex128, n)
+	for i := range rows {
+		rows[i] = append(complexes(a.row(i)), -b[i])
+		rows[i][i] -= shift
+	}
+	for k := range n {
+		for i := k + 1; i < n; i++ {
+			if cmplx.Abs(rows[i][k]) > cmplx.Abs(rows[k][k]) {
+				rows[i], rows[k] = rows[k], rows[i]
+			}
+		}
+		if rows[k][k] == 0 {
+			rows[k][k] = 1e-30
+		}
+		for _, row := range rows[k+1:] {
+			cmplxs.AddScaled(row[k:], -row[k]/rows[k][k], rows[k][k:])
+		}
+	}
+	x := make([]complex128, n)
+	for i := n - 1; i >= 0; i-- {
+		sum := rows[i][n]
+		for j := i + 1; j < n; j++ {
+			sum -= rows[i][j] * x[j]
+		}
+		x[i] = sum / rows[i][i]
+	}
+	return x
+}
+
+// eigenvector returns one of length 1 for an eigenvalue, by inverse iteration.
+func (a matrix) eigenvector(value complex128) []complex128 {
+	x := complexes(spread(1, a.rows))
+	for range 3 {
+		x = a.resolve(value, x)
+		cmplxs.ScaleReal(1/cmplxs.Norm(x, 2), x)
+	}
+	return x
+}
+
+// spread returns point k of a low-discrepancy sequence in the unit cube: the
+// multiples of the square roots of the primes, modulo 1.
+func spread(k, dimension int) []float64 {
+	primes := [...]float64{2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61}
+	point := make([]float64, dimension)
+	for i := range point {
+		_, point[i] = math.Modf(0.5 + float64(k)*math.Sqrt(primes[i]))
+	}
+	return point
+}
+
+func complexes(x []float64) []complex128 {
+	z := make([]complex128, len(x), len(x)+1)
+	for i, v := range x {
+		z[i] = complex(v, 0)
+	}
+	return z
+}
+
+func reals(z []complex128) []float64 { return cmplxs.Real(make([]float64, len(z)), z) }
+
+func conjugates(z []complex128) []complex128 {
+	c := make([]complex128, len(z))
+	for i, v := range z {
+		c[i] = cmplx.Conj(v)
+	}
+	return c
+}
+
+// largest returns the greatest magnitude in x, and NaN if x holds one.
+func largest(x []float64) float64 {
+	size := 0.0
+	for _, v := range x {
+		size = max(size, math.Abs(v))
+	}
+	return size
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// moved returns u + length*direction.
+func moved(u []float64, length float64, direction []float64) []float64 {
+	return floats.AddScaledTo(make([]float64, len(u)), u, length, direction)
+}
+
+func times(factor float64, x []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(x)), factor, x)
+}
+
+func unit(x []float64) []float64 { return times(1/floats.Norm(x, 2), x) }
+
+// padded returns x with zeros appended up to a length.
+func padded(x []float64, length int) []float64 {
+	long := make([]float64, length)
+	copy(long, x)
+	return long
+}
+
+// nearest returns the index of the value that is closest to target.
+func nearest(values []complex128, target complex128) int {
+	best := 0
+	for i, v := range values {
+		if cmplx.Abs(v-target) < cmplx.Abs(values[best]-target) {
+			best = i
+		}
+	}
+	return best
+}

@@ -1,0 +1,164 @@
+package bifurcation
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+)
+
+// resonances lists the strong resonances by falling sum of the critical pair, 2 cos θ.
+var resonances = [...]struct {
+	name    string
+	pairSum float64
+}{{"1:1", 2}, {"1:4", 0}, {"1:3", -1}, {"1:2", -2}}
+
+// In the formulas below A is the Jacobian of the iterate, B and C are its second
+// and third derivatives, q is the critical eigenvector, and p is the adjoint one,
+// with ⟨q,q⟩ = ⟨p,q⟩ = 1 (Kuznetsov, section 5.4).
+
+// coefficient returns the leading coefficient of the normal form at n, in scaled
+// states. It is 0 if that is below rounding, and NaN if there is none.
+func (n *node) coefficient() float64 {
+	switch {
+	case n.kind == BorderCollision || n.repeats > 0 || n.upright:
+		return math.NaN()
+	case n.kind == Fold || n.kind == Transcritical:
+		return n.quadratic()
+	}
+	c, _ := n.cubic()
+	return c
+}
+
+// quadratic returns ⟨p, B(q,q)⟩/2 for vectors of length 1, which has no pole
+// where a second multiplier reaches 1.
+func (n *node) quadratic() float64 {
+	q := complexes(n.right)
+	second := reals(n.forms(n.u, n.period, n.path, q, q, nil).pq)
+	a := floats.Dot(n.left, second) / 2
+	if math.Abs(a) <= 1e-7*max(largest(second), min(1, largest(n.monodromy(1).data))) || math.Abs(a) < 1e-10 {
+		return 0
+	}
+	return a
+}
+
+// cubic returns the cubic coefficient and q. With h(s, v) = (sI - A)⁻¹ v, it is
+//
+//	flip, pitchfork:  c = ⟨p, C(q,q,q) + 3 B(q, h(1, B(q,q)))⟩ / 6
+//	Neimark-Sacker:   d = Re μ̄ ⟨p, C(q,q,q̄) + 2 B(q, h(1, B(q,q̄))) + B(q̄, h(μ², B(q,q)))⟩ / 2
+//
+// At a pitchfork, where I - A is singular, h is the solution with ⟨p,h⟩ = 0.
+func (n *node) cubic() (float64, []complex128) {
+	a := n.monodromy(0)
+	mu := complex(n.multiplier(), 0)
+	if n.kind == NeimarkSacker {
+		if math.Abs(n.pairSum) >= 2 {
+			return math.NaN(), nil
+		}
+		mu = n.multipliers[nearest(n.multipliers, cmplx.Rect(1, math.Acos(n.pairSum/2)))]
+	}
+	q, p := a.eigenvector(mu), a.transposed().eigenvector(cmplx.Conj(mu))
+	overlap := cmplxs.Dot(p, q)
+	if cmplx.Abs(overlap) < 1e-12 {
+		return math.NaN(), nil
+	}
+	cmplxs.Scale(cmplx.Conj(1/overlap), p)
+	bilinear := func(v, w []complex128) []complex128 { return n.forms(n.u, n.period, n.path, v, w, nil).pq }
+	conjugate := conjugates(q)
+	at := n.forms(n.u, n.period, n.path, q, q, conjugate)
+
+	var terms []complex128
+	switch n.kind {
+	case NeimarkSacker:
+		terms = []complex128{
+			cmplxs.Dot(p, at.pqr),
+			2 * cmplxs.Dot(p, bilinear(q, a.resolve(1, at.pr))),
+			cmplxs.Dot(p, bilinear(conjugate, a.resolve(mu*mu, at.pq))),
+		}
+		cmplxs.Scale(cmplx.Conj(mu)/2, terms)
+	case Pitchfork:
+		// Moving the critical multiplier to 0 leaves the others as they are.
+		for i := range q {
+			floats.AddScaled(a.row(i), -real(q[i]), reals(p))
+		}
+		fallthrough
+	default:
+		terms = []complex128{cmplxs.Dot(p, at.pqr) / 6, cmplxs.Dot(p, bilinear(q, a.resolve(1, at.pq))) / 2}
+	}
+	c := real(cmplxs.Sum(terms))
+	if math.Abs(c) <= 1e-9*cmplxs.Norm(terms, 1) || math.Abs(c) < 1e-14 {
+		c = 0
+	}
+	return c, q
+}
+
+// fromFirstMember returns n, moved along its cycle to the point that is reported.
+func (n *node) fromFirstMember() *node {
+	first, l := n.firstMember(n.image), n.locus
+	if first == 0 {
+		return n
+	}
+	if l.path != nil {
+		shift := first * len(l.path) / l.period
+		l.path = append(append(itinerary{}, l.path[shift:]...), l.path[:shift]...)
+	}
+	l.left, l.right = nil, nil
+	return l.nodeAt(n.members[first], l.iterate(n.members[first], l.period, l.path))
+}
+
+// bifurcation describes a bifurcation on a family's one free axis.
+func (n *node) bifurcation() Bifurcation {
+	b := Bifurcation{Type: n.kind, Cycle: n.report(n.image), Attracting: n.attracting(), Coefficient: math.NaN(), Angle: math.NaN()}
+	axis := n.axes[n.free[0]]
+	if b.Value, _ = axis.at(n.u[n.states]); !axis.Log && math.Abs(b.Value) < 1e-14*(axis.Hi-axis.Lo) {
+		b.Value = 0
+	}
+	if n.kind == BorderCollision {
+		b.Remark = n.borderRemark()
+		return b
+	}
+	if n.kind == NeimarkSacker {
+		b.Angle = math.Acos(max(-1, min(1, n.pairSum/2)))
+		for _, r := range resonances {
+			if math.Abs(n.pairSum-r.pairSum) < 1e-6 {
+				b.Resonance = r.name
+				b.Remark = fmt.Sprintf("strong resonance %s, at which the usual normal form does not hold", r.name)
+				return b
+			}
+		}
+	}
+	for _, mu := range n.others() {
+		if math.Abs(cmplx.Abs(mu)-1) < 1e-6 {
+			b.Remark = "another multiplier lies on the unit circle"
+			return b
+		}
+	}
+	if n.repeats > 0 {
+		b.Remark = "the critical multiplier is repeated"
+		return b
+	}
+	if n.upright {
+		b.Criticality, b.Remark = "degenerate", "the crossing branch is a line of cycles at this one value"
+	}
+	if n.kind == Fold || n.kind == Transcritical {
+		return b
+	}
+	c, q := n.fromFirstMember().cubic()
+	for i := range q {
+		q[i] = scaled(n.scale[i], q[i])
+	}
+	b.Coefficient = c / math.Pow(cmplxs.Norm(q, 2), 2)
+	switch {
+	case !finite(b.Coefficient):
+		b.Coefficient = math.NaN()
+	case c == 0:
+		b.Criticality = "degenerate"
+	case (c > 0) == (n.kind == Flip):
+		b.Criticality = "supercritical"
+	default:
+		b.Criticality = "subcritical"
+	}
+	return b
+}
