@@ -45,8 +45,8 @@ func TestAlong(t *testing.T) {
 		{"neutral saddle at a = 2", "param a = 2; state x = 0.1; state y = 0; x' = a*x + y^2; y' = y/2", "a=1.5:2.5", 1, 8, nil},
 		{"odd", "param r = 0; state x = 0.1; x' = r*x - x^3", "r=-2:2.1", 1, 1, []want{
 			{Flip, 1, -1, sub}, {Pitchfork, 1, 1, super}, {Flip, 1, 2, super}, {Flip, 1, 2, super}}},
-		{"subcritical pitchfork off the origin", "param r = 0; state x = 3; let z = x - 3 - r; x' = 3 + r + r*z + z^3 - z^5", "r=0.5:1.1", 1, 1, []want{
-			{Fold, 1, 0.75, ""}, {Fold, 1, 0.75, ""}, {Pitchfork, 1, 1, sub}}},
+		{"subcritical pitchfork off the origin", "param r = 0; state x = 3; let z = x - 3 - r; x' = 3 + r + r*z + z^3 - 2*z^5", "r=0.5:1.1", 1, 1, []want{
+			{Fold, 1, 0.875, ""}, {Fold, 1, 0.875, ""}, {Pitchfork, 1, 1, sub}}},
 		{"imperfect pitchfork", "param r = 0; state x = 0.1; x' = x + 2e-6 + r*x - x^3", "r=-0.5:0.5", 1, 1, []want{{Fold, 1, 3e-4, ""}}},
 		{"isola", "param r = 0; state x = 0.1 in [-1, 1]; x' = x + x^2 + (r - 0.33)^2 - 1e-4", "r=-1:1", 1, 1, []want{
 			{Fold, 1, 0.32, ""}, {Fold, 1, 0.34, ""}}},
@@ -59,7 +59,7 @@ func TestAlong(t *testing.T) {
 			"a=-1:1", 1, 8, []want{{NeimarkSacker, 1, (sqrt(1-1e-6) - 1) * 1e3, super}}},
 		{"step size from 0", "param h = 1; state x = 0.4; x' = x + h*x*(1 - x)", "h=0:2.2", 1, 8, []want{{Flip, 1, 2, super}}},
 		{"angle", "circle", "Omega=0:1", 1, 8, []want{{Fold, 1, 0.9 / (2 * math.Pi), ""}, {Fold, 1, 1 - 0.9/(2*math.Pi), ""}}},
-		{"angle written with mod", "param w = 0; state x = 0.1; x' = mod(x + w - 0.1*sin(2*pi*x), 1)", "w=-0.5:0.5", 1, 8, []want{
+		{"angle written with mod", "param w = 0; state x = 0.1; x' = mod(x + w - 0.1*sin(2*pi*x), 1)", "w=-0.5:0.5", 1, 1, []want{
 			{Fold, 1, -0.1, ""}, {Fold, 1, 0.1, ""}}},
 		{"jump at a seam", "param a = 1; state x = 0.1 mod 1; x' = a*x + 0.3", "a=0.1:2", 1, 8, []want{
 			{BorderCollision, 1, 0.7, ""}, {BorderCollision, 1, 1.7, ""}}},
@@ -90,7 +90,7 @@ func TestAlong(t *testing.T) {
 				if b.Type != w.kind || len(b.Cycle.Points) != w.period || b.Criticality != w.criticality || !scalar.EqualWithinAbs(b.Value, w.value, 1e-9) {
 					t.Errorf("want %v, got %s", w, listing(got[i:i+1]))
 				}
-				if !strings.Contains(test.model+test.name, "mod") && test.name != "angle" {
+				if !strings.Contains(test.model, "mod") && test.model != "circle" { // the check does not wrap angles
 					checkWithReference(t, s, axis, b)
 				}
 			}

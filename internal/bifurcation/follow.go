@@ -148,7 +148,7 @@ func follow(start *node, meet func(before, after *node) *node) walk {
 func (n *node) advance(length float64) (*node, float64) {
 	alongAxes := branchStep
 	if n.kind != "" {
-		alongAxes = curveStep
+		alongAxes, length = curveStep, min(length, longestStep/2*max(1, 2*n.remoteness(n.u)))
 		// A curve can run through the point where its cycle shrinks, and back along itself.
 		if n.period%2 == 0 {
 			length = min(length, max(n.halfGap(), sameRoot)/4)
