@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"sync/atomic"
 )
 
 // A console is where a command reads and writes: results go to stdout, and
@@ -12,6 +13,8 @@ type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	json, quiet    bool
+
+	afterInterrupt atomic.Value // a string
 }
 
 // result prints a command's result: value with --json (see marshalJSON), and
@@ -29,6 +32,9 @@ func (c *console) result(value any, text func(w io.Writer)) error {
 	}
 	return w.Flush()
 }
+
+// onInterrupt sets what the user is told if the command is interrupted from now on.
+func (c *console) onInterrupt(advice string) { c.afterInterrupt.Store(advice) }
 
 // notef prints a line for the user that is no part of the result, unless --quiet.
 func (c *console) notef(format string, args ...any) {

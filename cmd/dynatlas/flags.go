@@ -1,9 +1,7 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -29,9 +27,7 @@ func countFlag(flags *pflag.FlagSet, name, usage string, set func(int)) {
 // positiveFlag is countFlag for a setting in which 0 stands for the default.
 func positiveFlag(flags *pflag.FlagSet, name, usage string, count *int) {
 	flags.Func(name, usage, func(text string) (err error) {
-		if *count, err = job.ParseCount(text); err == nil && *count < 1 {
-			err = errors.New("it must be at least 1")
-		}
+		*count, err = job.ParsePositive(text)
 		return err
 	})
 }
@@ -71,12 +67,7 @@ func budgetFlags(flags *pflag.FlagSet, setup *job.Setup) {
 
 // observeFlag declares --observe.
 func observeFlag(flags *pflag.FlagSet, setup *job.Setup) {
-	flags.Func("observe", "summarise these observables, states or \"rotation\": `NAME,...`", func(text string) error {
-		for name := range strings.SplitSeq(text, ",") {
-			setup.Observe = append(setup.Observe, strings.TrimSpace(name))
-		}
-		return nil
-	})
+	flags.Func("observe", "summarise these observables, states or \"rotation\": `NAME,...`", setup.AddObservables)
 }
 
 // axisFlag declares -x or -y. It leaves axis.Log alone.

@@ -8,7 +8,10 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
+	"sync"
 	"syscall"
+	"time"
 
 	"github.com/dynatlas/dynatlas/internal/usage"
 )
@@ -25,11 +28,21 @@ const (
 // errDisagreement ends a check that has already printed what it found.
 var errDisagreement = errors.New("the check found disagreement")
 
+// gracePeriod is how long an interrupted command may take to stop by itself. A
+// driver that is compiling cannot be asked to, and every file is written atomically.
+const gracePeriod = 1200 * time.Millisecond
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal kills at once
 	c := &console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	os.Exit(report(ctx, c, dispatch(ctx, c, os.Args[1:])))
+	var once sync.Once
+	exit := func(err error) { once.Do(func() { os.Exit(report(ctx, c, err)) }) }
+	context.AfterFunc(ctx, func() {
+		stop() // a second signal kills at once
+		time.Sleep(gracePeriod)
+		exit(ctx.Err())
+	})
+	exit(dispatch(ctx, c, os.Args[1:]))
 }
 
 // report prints err and returns the exit status that it calls for.
@@ -38,7 +51,8 @@ func report(ctx context.Context, c *console, err error) int {
 	case err == nil:
 		return statusDone
 	case ctx.Err() != nil:
-		fmt.Fprintln(c.stderr, "dynatlas: interrupted")
+		advice, _ := c.afterInterrupt.Load().(string)
+		fmt.Fprintln(c.stderr, strings.TrimSpace("dynatlas: interrupted. "+advice))
 		return statusInterrupted
 	}
 	fmt.Fprintln(c.stderr, "dynatlas:", err)

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -86,4 +87,16 @@ func Devices() (devices []orbit.Device, noOpenGL error) {
 	e := reference.Open(orbit.Choice{})
 	defer e.Close()
 	return []orbit.Device{e.Device()}, nil
+}
+
+// Describe names devices for a reader, and never lets a software renderer pass for a GPU.
+func Describe(devices ...orbit.Device) string {
+	names := make([]string, len(devices))
+	for i, d := range devices {
+		names[i] = d.Backend + " (" + d.Name + ")"
+		if d.Software {
+			names[i] = d.Backend + " (" + d.Name + ", a software renderer)"
+		}
+	}
+	return strings.Join(names, ", ")
 }

@@ -105,6 +105,15 @@ func ParseCount(text string) (int, error) {
 	return int(max(-beyondAnyLimit, min(value, beyondAnyLimit))), nil
 }
 
+// ParsePositive is ParseCount for a setting in which 0 stands for the default.
+func ParsePositive(text string) (int, error) {
+	count, err := ParseCount(text)
+	if err == nil && count < 1 {
+		err = usage.Errorf("it must be at least 1")
+	}
+	return count, err
+}
+
 // FormatNumber returns the shortest text that ParseNumber reads back exactly.
 func FormatNumber(value float64) string {
 	if size := math.Abs(value); size >= 1e-4 && size < 1e15 {
@@ -132,21 +141,15 @@ func ParseAssignments(text string, values map[string]float64) error {
 	return nil
 }
 
-// ParseSeries reads NAME=VALUE,VALUE,…
-func ParseSeries(text string) (*Series, error) {
-	name, list, found := strings.Cut(text, "=")
-	series := &Series{Name: strings.TrimSpace(name)}
-	if !found || series.Name == "" {
-		return nil, usage.Errorf("the series %q is not NAME=VALUE,VALUE,…, as in c=0.1,0.2,0.3", text)
-	}
-	for _, item := range splitList(list) {
-		value, err := ParseNumber(item)
-		if err != nil {
-			return nil, err
+// AddObservables appends the names in text, which has commas between them.
+func (s *Setup) AddObservables(text string) error {
+	for name := range strings.SplitSeq(text, ",") {
+		if name = strings.TrimSpace(name); name == "" {
+			return usage.Errorf("%q lacks a name", text)
 		}
-		series.Values = append(series.Values, value)
+		s.Observe = append(s.Observe, name)
 	}
-	return series, nil
+	return nil
 }
 
 // splitList splits at the commas that are outside parentheses.

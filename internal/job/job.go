@@ -58,12 +58,6 @@ func (s Sweep) AlongRows() bool { return s == SweepRight || s == SweepLeft }
 // Descends reports whether s runs from high values to low ones.
 func (s Sweep) Descends() bool { return s == SweepLeft || s == SweepDown }
 
-// Series lists values of a third parameter or start value, one for each atlas.
-type Series struct {
-	Name   string
-	Values []float64
-}
-
 // Defaults, and the limits that docs/commands.md lists.
 const (
 	DefaultTransient = 2000

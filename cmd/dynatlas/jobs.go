@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/pflag"
+
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/shell"
+	"github.com/dynatlas/dynatlas/internal/tiles"
+)
+
+// This file holds what map, basins and run share.
+
+// jobFlags declares the flags that describe an atlas of any kind.
+func jobFlags(flags *pflag.FlagSet, j *job.Job) {
+	planeFlags(flags, j)
+	valueFlags(flags, &j.Setup)
+	budgetFlags(flags, &j.Setup)
+	flags.Func("series", "one atlas for each value, and a contact sheet: `NAME=VALUE,...`", func(text string) (err error) {
+		j.Series, err = job.ParseSeries(text)
+		return err
+	})
+}
+
+// runnerFlags declares the flags that say where and how a job runs.
+func runnerFlags(flags *pflag.FlagSet, defaultDir string, o *runner.Options) {
+	flags.StringVarP(&o.Dir, "output", "o", "", "the folder `DIR` for the result (default: "+defaultDir+")")
+	engineFlags(flags, &o.Engine)
+	flags.Lookup("device").Usage += ", or all"
+	flags.Func("shard", "compute only part `I/N` of the tiles; I counts from 0", func(text string) (err error) {
+		o.Shard, err = tiles.ParseShard(text)
+		return err
+	})
+	flags.BoolVar(&o.NoFigures, "no-figures", false, "draw no figures")
+	flags.BoolVar(&o.Force, "force", false, "replace the result that is in the folder")
+}
+
+// runModel runs the job of a command whose argument is MODEL. The default folder
+// is the model's name with a suffix.
+func runModel(ctx context.Context, c *console, argument, suffix string, j job.Job, o runner.Options) (err error) {
+	if j.Model, err = loadModel(argument); err != nil {
+		return err
+	}
+	if o.Dir == "" {
+		o.Dir = j.Model.Name() + suffix
+	}
+	o.RefuseFinished = o.Shard.Whole()
+	return runJob(ctx, c, j, o)
+}
+
+// runJob runs a job with progress, and prints its summary.
+func runJob(ctx context.Context, c *console, j job.Job, o runner.Options) error {
+	meter := c.progress("computing")
+	defer meter.close()
+	o.Note, o.Progress = c.notef, meter.update
+	o.Claimed = func() { c.onInterrupt(resumeAdvice(o)) }
+	result, err := runner.Run(ctx, j, o)
+	if err != nil {
+		return err
+	}
+	meter.close()
+	return printResult(c, o, result)
+}
+
+func resumeAdvice(o runner.Options) string {
+	command := resumeCommand(o.Dir)
+	if !o.Shard.Whole() {
+		command += " --shard " + o.Shard.String()
+	}
+	return fmt.Sprintf("What was finished is kept. To resume: %s", command)
+}
+
+func resumeCommand(dir string) string {
+	return shell.Join("dynatlas", "run", filepath.Join(dir, job.FileName))
+}

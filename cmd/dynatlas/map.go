@@ -1,0 +1,39 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/pflag"
+
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/runner"
+)
+
+func init() {
+	register(command{
+		name:    "map",
+		args:    "MODEL",
+		summary: "compute the atlas of periods and Lyapunov exponents over a plane",
+		about: `The folder gets the store atlas.zarr, the figures, and job.toml, which reproduces
+the result. Repeating the command of an unfinished run resumes it.`,
+		examples: []string{
+			"dynatlas map henon",
+			"dynatlas map henon -x a=1:1.6 -y b=0.1:0.3 --size 2048x1024 -o shrimps",
+			"dynatlas map circle --observe rotation -o tongues",
+		},
+		define: defineMap,
+	})
+}
+
+func defineMap(flags *pflag.FlagSet) action {
+	j := job.Job{Command: job.Map}
+	var options runner.Options
+	jobFlags(flags, &j)
+	observeFlag(flags, &j.Setup)
+	flags.StringVar((*string)(&j.Sweep), "sweep", "", "hand each pixel the last state of its neighbour, in this `DIRECTION`: right, left, up or down")
+	positiveFlag(flags, "starts", "try `K` starts a pixel, and count the attractors", &j.Starts)
+	runnerFlags(flags, "MODEL-atlas", &options)
+	return func(ctx context.Context, c *console, args []string) error {
+		return runModel(ctx, c, args[0], "-atlas", j, options)
+	}
+}

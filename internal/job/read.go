@@ -1,0 +1,264 @@
+package job
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/dynatlas/dynatlas/internal/suggest"
+	"github.com/dynatlas/dynatlas/internal/textfile"
+	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+const (
+	// maxFileBytes leaves room for the largest model, with every character escaped.
+	maxFileBytes = 8 << 20
+	// maxStructure bounds the brackets, braces and dots outside strings. The TOML
+	// parser's time and stack grow without limit as those nest.
+	maxStructure = 3000
+)
+
+// File is a job as a file gave it.
+type File struct {
+	Job
+	MethodVersion int  // of the dynatlas that wrote the file; 0 if not given
+	Generated     bool // dynatlas wrote it, into the folder of a result
+}
+
+// ReadFile reads a job file. A model file that it names is found from the job's folder.
+func ReadFile(path string) (File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return File{}, usage.Errorf("cannot read the job: %w", err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	f, err := read(file, func(name string) (*model.Model, error) {
+		if slices.Contains(model.Builtins(), name) || filepath.IsAbs(name) {
+			return model.Load(name)
+		}
+		if name == "-" {
+			return nil, errors.New("a job cannot take its model from standard input")
+		}
+		return model.Load(filepath.Join(filepath.Dir(path), name))
+	})
+	if err != nil {
+		return File{}, usage.Errorf("%s: %w", path, err)
+	}
+	return f, nil
+}
+
+func read(r io.Reader, load func(name string) (*model.Model, error)) (File, error) {
+	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxFileBytes+1))
+	if err != nil {
+		return File{}, err
+	}
+	text := string(data)
+	if len(text) > maxFileBytes {
+		return File{}, errors.New("a job file may have 8 MB at most, and its model 1 MB")
+	}
+	if structure(text) > maxStructure {
+		return File{}, fmt.Errorf("it is nested too deeply, or lists too many values; a series has a limit of %d", MaxSeries)
+	}
+	var table map[string]any
+	if _, err := toml.Decode(text, &table); err != nil {
+		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
+			err = fmt.Errorf("line %d: %s (a job file is TOML: text needs quotes, as in size = \"512x512\")", syntax.Position.Line, syntax.Message)
+		}
+		return File{}, err
+	}
+
+	f := File{Generated: strings.HasPrefix(text, generatedMark)}
+	var modelName, modelText string
+	keys := f.keys(&modelName, &modelText)
+	names := slices.Sorted(maps.Keys(keys))
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		decode, ok := keys[key]
+		if !ok {
+			return File{}, fmt.Errorf("unknown key %q%s", key, cmp.Or(suggest.Hint(key, names), "; the keys are "+strings.Join(names, ", ")))
+		}
+		if err := decode(table[key]); err != nil {
+			return File{}, fmt.Errorf("%s: %w", key, err)
+		}
+	}
+	switch {
+	case modelText != "":
+		f.Model, err = model.Parse(cmp.Or(modelName, "model"), []byte(modelText))
+	case strings.Contains(modelName, "\n"):
+		err = errors.New("model names a built-in or a file; give the model's own text as model-text")
+	case modelName != "":
+		f.Model, err = load(modelName)
+	default:
+		err = errors.New(`the job has no model; add model = "NAME" for a built-in or a file`)
+	}
+	if err != nil {
+		return File{}, err
+	}
+	return f, f.checkTables(names)
+}
+
+// stringsAndComments matches what TOML does not look into.
+var stringsAndComments = regexp.MustCompile(`(?s)'''.*?'{3,5}|"""(?:\\.|[^\\])*?"{3,5}|'[^'\n]*'|"(?:\\.|[^"\\\n])*"|#[^\n]*`)
+
+func structure(text string) int {
+	count := func(text string) int {
+		return strings.Count(text, "[") + strings.Count(text, "{") + strings.Count(text, ".")
+	}
+	if all := count(text); all <= maxStructure {
+		return all
+	}
+	return count(stringsAndComments.ReplaceAllLiteralString(text, ""))
+}
+
+// checkTables catches a key of the job that TOML took for part of the table above it.
+func (f *File) checkTables(keys []string) error {
+	for _, key := range keys {
+		_, inSet := f.Set[key]
+		_, inStart := f.Start[key]
+		if _, err := f.Model.Lookup(key); err != nil && (inSet || inStart) {
+			return fmt.Errorf("%w; if you mean the job's own %s, move that line above the first [table]", err, key)
+		}
+	}
+	return nil
+}
+
+// A decoder takes the TOML value of one key.
+type decoder func(value any) error
+
+// keys returns the keys of a job file, which are the flags' names.
+func (f *File) keys(modelName, modelText *string) map[string]decoder {
+	text := func(s string) (string, error) { return s, nil }
+	axis := func(a *Axis) decoder {
+		return func(value any) error {
+			log := a.Log
+			defer func() { a.Log = log }()
+			return fromText(a, ParseAxis)(value)
+		}
+	}
+	return map[string]decoder{
+		"command":        fromText(&f.Command, text),
+		"method-version": fromText(&f.MethodVersion, ParseCount),
+		"model":          fromText(modelName, text),
+		"model-text":     fromText(modelText, text),
+		"x":              axis(&f.X),
+		"y":              axis(&f.Y),
+		"log":            eachText(f.SetLog),
+		"size":           f.decodeSize,
+		"set":            assignments(&f.Set),
+		"start":          assignments(&f.Start),
+		"transient":      fromText(&f.Transient, pointer(ParseCount)),
+		"steps":          fromText(&f.Steps, pointer(ParseCount)),
+		"max-period":     fromText(&f.MaxPeriod, pointer(ParseCount)),
+		"escape":         fromText(&f.Escape, pointer(ParseNumber)),
+		"precision":      fromText(&f.Precision, ParsePositive),
+		"observe":        eachText(f.AddObservables),
+		"sweep":          fromText(&f.Sweep, func(s string) (Sweep, error) { return Sweep(s), nil }),
+		"starts":         fromText(&f.Starts, ParsePositive),
+		"box":            fromText(&f.Box, ParsePositive),
+		"series":         f.decodeSeries,
+	}
+}
+
+// textOf returns a string or a number as a flag would spell it.
+func textOf(value any) (string, error) {
+	switch value := value.(type) {
+	case string:
+		return value, nil
+	case int64:
+		return fmt.Sprint(value), nil
+	case float64:
+		if !isFinite(value) {
+			return "", fmt.Errorf("%v is not a finite number", value)
+		}
+		return FormatNumber(value), nil
+	}
+	return "", errors.New("it takes one number, or text in quotes")
+}
+
+func fromText[T any](field *T, parse func(string) (T, error)) decoder {
+	return func(value any) error {
+		text, err := textOf(value)
+		if err == nil {
+			*field, err = parse(text)
+		}
+		return err
+	}
+}
+
+func pointer[T any](parse func(string) (T, error)) func(string) (*T, error) {
+	return func(text string) (*T, error) {
+		value, err := parse(text)
+		return &value, err
+	}
+}
+
+// eachText decodes a list, or one item in place of a list.
+func eachText(take func(string) error) decoder {
+	return func(value any) error {
+		list, isList := value.([]any)
+		if !isList {
+			list = []any{value}
+		}
+		for _, item := range list {
+			text, err := textOf(item)
+			if err == nil {
+				err = take(text)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func assignments(values *map[string]float64) decoder {
+	return func(value any) error {
+		*values = map[string]float64{}
+		table, isTable := value.(map[string]any)
+		if !isTable {
+			return eachText(func(text string) error { return ParseAssignments(text, *values) })(value)
+		}
+		for _, name := range slices.Sorted(maps.Keys(table)) {
+			var number float64
+			if err := fromText(&number, ParseNumber)(table[name]); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			(*values)[name] = number
+		}
+		return nil
+	}
+}
+
+func (f *File) decodeSize(value any) error {
+	if sides, isList := value.([]any); isList && len(sides) == 2 {
+		value = fmt.Sprintf("%vx%v", sides...)
+	}
+	return fromText(&f.Size, ParseSize)(value)
+}
+
+func (f *File) decodeSeries(value any) error {
+	table, isTable := value.(map[string]any)
+	if !isTable {
+		return fromText(&f.Series, ParseSeries)(value)
+	}
+	names := slices.Sorted(maps.Keys(table))
+	if len(names) != 1 {
+		return fmt.Errorf("it takes one name with its values, as in c = [0.1, 0.2], and has %d: %s", len(names), strings.Join(names, ", "))
+	}
+	f.Series = &Series{Name: names[0]}
+	return eachText(func(text string) error {
+		number, err := ParseNumber(text)
+		f.Series.Values = append(f.Series.Values, number)
+		return err
+	})(table[names[0]])
+}

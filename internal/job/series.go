@@ -1,0 +1,52 @@
+package job
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+// Series lists values of a third parameter or start value, one for each atlas.
+type Series struct {
+	Name   string
+	Values []float64
+}
+
+// ParseSeries reads NAME=VALUE,VALUE,…
+func ParseSeries(text string) (*Series, error) {
+	name, list, found := strings.Cut(text, "=")
+	series := &Series{Name: strings.TrimSpace(name)}
+	if !found || series.Name == "" {
+		return nil, usage.Errorf("the series %q is not NAME=VALUE,VALUE,..., as in c=0.1,0.2,0.3", text)
+	}
+	for _, item := range splitList(list) {
+		value, err := ParseNumber(item)
+		if err != nil {
+			return nil, err
+		}
+		series.Values = append(series.Values, value)
+	}
+	return series, nil
+}
+
+// String returns what ParseSeries reads back.
+func (s *Series) String() string {
+	values := make([]string, len(s.Values))
+	for i, value := range s.Values {
+		values[i] = FormatNumber(value)
+	}
+	return s.Name + "=" + strings.Join(values, ",")
+}
+
+// Folder names the folder of atlas i, within that of the series.
+func (s *Series) Folder(i int) string { return s.Name + "=" + FormatNumber(s.Values[i]) }
+
+// Label names atlas i for a reader.
+func (s *Series) Label(i int) string { return s.Name + " = " + FormatNumber(s.Values[i]) }
+
+// Covers reports whether s has every atlas of other.
+func (s *Series) Covers(other *Series) bool {
+	lacks := func(value float64) bool { return !slices.Contains(s.Values, value) }
+	return s.Name == other.Name && !slices.ContainsFunc(other.Values, lacks)
+}
