@@ -16,7 +16,7 @@ import (
 )
 
 func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
-	s, arrays := e.store, e.store.Results()
+	s, arrays := e.Store, e.Store.Results()
 	x, y := s.Coordinates()
 	header := []string{inertText(x), inertText(y)}
 	for _, a := range arrays {

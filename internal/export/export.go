@@ -22,7 +22,8 @@ const workingMemory = 64 << 20
 
 // Exporter writes one store in one format.
 type Exporter struct {
-	store  *store.Store
+	Store *store.Store
+
 	format string
 	memory int
 
@@ -41,13 +42,13 @@ func New(s *store.Store, format string) (*Exporter, error) {
 			return nil, err
 		}
 	}
-	return &Exporter{store: s, format: format, memory: workingMemory}, nil
+	return &Exporter{Store: s, format: format, memory: workingMemory}, nil
 }
 
 // Bytes returns the least size that the export can have.
 func (e *Exporter) Bytes() int64 {
 	perPixel := 0
-	for _, a := range e.store.Results() {
+	for _, a := range e.Store.Results() {
 		switch {
 		case e.format == "csv":
 			perPixel += len("nan,") + 2 // and a share of the axes
@@ -55,7 +56,7 @@ func (e *Exporter) Bytes() int64 {
 			perPixel += a.Type.Size()
 		}
 	}
-	return int64(perPixel) * e.store.Pixels()
+	return int64(perPixel) * e.Store.Pixels()
 }
 
 // Write writes the export.
@@ -72,7 +73,7 @@ func (e *Exporter) Write(ctx context.Context, w io.Writer) error {
 
 func (e *Exporter) advance(values int) {
 	if e.done += int64(values); e.Progress != nil {
-		e.Progress(e.done, e.store.Pixels()*int64(len(e.store.Results())))
+		e.Progress(e.done, e.Store.Pixels()*int64(len(e.Store.Results())))
 	}
 }
 
@@ -113,14 +114,14 @@ func writeValues[T store.Element](ctx context.Context, e *Exporter, w io.Writer,
 		return p
 	}
 	var values, columns []T
-	tiles := e.store.Tiles
+	tiles := e.Store.Tiles
 	for piece := range rowPieces(store.Tiling{Size: swap(tiles.Size), Tile: swap(tiles.Tile)}, e.memory/a.Type.Size()) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		r := image.Rectangle{Min: swap(piece.Min), Max: swap(piece.Max)}
 		values = resized(values, r.Dx()*r.Dy())
-		if err := store.ReadInto(e.store, a.Name, r, values); err != nil {
+		if err := store.ReadInto(e.Store, a.Name, r, values); err != nil {
 			return err
 		}
 		if !yFastest {

@@ -52,7 +52,7 @@ func checkMATLimit(spec *store.Spec) error {
 }
 
 func (e *Exporter) writeMAT(ctx context.Context, w io.Writer) error {
-	s, names := e.store, nameSet{}
+	s, names := e.Store, nameSet{}
 	name := func(wanted string) string { return names.claim(matName(wanted)) }
 	settings, err := s.Attributes()
 	if err != nil {
@@ -139,7 +139,7 @@ func asciiJSON(text string) string {
 
 var (
 	greekLetters = strings.Fields(`alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi
-		rho sigma sigma tau upsilon phi chi psi omega`) // from α to ω, with the final sigma
+		rho sigma sigma tau upsilon phi chi psi omega`)  // from α to ω, with the final sigma
 	matKeywords = strings.Fields(`break case catch classdef continue else elseif end for function global if
 		otherwise parfor persistent return spmd switch try while`)
 )

@@ -29,7 +29,7 @@ type npzWriter struct {
 }
 
 func (e *Exporter) writeNPZ(ctx context.Context, w io.Writer) error {
-	s := e.store
+	s := e.Store
 	settings, err := s.Attributes()
 	if err != nil {
 		return err

@@ -3,11 +3,13 @@ package figure
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"image"
 	"io"
 	"math"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/plot/vg"
@@ -30,6 +32,11 @@ type Options struct {
 	Dir  string // "" for the result's folder
 	Stem string // the files' name without an extension; "" for the layer's
 
+	NoBare bool // leave out the bare images
+
+	// Progress, if set, hears how many pixels are drawn, of how many.
+	Progress func(done, total int64)
+
 	// Decorate, if set, may add to a layer's figure before it is saved.
 	Decorate func(layer string, f *Figure)
 }
@@ -43,12 +50,53 @@ func Atlas(ctx context.Context, s *store.Store, o Options) ([]string, error) {
 	})
 }
 
+func (o Options) layers(spec *store.Spec) []string {
+	if o.Layers == nil {
+		return LayerNames(spec)
+	}
+	return o.Layers
+}
+
+// Stems checks the layers, and returns the names of their files without extensions.
+func (o Options) Stems(spec *store.Spec) ([]string, error) {
+	var stems []string
+	for _, name := range o.layers(spec) {
+		l, err := NewLayer(spec, name, nil, func([]string, func(*Block)) error { return nil })
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(stems, l.Name) {
+			return nil, fmt.Errorf("two layers would both be drawn as %s.png; draw one at a time, with -o", l.Name)
+		}
+		stems = append(stems, l.Name)
+	}
+	return stems, nil
+}
+
+// Paths returns the files of one layer, given their path without an extension.
+func (o Options) Paths(stem string) []string {
+	var paths []string
+	for _, format := range o.formats() {
+		paths = append(paths, stem+"."+format)
+	}
+	if !o.NoBare {
+		paths = append(paths, stem+bareSuffix)
+	}
+	return paths
+}
+
+func (o Options) formats() []string {
+	if o.Formats == nil {
+		return Formats[:1]
+	}
+	return o.Formats
+}
+
 // eachLayer calls draw with each layer, whose range suits all the stores.
 func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func(context.Context, *Layer) ([]string, error)) ([]string, error) {
-	names := o.Layers
-	if names == nil {
-		names = LayerNames(&stores[0].Spec)
-	}
+	names := o.layers(&stores[0].Spec)
+	var done atomic.Int64
+	total := int64(len(names)*len(stores)) * stores[0].Pixels()
 	paths := make([][]string, len(names))
 	group, ctx := errgroup.WithContext(ctx)
 	// Each reads on all cores. A second fills the time in which the first encodes.
@@ -60,9 +108,13 @@ func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func
 				within = nil
 			}
 			l, err := NewLayer(&stores[0].Spec, name, within, SampleOf(ctx, stores...))
-			if err == nil {
-				paths[i], err = draw(ctx, l)
+			if err != nil {
+				return err
 			}
+			if o.Progress != nil {
+				l.advance = func(pixels int) { o.Progress(min(done.Add(int64(pixels)), total), total) }
+			}
+			paths[i], err = draw(ctx, l)
 			return err
 		})
 	}
@@ -75,18 +127,26 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 	stem := filepath.Join(cmp.Or(o.Dir, s.Dir), cmp.Or(o.Stem, l.Name))
 	aspect, width := frameOf(&s.Spec)
 	var rendering *Rendering
-	err := store.WriteFile(stem+bareSuffix, func(bare io.Writer) (err error) {
+	render := func(bare io.Writer) (err error) {
 		rendering, err = l.Render(ctx, s, rasterSize(o.Style.Dots(width), aspect), bare)
 		return err
-	})
+	}
+	var err error
+	if o.NoBare {
+		err = render(nil)
+	} else {
+		err = store.WriteFile(stem+bareSuffix, render)
+	}
 	if err != nil {
 		return nil, err
 	}
 	panel := o.panel(&s.Spec, rendering)
 	panel.Key = l.Key(rendering.Counts)
 	f := &Figure{Panels: []Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + pendingNote(rendering.Counts)}
-	paths, err := o.save(f, l, stem)
-	return append(paths, stem+bareSuffix), err
+	if _, err := o.save(f, l, stem); err != nil {
+		return nil, err
+	}
+	return o.Paths(stem), nil
 }
 
 // rasterSize returns the most pixels worth giving a frame so many dots wide.
@@ -119,12 +179,8 @@ func (o Options) save(f *Figure, l *Layer, stem string) ([]string, error) {
 	if o.NoCaption {
 		f.Caption = ""
 	}
-	formats := o.Formats
-	if formats == nil {
-		formats = Formats[:1]
-	}
 	var paths []string
-	for _, format := range formats {
+	for _, format := range o.formats() {
 		if err := f.Save(stem+"."+format, o.Style); err != nil {
 			return paths, err
 		}

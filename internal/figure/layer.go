@@ -27,6 +27,8 @@ type Layer struct {
 
 	// Key explains the codes, given how many pixels have each.
 	Key func(counts []int64) Key
+
+	advance func(pixels int) // if set, hears of the pixels that Render has painted
 }
 
 // Codes beyond those of the classes, whose codes are their numbers.

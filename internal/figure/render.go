@@ -45,6 +45,9 @@ func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, ba
 		if err := l.paintStrip(ctx, s, area, strip, &blocks); err != nil {
 			return nil, err
 		}
+		if l.advance != nil {
+			l.advance(len(strip))
+		}
 		for ; top > bottom; top-- {
 			row := strip[(top-1-bottom)*size.X:][:size.X]
 			reducer.Add(row)

@@ -28,7 +28,7 @@ const mostDots = 40e6
 
 // Save writes the figure, atomically, in the format that path's extension names.
 func (f *Figure) Save(path string, style Style) error {
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	format := strings.TrimPrefix(filepath.Ext(path), ".")
 	return store.WriteFile(path, func(w io.Writer) error { return f.Encode(w, format, style) })
 }
 
@@ -42,7 +42,7 @@ func (f *Figure) Encode(w io.Writer, format string, style Style) error {
 	if !ok {
 		return fmt.Errorf("%w: its labels and legend leave no room; make it larger, or its font smaller", ErrSize)
 	}
-	switch format {
+	switch strings.ToLower(format) {
 	case "png":
 		return l.encodePNG(w, style.DPI)
 	case "pdf":

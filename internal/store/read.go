@@ -109,7 +109,7 @@ func (s *Store) readChunk(into *buffer, a Array, tile int) ([]byte, error) {
 	const slack = 64
 	size := s.Tiles.Tile.X * s.Tiles.Tile.Y * a.Type.Size()
 	chunk := into.bytes(size + slack)[:size]
-	if !s.Written(tile) {
+	if !s.Written(tile) || a.Derived && s.underived[tile] {
 		fill(chunk, a.Type)
 		return chunk, nil
 	}

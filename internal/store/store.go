@@ -25,7 +25,8 @@ type Store struct {
 	Tiles Tiling
 	Dir   string // the result's folder, which holds Folder
 
-	skipped map[int]bool // tiles that read as pending
+	skipped   map[int]bool // tiles that read as pending
+	underived map[int]bool // tiles whose Derived arrays read as unwritten
 }
 
 func (s *Store) root() string { return filepath.Join(s.Dir, Folder) }

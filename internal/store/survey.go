@@ -132,15 +132,27 @@ func (s *Store) derived(tile int) bool {
 	return true
 }
 
-// Without returns a view of s in which these tiles read as pending. Given the
-// Missing tiles of a Survey, it is what was sound then, however a run goes on.
+// Without returns a view of s in which these tiles read as pending.
 func (s *Store) Without(tiles []int) *Store {
 	view := *s
-	view.skipped = make(map[int]bool, len(tiles))
-	for _, tile := range tiles {
-		view.skipped[tile] = true
-	}
+	view.skipped = setOf(tiles)
 	return &view
+}
+
+// Sound returns a view of s that holds only what the survey found sound. Missing
+// tiles read as pending, and Derived arrays as unwritten where they are damaged.
+func (s *Store) Sound(survey *Survey) *Store {
+	view := s.Without(survey.Missing)
+	view.underived = setOf(survey.Underived)
+	return view
+}
+
+func setOf(tiles []int) map[int]bool {
+	set := make(map[int]bool, len(tiles))
+	for _, tile := range tiles {
+		set[tile] = true
+	}
+	return set
 }
 
 // EachTile calls visit for every tile, several at once, until one fails.
