@@ -1,0 +1,91 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// Builder collects rows of standard CSV in memory. The zero Builder is ready.
+type Builder struct {
+	data  []byte
+	inRow bool
+}
+
+// Bytes returns what has been added.
+func (b *Builder) Bytes() []byte { return b.data }
+
+// Grow makes room for n more bytes.
+func (b *Builder) Grow(n int) { b.data = slices.Grow(b.data, n) }
+
+func (b *Builder) separate() {
+	if b.inRow {
+		b.data = append(b.data, ',')
+	}
+	b.inRow = true
+}
+
+// EndRow ends the row.
+func (b *Builder) EndRow() { b.data, b.inRow = append(b.data, '\n'), false }
+
+// Text adds a cell. Text that a spreadsheet would run as a formula gets an
+// apostrophe before it; signed numbers stay as they are.
+func (b *Builder) Text(cell string) {
+	b.separate()
+	if isFormula(cell) {
+		cell = "'" + cell
+	}
+	// Spreadsheets in other locales split at semicolons and tabs too.
+	if !strings.ContainsAny(cell, ",\";\t\r\n") {
+		b.data = append(b.data, cell...)
+		return
+	}
+	b.data = append(b.data, '"')
+	b.data = append(b.data, strings.ReplaceAll(cell, `"`, `""`)...)
+	b.data = append(b.data, '"')
+}
+
+// Number adds a cell that Numbers.Parse has read, digit for digit.
+func (b *Builder) Number(n Number) {
+	b.separate()
+	b.data = append(b.data, n.Text...)
+}
+
+// Int adds a whole number.
+func (b *Builder) Int(n int) {
+	b.separate()
+	b.data = strconv.AppendInt(b.data, int64(n), 10)
+}
+
+// Float adds x in the shortest form that reads back exactly, or nan, inf or -inf.
+func (b *Builder) Float(x float64) {
+	b.separate()
+	switch {
+	case math.IsNaN(x):
+		b.data = append(b.data, "nan"...)
+	case math.IsInf(x, 1):
+		b.data = append(b.data, "inf"...)
+	case math.IsInf(x, -1):
+		b.data = append(b.data, "-inf"...)
+	default:
+		b.data = strconv.AppendFloat(b.data, x, 'g', -1, 64)
+	}
+}
+
+var signedNumber = regexp.MustCompile(`(?i)^[-+]([\d.,]+([ed][-+]?\d+)?|nan)?$`)
+
+func isFormula(cell string) bool {
+	switch first, _ := utf8.DecodeRuneInString(trim(cell)); first {
+	case '=', '@', '＝', '＠', '＋', '－':
+		return true
+	case '+', '-':
+		if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.ContainsAny(cell, "xX") {
+			return false
+		}
+		return !signedNumber.MatchString(cell)
+	}
+	return false
+}
