@@ -74,7 +74,8 @@ func (r *Reader) Read() (Row, error) {
 		if !ok {
 			return Row{}, r.lines.err
 		}
-		row := Row{Line: r.lines.number + 1, Cells: r.record(line)}
+		row := Row{Line: r.lines.number + 1}
+		row.Cells = r.record(line)
 		for n := len(row.Cells); n > len(r.Header) && row.Cells[n-1] == ""; n-- {
 			row.Cells = row.Cells[:n-1]
 		}

@@ -48,12 +48,6 @@ func (b *Builder) Text(cell string) {
 	b.data = append(b.data, '"')
 }
 
-// Number adds a cell that Numbers.Parse has read, digit for digit.
-func (b *Builder) Number(n Number) {
-	b.separate()
-	b.data = append(b.data, n.Text...)
-}
-
 // Int adds a whole number.
 func (b *Builder) Int(n int) {
 	b.separate()
