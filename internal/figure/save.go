@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"image/color"
 	"io"
 	"math"
 	"path/filepath"
@@ -66,7 +65,7 @@ func (l *layout) encodePNG(w io.Writer, dpi int) error {
 	context := gg.NewContextForRGBA(page)
 	context.SetLineCapButt()
 	context.InvertY()
-	l.draw(crispCanvas{vgimg.NewWith(vgimg.UseImageWithContext(page, context), vgimg.UseDPI(dpi), vgimg.UseBackgroundColor(color.White)), page, dpi}, dpi)
+	l.draw(crispCanvas{vgimg.NewWith(vgimg.UseImageWithContext(page, context), vgimg.UseDPI(dpi)), page, dpi}, dpi)
 
 	encoder := newPNGEncoder(w, size, nil, dpi)
 	row := make([]byte, 3*size.X)

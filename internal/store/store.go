@@ -161,7 +161,7 @@ func (s *Store) Finish() error {
 		return err
 	}
 	for _, entry := range entries {
-		if isTemporary(entry.Name()) && entry.IsDir() {
+		if isTemporary(entry.Name()) {
 			_ = os.RemoveAll(filepath.Join(s.Dir, entry.Name())) // it only takes up room
 		}
 	}
