@@ -36,5 +36,6 @@ func (cmd command) printHelp(w io.Writer, flags *pflag.FlagSet) {
 		fmt.Fprintf(w, "%s\n\n", strings.TrimSpace(cmd.about))
 	}
 	fmt.Fprintf(w, "Examples:\n  %s\n\n", strings.Join(cmd.examples, "\n  "))
-	fmt.Fprintf(w, "Flags:\n%s", flags.FlagUsagesWrapped(helpWidth))
+	const switchValue = "[=true|false]" // nobody needs to give one
+	fmt.Fprintf(w, "Flags:\n%s", strings.ReplaceAll(flags.FlagUsagesWrapped(helpWidth), switchValue, strings.Repeat(" ", len(switchValue))))
 }

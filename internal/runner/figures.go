@@ -3,17 +3,24 @@ package runner
 import (
 	"context"
 
+	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // drawAtlas draws the figures of one atlas, and returns their paths.
-func drawAtlas(context.Context, *store.Store) ([]string, error) { return nil, nil }
+func drawAtlas(ctx context.Context, s *store.Store) ([]string, error) {
+	return figure.Atlas(ctx, s, figure.Options{})
+}
 
-// drawSeries draws the figures of a series on one colour scale, and its contact sheet.
-func drawSeries(context.Context, string, []*Atlas) ([]string, error) { return nil, nil }
+// drawSeries draws the figures of a series on one colour scale, and its contact sheets.
+func drawSeries(ctx context.Context, dir string, atlases []*Atlas) ([]string, error) {
+	members := make([]figure.Member, len(atlases))
+	for i, a := range atlases {
+		members[i] = figure.Member{Store: a.Store, Label: a.Label}
+	}
+	return figure.Series(ctx, dir, members, figure.Options{})
+}
 
-// sideFiles names the files that dynatlas may write beside the store s.
-func sideFiles(*store.Store) []string { return nil }
-
-// seriesFiles names the files that dynatlas may write beside the folders of a series.
-func seriesFiles() []string { return nil }
+// sideFiles names the files that dynatlas may write beside a store of spec, or
+// beside the folders of a series of them.
+func sideFiles(spec *store.Spec) []string { return figure.Files(spec) }

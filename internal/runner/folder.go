@@ -33,7 +33,7 @@ func (r *run) inspect(ctx context.Context) error {
 		old, err := store.Open(a.dir)
 		switch {
 		case errors.Is(err, store.ErrNoStore):
-			err = r.checkVacant(a.dir, sideFiles(&store.Store{Spec: a.spec, Dir: a.dir}))
+			err = r.checkVacant(a.dir, sideFiles(&a.spec))
 		case r.Force:
 			err = nil
 			if old != nil {
@@ -75,8 +75,8 @@ func (r *run) inspectSeries() error {
 	}
 	old, isSeries := SeriesIn(r.Dir)
 	switch {
-	case !isSeries:
-		return r.checkVacant(r.Dir, seriesFiles())
+	case !isSeries: // checkVacant lets pass the figures of a single atlas, which Force removes
+		return r.checkVacant(r.Dir, sideFiles(&r.Atlases[0].spec))
 	case !r.Force && !r.job.Series.Covers(old):
 		return usage.Errorf("%s holds another series: it is %s there and %s here; choose another folder, or replace it with --force", r.Dir, old, r.job.Series)
 	}
@@ -203,14 +203,18 @@ func (r *run) claim() error {
 // clear removes what dynatlas wrote in the folders of the old result and of the new.
 func (r *run) clear() error {
 	if old, isSeries := SeriesIn(r.Dir); isSeries {
+		var sheets []string
 		for i := range old.Values {
 			dir := filepath.Join(r.Dir, old.Folder(i))
+			if s, err := store.Open(dir); err == nil {
+				sheets = sideFiles(&s.Spec)
+			}
 			if err := removeResult(dir, nil); err != nil {
 				return err
 			}
 			_ = os.Remove(dir) // fails, as it should, if the user keeps anything there
 		}
-		if err := removeResult(r.Dir, seriesFiles()); err != nil {
+		if err := removeResult(r.Dir, sheets); err != nil {
 			return err
 		}
 	}
@@ -226,7 +230,7 @@ func (r *run) clear() error {
 func removeResult(dir string, names []string) error {
 	old, err := store.Open(dir)
 	if err == nil {
-		names = append(names, sideFiles(old)...)
+		names = append(names, sideFiles(&old.Spec)...)
 	}
 	if err == nil || job.IsGenerated(filepath.Join(dir, job.FileName)) {
 		names = append(names, job.FileName)

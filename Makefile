@@ -1,0 +1,43 @@
+# Each target installs what it lacks, through scripts/need, and says so.
+SHELL := bash
+export PATH := $(CURDIR)/.tools/go/bin:$(CURDIR)/.tools/bin:$(PATH):/usr/local/go/bin
+export DYNATLAS_PYTHON ?= $(CURDIR)/.tools/python/bin/python
+export CC := $(if $(filter default,$(origin CC)),gcc,$(CC))
+export CGO_ENABLED ?= 1
+
+# The packages in which goroutines share memory.
+CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/runner ./internal/store ./internal/tiles ./internal/viewer)
+
+.PHONY: build demo test test-race test-integration lint clean
+
+build: ## bin/dynatlas
+	@scripts/need go opengl
+	go build -o bin/dynatlas ./cmd/dynatlas
+
+demo: build ## compute, check and draw an atlas on OpenGL
+	bin/dynatlas map sir_treatment --size 1024x1024 --backend gpu -o out/demo --force
+	bin/dynatlas verify out/demo
+	@echo "The pictures are out/demo/period.png and out/demo/lyapunov.png."
+
+test: ## the tests that need only Go and OpenGL
+	@scripts/need go opengl glslang
+	go test -timeout 30m ./...
+
+test-race: ## the concurrent packages under the race detector
+	@scripts/need go opengl
+	go test -race -short -timeout 30m $(CONCURRENT)
+
+test-integration: ## the checks against outside programs
+	@scripts/need go opengl glslang qemu chromium slurm python
+	go test -tags integration -run '^TestIntegration' -timeout 40m ./...
+
+lint: ## the linters, and a build without cgo
+	@scripts/need go opengl lint python
+	golangci-lint run --build-tags integration ./...
+	shellcheck $$(git grep -lE '^#!.*(ba)?sh$$' -- scripts .ci '*.sh')
+	git ls-files -z '*.py' | xargs -0 -r .tools/python/bin/ruff check --no-cache
+	CGO_ENABLED=0 go vet ./...
+	CGO_ENABLED=0 go build -o bin/dynatlas-cpu ./cmd/dynatlas
+
+clean: ## remove what the other targets made, but for the tools
+	rm -rf bin dist out
