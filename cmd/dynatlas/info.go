@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 
 	"github.com/spf13/pflag"
@@ -18,8 +19,23 @@ func init() {
 		args:     "DIR",
 		summary:  "describe a result, finished or not, and check its chunks",
 		examples: []string{"dynatlas info henon-atlas"},
-		define:   func(*pflag.FlagSet) action { return printInfo },
+		define:   defineInfo,
 	})
+}
+
+func defineInfo(flags *pflag.FlagSet) action {
+	modelOnly := flags.Bool("model", false, "print only the text of the result's model")
+	return func(ctx context.Context, c *console, args []string) error {
+		if !*modelOnly {
+			return printInfo(ctx, c, args)
+		}
+		atlases, err := openAtlases(args[0])
+		if err != nil {
+			return err
+		}
+		text := atlases[0].Store.Model
+		return c.result(object{{"text", text}}, func(w io.Writer) { fmt.Fprint(w, text) })
+	}
 }
 
 func printInfo(ctx context.Context, c *console, args []string) error {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/verify"
 )
 
 // drawAtlas draws the figures of one atlas, and returns their paths.
@@ -23,4 +24,4 @@ func drawSeries(ctx context.Context, dir string, atlases []*Atlas) ([]string, er
 
 // sideFiles names the files that dynatlas may write beside a store of spec, or
 // beside the folders of a series of them.
-func sideFiles(spec *store.Spec) []string { return figure.Files(spec) }
+func sideFiles(spec *store.Spec) []string { return append(figure.Files(spec), verify.FigureName) }
