@@ -59,11 +59,10 @@ func (d difference) ofKind() bool { return d.severity > numberSeverity }
 
 // kindDifference compares classes and periods.
 func (j *Judge) kindDifference(claim, ours row) difference {
-	partial := j.standard.partial
 	switch {
-	case claim.class() != ours.class() && (!partial || claim.class() != orbit.Pending):
+	case claim.class() != ours.class():
 		return difference{severity: classSeverity}
-	case claim.period() != ours.period() && (!partial || claim.period() != NoPeriod):
+	case claim.period() != ours.period():
 		return difference{severity: periodSeverity}
 	}
 	return difference{}
@@ -86,7 +85,7 @@ func (j *Judge) difference(claim, ours row, scales []float64, peers []row) diffe
 	worst := j.kindDifference(claim, ours)
 	for k := range ours.numbers() {
 		a, b := claim.number(k), ours.number(k)
-		if a == b || math.IsNaN(a) && (j.standard.partial || math.IsNaN(b)) {
+		if a == b || math.IsNaN(a) && math.IsNaN(b) {
 			continue
 		}
 		var tolerance float64

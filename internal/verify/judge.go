@@ -120,16 +120,13 @@ func (j *Judge) Check(ctx context.Context, inputs [][]float64, claims *orbit.Res
 
 // undecidable says why a difference of class or period proves nothing, if so.
 func (j *Judge) undecidable(d difference, claim, ours row) string {
-	if ours.class() == orbit.Unresolved && j.standard.partial {
-		return "the budget cannot tell"
-	}
 	if !d.ofKind() {
 		return ""
 	}
 	if claim.class() == orbit.Unresolved || ours.class() == orbit.Unresolved {
 		return "the budget cannot tell"
 	}
-	if !j.standard.partial && claim.aperiodic() && ours.aperiodic() {
+	if claim.aperiodic() && ours.aperiodic() {
 		tolerance := j.exponentTolerance(claim, ours, 0)
 		if max(math.Abs(claim.number(0)), math.Abs(ours.number(0))) <= tolerance {
 			return "both exponents are within their error of 0"

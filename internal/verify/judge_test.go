@@ -67,9 +67,6 @@ func TestAlteredClaims(t *testing.T) {
 		{"chaotic transient", 4.0000003, kind(orbit.Quasiperiodic, 0), quick, nil, Inconclusive, "quasiperiodic"},
 		{"mean", 3.5, func(r *orbit.Results) { r.Observed[0].Mean[0] += 1e-5 }, quick, nil, Disagree, "level_mean"},
 		{"peaks", 3.5, func(r *orbit.Results) { r.Observed[0].Peaks[0]++ }, quick, nil, Disagree, "level_peaks 3 against 2"},
-		{"foreign, exponent only", 3.2, kind(orbit.Pending, NoPeriod), Foreign(1e-3), nil, Agree, ""},
-		{"foreign, no exponent", 3.2, shift(math.NaN()), Foreign(1e-3), nil, Agree, ""},
-		{"foreign period", 3.2, kind(orbit.Pending, 4), Foreign(1e-3), nil, Disagree, "period 4 against 2"},
 	} {
 		b := enginetest.NewBatch(t, logistic).Vary(t, "r", test.r).ObserveAll()
 		claims := b.Solve(t, plain)

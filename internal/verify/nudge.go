@@ -62,9 +62,6 @@ func (j *Judge) settle(ctx context.Context, open []*dispute) error {
 		dropSettled()
 	}
 	for _, d := range open {
-		if j.standard.partial && !d.difference.ofKind() {
-			continue // whole tables differ in this way, and dipOf is slow
-		}
 		// What merely decays to a cycle must agree on every device.
 		if dip := j.dipOf(ctx, d.values); dip.recovered || dip.dipped && (d.ours.class() != orbit.Periodic || d.ours.period() == 0) {
 			d.excuse("a state underflows")
@@ -115,31 +112,7 @@ func (j *Judge) nudge(ctx context.Context, on *solvers, disputes []*dispute, fir
 	variables := nudgedInputs(&j.problem)
 	inputs := make([][]float64, len(variables))
 	for _, d := range disputes {
-		start := reference.NewMap(j.problem.System, d.values).Start()
-		atOrigin := !slices.ContainsFunc(start, func(value float64) bool { return value != 0 })
-		for n := first; n < first+count; n++ {
-			// A contraction can wipe out the least nudges, so they span four decades.
-			random := rand.New(rand.NewPCG(uint64(n), 1))
-			size := j.standard.rounding * math.Pow(10, 4*random.Float64()-1)
-			if j.standard.single {
-				size /= 10
-			}
-			for k, v := range variables {
-				value, given := d.values[v]
-				factor := 1 + size*(2*random.Float64()-1)
-				switch {
-				case v.IsState && atOrigin:
-					value = size * factor
-				case v.IsState: // 0 stays 0, as it does under rounding
-					value = start[v.Index] * factor
-				case !given:
-					value = math.NaN()
-				case j.standard.single:
-					value *= factor
-				}
-				inputs[k] = append(inputs[k], value)
-			}
-		}
+		j.standard.AppendNudged(inputs, j.problem.System, variables, d.values, first, count)
 	}
 	solver, err := on.nudging(ctx)
 	if err != nil {
@@ -154,6 +127,36 @@ func (j *Judge) nudge(ctx context.Context, on *solvers, disputes []*dispute, fir
 		rows[i/count] = append(rows[i/count], row{results, i})
 	}
 	return rows, nil
+}
+
+// AppendNudged appends count orbits to inputs, which has a column for each of
+// variables. They are nudges, from number first on, of the orbit with these values.
+func (s Standard) AppendNudged(inputs [][]float64, system *syntax.System, variables []syntax.Var, values map[syntax.Var]float64, first, count int) {
+	start := reference.NewMap(system, values).Start()
+	atOrigin := !slices.ContainsFunc(start, func(value float64) bool { return value != 0 })
+	for n := first; n < first+count; n++ {
+		// A contraction can wipe out the least nudges, so they span four decades.
+		random := rand.New(rand.NewPCG(uint64(n), 1))
+		size := s.rounding * math.Pow(10, 4*random.Float64()-1)
+		if s.single {
+			size /= 10
+		}
+		for k, v := range variables {
+			value, given := values[v]
+			factor := 1 + size*(2*random.Float64()-1)
+			switch {
+			case v.IsState && atOrigin:
+				value = size * factor
+			case v.IsState: // 0 stays 0, as it does under rounding
+				value = start[v.Index] * factor
+			case !given:
+				value = math.NaN()
+			case s.single:
+				value *= factor
+			}
+			inputs[k] = append(inputs[k], value)
+		}
+	}
 }
 
 // nudgedInputs returns the inputs of p, and after them its other states.

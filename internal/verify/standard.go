@@ -2,7 +2,7 @@ package verify
 
 // Standard says how closely a claim must match an engine's own result.
 type Standard struct {
-	// Name is "bits", "fp64", "fp32" or "foreign".
+	// Name is "bits", "fp64" or "fp32".
 	Name string
 
 	// Exponent is the least tolerance on any exponent.
@@ -13,7 +13,6 @@ type Standard struct {
 	Nudges []int
 
 	bits     bool    // any difference counts
-	partial  bool    // a claim may leave things out
 	rounding float64 // the absolute error of a multiplier near 0, and the size of a middling nudge
 	observed float64 // the tolerance on a cycle's observables, over their magnitude
 	tiny     float64 // a state below this is at the mercy of underflow
@@ -31,18 +30,6 @@ var (
 	// Single is for 32-bit results.
 	Single = Standard{Name: "fp32", Exponent: 1e-3, Nudges: []int{3, 12, 48, 448}, rounding: 1e-5, observed: 2e-3, tiny: 1e-30, single: true}
 )
-
-// NoPeriod is the period of a foreign claim that gives none.
-const NoPeriod = -1
-
-// Foreign returns the standard for another program's results, whose exponents
-// are good to tolerance beyond their statistical error. A claim leaves out its
-// class by orbit.Pending, its period by NoPeriod, and any number by NaN.
-func Foreign(tolerance float64) Standard {
-	s := Double
-	s.Name, s.partial, s.Exponent, s.Nudges = "foreign", true, tolerance, []int{3, 12, 48}
-	return s
-}
 
 // Verdict is the outcome of checking one orbit.
 type Verdict uint8
