@@ -65,6 +65,16 @@ func (p *parser) checkExponentEnd(start int, caret token) {
 	p.failf(next.start, "%s is ambiguous; write %s^(%s*%s) or %[2]s^%[3]s*%[4]s", p.since(start), base, exponent, factor)
 }
 
+// checkCallOfLet refuses f(x) for a let f, which reads as a function's value.
+func (p *parser) checkCallOfLet(t token, sym *symbol) {
+	if sym.kind != letSymbol || !p.peek(0).is("(") || p.peek(0).spaced || p.peek(1).kind != nameToken {
+		return
+	}
+	if after := p.peek(2); after.is(")") || after.is(",") || after.is("'") && p.peek(3).is(")") {
+		p.failf(t.start, "a let takes no arguments; write %s alone, or %[1]s*(…) for a product", t.text)
+	}
+}
+
 // checkNumber refuses Fortran's 2d-3 where it could be 2*d - 3.
 func (p *parser) checkNumber(t token) {
 	i := strings.IndexAny(t.text, "dD")

@@ -87,6 +87,8 @@ func TestErrors(t *testing.T) {
 		"x' = ‸x'":                           "its own update",
 		"x' = ‸a'":                           "only a state takes a prime",
 		"x' = ‸u\nlet u = 1":                 "move line 3 above",
+		"let ‸f(x) = x^2":                    "no arguments",
+		"let f = x^2\nx' = ‸f(y)":            "no arguments",
 		"let u = ‸u":                         "its own definition",
 		"x' = ‸u\nobserve u = 1":             "define it with let",
 		"‸z' = x":                            "not a declared state",

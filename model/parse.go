@@ -174,6 +174,7 @@ func (p *parser) readMap(st *statement) {
 		p.eachItem(st, func(name token) {
 			sym := p.symbols[name.text]
 			p.skipPresentIndex(name, sym)
+			p.checkCallOfLet(name, sym)
 			p.system.Lets[sym.index].Expr = p.named(sym)
 			p.system.Order = append(p.system.Order, syntax.Definition{Index: sym.index})
 		})

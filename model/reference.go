@@ -16,6 +16,7 @@ func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
 		return p.stateAt(t, sym, p.stateTime(t))
 	}
 	p.skipPresentIndex(t, sym)
+	p.checkCallOfLet(t, sym)
 	if p.peek(0).is("'") {
 		p.failf(t.start, "%s is %s; only a state takes a prime", t.text, sym.kind)
 	}

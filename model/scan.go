@@ -86,7 +86,7 @@ func (s *scanner) next() {
 		s.emit(endToken, "", size)
 	case unicode.IsSpace(r), unicode.Is(unicode.Cf, r), r == '$', r == '\x1a':
 		s.skip(size)
-	case r == '#':
+	case r == '#', strings.HasPrefix(rest, "```"): // a fence comes with text copied from Markdown
 		line, _, _ := strings.Cut(rest, "\n")
 		s.skip(len(line))
 	case r == '%', strings.HasPrefix(rest, "//"):

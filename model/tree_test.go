@@ -87,6 +87,7 @@ func TestDeclarationsAsPeopleTypeThem(t *testing.T) {
 	const clean = "param m_1 = 2 in [1, 3]\nparam μ = 1\nstate x = 0.5\nx' = m_1*x + μ\n"
 	for _, typed := range []string{
 		"param m_{1} = 2 ∈ (1, 3)\nparam µ = 1 % 0.9\nstate x(0) = 0.5\nx' = m_{1} x + mu",
+		"```text\n" + clean + "```",
 		"x' = m_1*x + μ\nstate x = .5\nparam m_1 = 2 in [1,3],\n  μ = 1",
 	} {
 		checkSameTree(t, typed, clean)

@@ -202,13 +202,14 @@ func TestBadRowsKeepTheirPlace(t *testing.T) {
 		f;2,5;0,4;1,5
 		id;r;x;period
 		g;;0,4;2
-		total;;;7
+		Total;14,7;3,2;7
+		i;;;1
 		=h;3,2;0,4`)
 	var got []string
 	for _, r := range rows {
 		got = append(got, r["id"]+" "+r["dynatlas_period"]+" "+r["verdict"])
 	}
-	want := []string{"a 1 agree", "b  error", "c  error", "d  error", "e  error", "f 1 error", "id  error", "g 2 agree", "total  error", "'=h 2 unchecked"}
+	want := []string{"a 1 agree", "b  error", "c  error", "d  error", "e  error", "f 1 error", "id  error", "g 2 agree", "Total  error", "i  error", "'=h 2 unchecked"}
 	if !slices.Equal(got, want) {
 		t.Errorf("rows %q, want %q", got, want)
 	}
@@ -216,7 +217,7 @@ func TestBadRowsKeepTheirPlace(t *testing.T) {
 	for _, remark := range summary.BadRows {
 		lines = append(lines, remark.Line)
 	}
-	if !slices.Equal(lines, []int{3, 4, 5, 7, 8, 9, 11}) || summary.Defaulted != 1 || !strings.Contains(rows[4]["dynatlas_note"], "left") {
+	if !slices.Equal(lines, []int{3, 4, 5, 7, 8, 9, 11, 12}) || summary.Defaulted != 1 || !strings.Contains(rows[4]["dynatlas_note"], "left") {
 		t.Errorf("bad lines %v, %d defaulted, note %q", lines, summary.Defaulted, rows[4]["dynatlas_note"])
 	}
 }

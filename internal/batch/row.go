@@ -91,8 +91,17 @@ func (b *Batch) checkShape(cells []string) error {
 		return fmt.Errorf("only %d of %d cells", len(cells), len(b.columns))
 	case slices.Equal(cells, b.reader.Header):
 		return errors.New("it repeats the header")
+	case b.columns[0].role == carried && isTotal(cells[0]):
+		return fmt.Errorf("%s marks a summary of the table, not an orbit", table.Quote(cells[0]))
 	}
 	return nil
+}
+
+func isTotal(label string) bool {
+	label = strings.TrimSuffix(label, ":")
+	return slices.ContainsFunc([]string{"total", "totals", "grand total", "sum", "average"}, func(word string) bool {
+		return strings.EqualFold(label, word)
+	})
 }
 
 func (b *Batch) parseCell(r *row, i int) error {
