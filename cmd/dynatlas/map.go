@@ -32,6 +32,7 @@ func defineMap(flags *pflag.FlagSet) action {
 	observeFlag(flags, &j.Setup)
 	flags.StringVar((*string)(&j.Sweep), "sweep", "", "hand each pixel the last state of its neighbour, in this `DIRECTION`: right, left, up or down")
 	positiveFlag(flags, "starts", "try `K` starts a pixel, and count the attractors", &j.Starts)
+	countFlag(flags, "seed", "with --starts, the number `N` that chooses them (default 0)", func(seed int) { j.Seed = seed })
 	runnerFlags(flags, "MODEL-atlas", &options)
 	return func(ctx context.Context, c *console, args []string) error {
 		return runModel(ctx, c, args[0], "-atlas", j, options)

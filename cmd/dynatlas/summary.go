@@ -113,7 +113,15 @@ func summarise(dir string, atlases []*runner.Atlas, devices []orbit.Device) (*su
 }
 
 // describe adds what only some kinds of atlas have.
-func (s *summary) describe(*store.Store, *store.Survey) error { return nil }
+func (s *summary) describe(st *store.Store, survey *store.Survey) error {
+	switch {
+	case st.Has(store.Basin):
+		return s.describeBasins(st)
+	case st.Has(store.Attractors):
+		return s.describeStarts(st, survey)
+	}
+	return nil
+}
 
 func (s *summary) describeJob(st *store.Store, plan *job.Plan, series *job.Series) {
 	s.add("command", st.Command)

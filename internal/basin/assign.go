@@ -144,7 +144,7 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 		return err
 	}
 	t.Results.Steps += r.Steps
-	t.Finds = Finds{Continuum: s.continuum && !a.catalogue.Continuum, Crowded: s.found.full}
+	t.Finds.Crowded = s.found.full
 
 	// Only the finds that a start of this tile reaches are kept.
 	known, kept := int32(len(a.known.members)), map[int32]int32{}

@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
+	"strconv"
+	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -19,8 +20,7 @@ type Attractor struct {
 	// Points are those of the cycle in order, or a sample, with the clock at 0.
 	Points [][]float64 `json:"points"`
 
-	once  sync.Once
-	cloud *cloud
+	cloud *cloud // of a sample, once region has been called
 }
 
 // attractorOf returns the attractor of orbit k of r, given its points.
@@ -32,9 +32,21 @@ func attractorOf(r *orbit.Results, k int, points [][]float64) *Attractor {
 	return a
 }
 
-// region returns the cloud of an attractor that is not a cycle.
+// Exponents returns the Lyapunov exponents as plain numbers.
+func (a *Attractor) Exponents() []float64 {
+	exponents := make([]float64, len(a.Lyapunov))
+	for i, exponent := range a.Lyapunov {
+		exponents[i] = float64(exponent)
+	}
+	return exponents
+}
+
+// region returns the cloud of an attractor that is not a cycle. The first call
+// must not run beside another; a set makes it for each of its members.
 func (a *Attractor) region(s *space) *cloud {
-	a.once.Do(func() { a.cloud = newCloud(s, a.Points) })
+	if a.cloud == nil {
+		a.cloud = newCloud(s, a.Points)
+	}
 	return a.cloud
 }
 
@@ -63,6 +75,13 @@ func (a *Attractor) check(states int) error {
 // Class is an orbit.Class that JSON holds as a word.
 type Class orbit.Class
 
+// The classes that an attractor can have, but for chaotic.
+const (
+	periodic      = Class(orbit.Periodic)
+	quasiperiodic = Class(orbit.Quasiperiodic)
+	unresolved    = Class(orbit.Unresolved)
+)
+
 func (c Class) String() string { return orbit.Class(c).String() }
 
 // MarshalText returns the word for c.
@@ -80,6 +99,11 @@ func (c *Class) UnmarshalText(word []byte) error {
 
 // Float is a number that JSON holds even if it is NaN (null) or infinite ("inf", "-inf").
 type Float float64
+
+// String returns the shortest text that reads back as f, as in every CSV file.
+func (f Float) String() string {
+	return strings.TrimPrefix(strings.ToLower(strconv.FormatFloat(float64(f), 'g', -1, 64)), "+")
+}
 
 // MarshalJSON returns f as JSON.
 func (f Float) MarshalJSON() ([]byte, error) {

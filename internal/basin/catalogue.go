@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -47,8 +46,6 @@ func (w Window) sample() [][]float64 {
 type Finds struct {
 	Attractors []*Attractor `json:"attractors"`
 
-	// Continuum is set if there were bounded orbits that nothing attracts.
-	Continuum bool `json:"continuum"`
 	// Crowded is set if there were more attractors than are kept.
 	Crowded bool `json:"crowded"`
 }
@@ -66,6 +63,9 @@ func (f *Finds) check(states int) error {
 type Catalogue struct {
 	space
 	Finds
+
+	// Continuum is set if there were bounded orbits that nothing attracts.
+	Continuum bool `json:"continuum"`
 }
 
 func (c *Catalogue) check(states int) error {
@@ -89,7 +89,7 @@ func Survey(ctx context.Context, engine orbit.Engine, w Window) (*Catalogue, err
 		return nil, err
 	}
 	c := &Catalogue{}
-	c.Period = periods(w.Problem.System, reference.NewMap(w.Problem.System, w.Problem.Fixed))
+	c.Period = periods(w.Problem.System.Resolve(w.Problem.Fixed))
 	if c.Scale, err = scales(ctx, h, starts, r, c.Period); err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func Survey(ctx context.Context, engine orbit.Engine, w Window) (*Catalogue, err
 	if _, err := s.place(ctx, r); err != nil {
 		return nil, err
 	}
-	c.Finds = Finds{s.found.distinct(), s.continuum, s.found.full}
+	c.Finds, c.Continuum = Finds{s.found.distinct(), s.found.full}, s.continuum
 	return c, nil
 }
 

@@ -64,14 +64,14 @@ func (s *search) examine(ctx context.Context, seed []float64) (*Attractor, error
 		return nil, err
 	}
 	if a == nil {
-		s.continuum = s.continuum || s.preservesVolume(attractorOf(r, leader, nil).Lyapunov)
+		s.continuum = s.continuum || preservesVolume(attractorOf(r, leader, nil).Lyapunov)
 		return nil, nil
 	}
 	if err := s.averageExponents(ctx, a, r, stayed); err != nil {
 		return nil, err
 	}
 	if isolated, err := s.isolated(ctx, a); err != nil || !isolated {
-		s.continuum = s.continuum || a.Class != Class(orbit.Unresolved)
+		s.continuum = s.continuum || a.Class != unresolved
 		return nil, err
 	}
 	return a, nil
@@ -105,11 +105,8 @@ func (s *search) settle(ctx context.Context, r *orbit.Results, k int) (*Attracto
 			return nil, err
 		}
 		early, late := samples[0][:samplePoints], samples[0][samplePoints:]
-		// Both ways round, or an orbit that is still closing in would pass.
-		a := attractorOf(r, k, late)
-		if a.region(s.space).share(early, comparedPoints) >= settledShare &&
-			newCloud(s.space, early).share(late, comparedPoints) >= settledShare {
-			return a, nil
+		if s.agree(early, late, comparedPoints) >= settledShare {
+			return attractorOf(r, k, late), nil
 		}
 		point = late[len(late)-1]
 	}
@@ -148,7 +145,7 @@ func (s *search) zeroExponents(exponents []Float, cycles int) (zeros int, sumIsZ
 }
 
 // preservesVolume reports whether the exponents sum to 0 but for rounding.
-func (s *search) preservesVolume(exponents []Float) bool {
+func preservesVolume(exponents []Float) bool {
 	sum := Float(0)
 	for _, exponent := range exponents {
 		sum += exponent
@@ -166,7 +163,7 @@ func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		returning      = 0.6 // in a continuum, only those displaced along the set return
 	)
 	zeros, sumIsZero := s.zeroExponents(a.Lyapunov, s.host.longBudget.Steps)
-	alongTorus := a.Class == Class(orbit.Quasiperiodic) && zeros == 1 && !s.continuum
+	alongTorus := a.Class == quasiperiodic && zeros == 1 && !s.continuum
 	if zeros == 0 && !sumIsZero || alongTorus {
 		return true, nil
 	}
@@ -196,7 +193,7 @@ func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 			return err == nil, err
 		}
 	}
-	return fillsSpace && !s.preservesVolume(a.Lyapunov), nil
+	return fillsSpace && !preservesVolume(a.Lyapunov), nil
 }
 
 // widths returns how far points spread in each state, but at least a hundredth of its scale.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"sync"
 
-	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/syntax"
 )
@@ -12,6 +11,9 @@ import (
 // A new attractor is followed for longFactor times the budget, and for at least
 // longSteps, so that it is known better than any pixel on it.
 const longSteps, longFactor = 1 << 14, 4
+
+// mostSteps is the number of single steps beyond which no budget is lengthened.
+const mostSteps = 1 << 24
 
 // host follows the few orbits that need more than the method, always in fp64.
 type host struct {
@@ -44,7 +46,6 @@ func newHost(ctx context.Context, engine orbit.Engine, p *orbit.Problem) (*host,
 
 	long := h.problem
 	lengthen := func(cycles int) int {
-		const mostSteps = 1 << 24 // beyond which the budget is long enough as it is
 		forcing := p.System.ForcingPeriod()
 		return max(cycles, min(max(longSteps, longFactor*cycles), mostSteps/forcing))
 	}
@@ -58,13 +59,11 @@ func (h *host) Close() {
 	h.long.Close()
 }
 
-// periods returns the period of each state of m that is an angle, and 0 for the others.
-func periods(system *syntax.System, m *reference.Map) []float64 {
-	all, start := make([]float64, len(system.States)), m.Start()
-	for i, state := range system.States {
-		if state.Period != nil {
-			all[i] = m.Value(state.Period, start, 0)
-		}
+// periods returns the period of each state that is an angle, and 0 for the others.
+func periods(env *syntax.Env) []float64 {
+	all := make([]float64, len(env.State))
+	for i := range all {
+		all[i] = env.Period(i)
 	}
 	return all
 }

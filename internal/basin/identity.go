@@ -1,9 +1,9 @@
 package basin
 
 import (
+	"cmp"
 	"math"
-
-	"github.com/dynatlas/dynatlas/internal/orbit"
+	"slices"
 )
 
 const (
@@ -84,10 +84,10 @@ const (
 	within            // the same attractor
 )
 
-// relate returns how the sample of found stands to that of known.
-func (s *space) relate(found, known *Attractor) relation {
-	inside := known.region(s).share(found.Points, comparedPoints)
-	outside := found.region(s).share(known.Points, comparedPoints)
+// relate returns how the sample of found stands to that of known, judged by so many points.
+func (s *space) relate(found, known *Attractor, points int) relation {
+	inside := known.region(s).share(found.Points, points)
+	outside := found.region(s).share(known.Points, points)
 	switch most := max(inside, outside); {
 	case most <= apartShare:
 		return apart
@@ -103,11 +103,51 @@ func (s *space) relate(found, known *Attractor) relation {
 	}
 }
 
+// agree returns the lesser of the shares of two samples that lie on the other.
+// One way round would not do: an orbit that is still closing in would pass.
+func (s *space) agree(a, b [][]float64, points int) float64 {
+	return min(newCloud(s, a).share(b, points), newCloud(s, b).share(a, points))
+}
+
 // alike reports whether the exponents allow a and b to be parts of one attractor.
 func alike(a, b *Attractor) bool {
 	if a.Class != b.Class {
-		return a.Class == Class(orbit.Unresolved) || b.Class == Class(orbit.Unresolved)
+		return a.Class == unresolved || b.Class == unresolved
 	}
 	x, y := math.Abs(float64(a.Lyapunov[0])), math.Abs(float64(b.Lyapunov[0]))
-	return a.Class == Class(orbit.Quasiperiodic) || max(x, y) <= 2*min(x, y)
+	return a.Class == quasiperiodic || max(x, y) <= 2*min(x, y)
+}
+
+// comparePlaces orders attractors by their least value of the first state, and
+// where that is the same to within the error of a sample, by the next. The last
+// resort is how the states rise together, which sets in-phase before anti-phase.
+func (s *space) comparePlaces(a, b *Attractor) int {
+	tolerance := 100 * cycleTolerance
+	if a.Period == 0 || b.Period == 0 {
+		tolerance = margin
+	}
+	placeA, placeB := s.place(a), s.place(b)
+	for k := range placeA {
+		if math.Abs(placeA[k]-placeB[k]) > tolerance {
+			return cmp.Compare(placeA[k], placeB[k])
+		}
+	}
+	return slices.Compare(placeA, placeB)
+}
+
+// place returns the least value of each state over its scale, and then of each partial sum of them.
+func (s *space) place(a *Attractor) []float64 {
+	n := s.states()
+	least := slices.Repeat([]float64{math.Inf(1)}, 2*n)
+	for _, x := range a.Points {
+		sum := 0.0
+		for i, value := range x {
+			if value /= s.Scale[i]; s.Period[i] > 0 && value > 1-cycleTolerance {
+				value-- // on the seam
+			}
+			sum += value
+			least[i], least[n+i] = min(least[i], value), min(least[n+i], sum)
+		}
+	}
+	return least
 }

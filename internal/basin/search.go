@@ -242,7 +242,7 @@ func (s *search) discover(ctx context.Context, r *orbit.Results, strays []int) e
 // isKnown reports whether a adds nothing to an attractor of known, or may not.
 func (s *search) isKnown(a *Attractor) bool {
 	return slices.ContainsFunc(s.known.samples, func(member int) bool {
-		relation := s.relate(a, s.known.members[member])
+		relation := s.relate(a, s.known.members[member], comparedPoints)
 		return relation == within || relation == doubtful
 	})
 }

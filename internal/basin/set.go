@@ -118,7 +118,7 @@ func (t *set) add(a *Attractor) int {
 	var same []int
 	doubt, more := false, false
 	for _, member := range t.samples {
-		switch relation := t.space.relate(a, t.members[member]); relation {
+		switch relation := t.space.relate(a, t.members[member], comparedPoints); relation {
 		case doubtful:
 			doubt = true
 		case extends, within:
@@ -143,6 +143,7 @@ func (t *set) insert(a *Attractor) int {
 	member := len(t.members)
 	t.members, t.heir = append(t.members, a), append(t.heir, member)
 	if a.Period == 0 {
+		a.region(t.space)
 		t.samples = append(t.samples, member)
 		t.room.samples--
 		return member
@@ -165,6 +166,32 @@ func (t *set) unite(parts []int, link *Attractor) int {
 	}
 	first := t.members[heir]
 	t.members[heir] = &Attractor{Class: first.Class, Lyapunov: first.Lyapunov, Points: spread(pooled, samplePoints)}
+	t.members[heir].region(t.space)
 	t.samples = slices.DeleteFunc(t.samples, func(member int) bool { return t.heir[member] != member })
 	return heir
+}
+
+// rank numbers the attractors that have pixels, by falling share of total and
+// then by place. It returns them, and the id of each member, or 0.
+func (t *set) rank(pixelsByMember []int64, total int64) ([]Basin, []int32) {
+	pixels := make([]int64, len(t.members))
+	for member, count := range pixelsByMember {
+		pixels[t.resolve(member)] += count
+	}
+	order := slices.DeleteFunc(count(len(pixels)), func(member int) bool { return pixels[member] == 0 })
+	slices.SortStableFunc(order, func(a, b int) int {
+		if pixels[a] != pixels[b] {
+			return cmp.Compare(pixels[b], pixels[a])
+		}
+		return t.space.comparePlaces(t.members[a], t.members[b])
+	})
+	basins, ids := make([]Basin, len(order)), make([]int32, len(pixels))
+	for index, member := range order {
+		ids[member] = int32(index + 1)
+		basins[index] = Basin{index + 1, float64(pixels[member]) / float64(total), pixels[member], *t.members[member]}
+	}
+	for member := range ids {
+		ids[member] = ids[t.resolve(member)]
+	}
+	return basins, ids
 }

@@ -3,7 +3,7 @@
 //
 // [Survey] makes a catalogue from a sample of the window. An [Assigner] labels
 // tiles of starts against it, and keeps what else a tile finds local to that
-// tile. [Finish] merges the finds and numbers the attractors. So no result
+// tile. [Work.Merge] merges the finds and numbers the attractors. So no result
 // depends on the order of the tiles.
 package basin
 

@@ -124,6 +124,10 @@ func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func
 
 // Draw saves the layer's figure of s and its bare image, and returns the paths.
 func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, error) {
+	l, err := l.For(s)
+	if err != nil {
+		return nil, err
+	}
 	stem := filepath.Join(cmp.Or(o.Dir, s.Dir), cmp.Or(o.Stem, l.Name))
 	aspect, width := frameOf(&s.Spec)
 	var rendering *Rendering
@@ -131,7 +135,6 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 		rendering, err = l.Render(ctx, s, rasterSize(o.Style.Dots(width), aspect), bare)
 		return err
 	}
-	var err error
 	if o.NoBare {
 		err = render(nil)
 	} else {
@@ -141,8 +144,8 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 		return nil, err
 	}
 	panel := o.panel(&s.Spec, rendering)
-	panel.Key = l.Key(rendering.Counts)
-	f := &Figure{Panels: []Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + pendingNote(rendering.Counts)}
+	panel.Key, panel.Marks = l.Key(rendering.Counts), l.Marks
+	f := &Figure{Panels: []Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + l.Note + pendingNote(rendering.Counts)}
 	if _, err := o.save(f, l, stem); err != nil {
 		return nil, err
 	}
@@ -193,6 +196,9 @@ func (o Options) save(f *Figure, l *Layer, stem string) ([]string, error) {
 // another, in the folder of an atlas of spec.
 func Files(spec *store.Spec) []string {
 	stems := append(LayerNames(spec), KaplanYorkeLayer, formulaLayer)
+	if !slices.Contains(stems, LyapunovLayer) {
+		stems = append(stems, LyapunovLayer)
+	}
 	for _, a := range spec.Results() {
 		if !slices.Contains(stems, a.Name) {
 			stems = append(stems, a.Name)

@@ -22,7 +22,7 @@ func countLayer(spec *store.Spec, name string) *Layer {
 		return periodLayer(spec)
 	case name == store.Class:
 		return classLayer()
-	case (name == store.Basin || name == BasinsLayer) && spec.Has(store.Basin):
+	case name == store.Basin && spec.Has(store.Basin):
 		return basinLayer()
 	case name == store.Attractors && spec.Has(name):
 		return attractorsLayer()

@@ -29,6 +29,23 @@ type Layer struct {
 	Key func(counts []int64) Key
 
 	advance func(pixels int) // if set, hears of the pixels that Render has painted
+
+	Marks []Marks // drawn over the pixels
+	Note  string  // ends the caption
+
+	specialise func(s *store.Store) (*Layer, error)
+}
+
+// For returns the layer as it is for one store: that of basins gains the attractors.
+func (l *Layer) For(s *store.Store) (*Layer, error) {
+	if l.specialise == nil {
+		return l, nil
+	}
+	own, err := l.specialise(s)
+	if err == nil {
+		own.advance = l.advance
+	}
+	return own, err
 }
 
 // Codes beyond those of the classes, whose codes are their numbers.
@@ -129,9 +146,11 @@ const (
 	formulaLayer     = "layer"
 )
 
-// LayerNames returns the layers that an atlas gets without being asked. Those
-// of basins, which need the attractors, are not among them.
+// LayerNames returns the layers that an atlas gets without being asked.
 func LayerNames(spec *store.Spec) []string {
+	if spec.Has(store.Basin) {
+		return []string{BasinsLayer}
+	}
 	names := []string{store.Period}
 	if spec.Exponents() > 0 {
 		names = append(names, LyapunovLayer)
@@ -160,6 +179,9 @@ type Sampler func(arrays []string, visit func(*Block)) error
 // arrays and axes. If the layer has a scale and within is nil, it takes a range
 // that suits the sample.
 func NewLayer(spec *store.Spec, name string, within *Range, sample Sampler) (*Layer, error) {
+	if name == BasinsLayer && spec.Has(store.Basin) {
+		return basinsLayer(spec, within, sample)
+	}
 	if within == nil {
 		if layer := countLayer(spec, name); layer != nil {
 			return layer, nil

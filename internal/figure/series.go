@@ -68,7 +68,11 @@ func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (
 			counts[code] += count
 		}
 		panel := o.panel(&m.Store.Spec, r)
-		panel.Title = m.Label
+		own, err := l.For(m.Store)
+		if err != nil {
+			return nil, err
+		}
+		panel.Title, panel.Marks = m.Label, own.Marks
 		f.Panels = append(f.Panels, panel)
 		common.Parameters, common.Start = shared(common.Parameters, m.Store.Parameters), shared(common.Start, m.Store.Start)
 	}

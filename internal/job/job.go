@@ -35,6 +35,8 @@ type Job struct {
 
 	Sweep  Sweep // Map only
 	Starts int   // Map only: starts a pixel; 0 for the model's own alone
+	Seed   int   // with Starts only: chooses them
+	Shade  bool  // Basins only: store the time of arrival
 	Box    int   // Basins only: side of the entropy's boxes in pixels; 0 for the default
 
 	Series *Series

@@ -85,6 +85,9 @@ func (j Job) Resolve() (*Plan, error) {
 	if err := p.resolveAxes(); err != nil {
 		return nil, err
 	}
+	if err := p.checkStarts(); err != nil {
+		return nil, err
+	}
 	return p, nil
 }
 
@@ -96,8 +99,8 @@ func (j Job) checkOptions() error {
 		return usage.Errorf("a sweep goes right, left, up or down, not %q", j.Sweep)
 	case j.Starts < 0 || j.Starts > MaxStarts:
 		return usage.Errorf("starts is %d, outside the limit of 1 to %d", j.Starts, MaxStarts)
-	case j.Box < 0 || j.Box > store.MaxSide:
-		return usage.Errorf("box is %d, outside the limit of 1 to %d", j.Box, store.MaxSide)
+	case j.Box < 0 || j.Box > MaxBox:
+		return usage.Errorf("box is %d, outside the limit of 1 to %d", j.Box, MaxBox)
 	case j.Command == Basins && (j.Sweep != NoSweep || j.Starts != 0):
 		return usage.Errorf("sweep and starts belong to map: in basins each pixel is its own start")
 	case j.Command == Map && j.Box != 0:
@@ -197,13 +200,15 @@ type settings struct {
 	Sweep   Sweep              `json:"sweep,omitempty"`
 	Starts  int                `json:"starts,omitempty"`
 	Box     int                `json:"box,omitempty"`
+	Seed    int                `json:"seed,omitempty"`
+	Shade   bool               `json:"shade,omitempty"`
 }
 
 // Spec describes the store of p, with the arrays of plain orbits. The caller adds
 // the device and the build.
 func (p *Plan) Spec() store.Spec {
 	j := p.Job
-	encoded, err := json.Marshal(settings{j.Set, j.Start, j.Escape, j.Observe, j.Sweep, j.Starts, j.Box})
+	encoded, err := json.Marshal(settings{j.Set, j.Start, j.Escape, j.Observe, j.Sweep, j.Starts, j.Box, j.Seed, j.Shade})
 	if err != nil {
 		panic(err) // Resolve has refused what is not finite
 	}
@@ -249,7 +254,7 @@ func FromSpec(spec *store.Spec) (*Plan, error) {
 			Precision: spec.Precision, Observe: s.Observe,
 		},
 		X: axisOf(spec.X), Y: axisOf(spec.Y), Size: Size{spec.X.Size, spec.Y.Size},
-		Sweep: s.Sweep, Starts: s.Starts, Box: s.Box,
+		Sweep: s.Sweep, Starts: s.Starts, Box: s.Box, Seed: s.Seed, Shade: s.Shade,
 	}.Resolve()
 	if err != nil {
 		return nil, fmt.Errorf("the store's settings: %w", err)

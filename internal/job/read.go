@@ -164,7 +164,19 @@ func (f *File) keys(modelName, modelText *string) map[string]decoder {
 		"sweep":          fromText(&f.Sweep, func(s string) (Sweep, error) { return Sweep(s), nil }),
 		"starts":         fromText(&f.Starts, ParsePositive),
 		"box":            fromText(&f.Box, ParsePositive),
+		"seed":           fromText(&f.Seed, ParseCount),
+		"shade":          truth(&f.Shade),
 		"series":         f.decodeSeries,
+	}
+}
+
+func truth(flag *bool) decoder {
+	return func(value any) error {
+		var ok bool
+		if *flag, ok = value.(bool); !ok {
+			return errors.New("it takes true or false, without quotes")
+		}
+		return nil
 	}
 }
 

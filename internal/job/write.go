@@ -50,6 +50,8 @@ func (j Job) Write(w io.Writer) error {
 		Sweep         Sweep                `toml:"sweep,omitempty"`
 		Starts        int                  `toml:"starts,omitzero"`
 		Box           int                  `toml:"box,omitzero"`
+		Seed          int                  `toml:"seed,omitzero"`
+		Shade         bool                 `toml:"shade,omitempty"`
 		ModelText     verbatim             `toml:"model-text"`
 		Set           map[string]float64   `toml:"set,omitempty"`
 		Start         map[string]float64   `toml:"start,omitempty"`
@@ -59,7 +61,7 @@ func (j Job) Write(w io.Writer) error {
 		Model: strings.ToValidUTF8(j.Model.Name(), "?"), ModelText: verbatim(j.Model.Text()),
 		X: j.X.String(), Y: j.Y.String(),
 		Transient: j.Transient, Steps: j.Steps, MaxPeriod: j.MaxPeriod, Escape: j.Escape, Precision: j.Precision,
-		Observe: j.Observe, Sweep: j.Sweep, Starts: j.Starts, Box: j.Box, Set: j.Set, Start: j.Start,
+		Observe: j.Observe, Sweep: j.Sweep, Starts: j.Starts, Box: j.Box, Seed: j.Seed, Shade: j.Shade, Set: j.Set, Start: j.Start,
 	}
 	if j.X.Log {
 		file.Log = append(file.Log, "x")

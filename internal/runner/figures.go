@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 
+	"github.com/dynatlas/dynatlas/internal/basin"
 	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/verify"
@@ -24,4 +25,10 @@ func drawSeries(ctx context.Context, dir string, atlases []*Atlas) ([]string, er
 
 // sideFiles names the files that dynatlas may write beside a store of spec, or
 // beside the folders of a series of them.
-func sideFiles(spec *store.Spec) []string { return append(figure.Files(spec), verify.FigureName) }
+func sideFiles(spec *store.Spec) []string {
+	names := append(figure.Files(spec), verify.FigureName)
+	if spec.Has(store.Basin) {
+		names = append(names, basin.TableFile)
+	}
+	return names
+}

@@ -1,0 +1,121 @@
+package basin
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// The documents that a store of basins keeps beside its arrays.
+const (
+	catalogueFolder = "catalogues"
+	summaryDocument = "basins.json"
+)
+
+func findsDocument(tile int) string { return fmt.Sprintf("finds/%d.json", tile) }
+
+// errDamaged says that a document is not what was written.
+var errDamaged = errors.New("is damaged")
+
+// sealed is a document with a checksum, as a chunk has one.
+type sealed struct {
+	SHA256  string          `json:"sha256"`
+	Content json.RawMessage `json:"content"`
+}
+
+func checksum(text []byte) string { return fmt.Sprintf("%x", sha256.Sum256(text)) }
+
+func seal(content any) (text []byte, sum string, err error) {
+	if text, err = json.Marshal(content); err != nil {
+		return nil, "", err
+	}
+	sum = checksum(text)
+	text, err = json.Marshal(sealed{sum, text})
+	return text, sum, err
+}
+
+// readSealed reads a document that suits the model of s. The error wraps
+// fs.ErrNotExist or errDamaged if it has to be made again.
+func readSealed(s *store.Store, name string, content interface{ check(states int) error }) error {
+	text, err := s.ReadDocument(name)
+	if err != nil {
+		return err
+	}
+	var d sealed
+	if json.Unmarshal(text, &d) != nil || checksum(d.Content) != d.SHA256 ||
+		json.Unmarshal(d.Content, content) != nil || content.check(s.Exponents()) != nil {
+		return fmt.Errorf("the document %s of %s %w", name, s.Dir, errDamaged)
+	}
+	return nil
+}
+
+func isLost(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged) }
+
+// ReadCatalogue returns the catalogue by which the tiles of s are labelled. The
+// error wraps fs.ErrNotExist if there is none yet.
+//
+// A catalogue is named after its checksum. Shards that start together write the
+// same one, unless their arithmetic differs, and that must not go unnoticed.
+func ReadCatalogue(s *store.Store) (*Catalogue, error) {
+	names, err := s.Documents(catalogueFolder)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(names) == 0:
+		return nil, fmt.Errorf("the catalogue of attractors in %s: %w", s.Dir, fs.ErrNotExist)
+	case len(names) > 1:
+		return nil, fmt.Errorf("%s has %d catalogues of attractors, so its tiles cannot be merged: "+
+			"the reference and another engine have each made one. Compute it again with --force", s.Dir, len(names))
+	}
+	c := &Catalogue{}
+	return c, readSealed(s, names[0], c)
+}
+
+func writeCatalogue(s *store.Store, c *Catalogue) error {
+	text, sum, err := seal(c)
+	if err != nil {
+		return err
+	}
+	return s.WriteDocument(catalogueFolder+"/"+sum[:16]+".json", text)
+}
+
+func writeFinds(s *store.Store, tile int, f Finds) error {
+	text, _, err := seal(f)
+	if err != nil {
+		return err
+	}
+	return s.WriteDocument(findsDocument(tile), text)
+}
+
+// ReadSummary returns the table of a finished store of basins. The error wraps
+// fs.ErrNotExist if its tiles have not been merged yet.
+func ReadSummary(s *store.Store) (*Summary, error) {
+	text, err := s.ReadDocument(summaryDocument)
+	if err != nil {
+		return nil, err
+	}
+	summary := &Summary{}
+	if err = json.Unmarshal(text, summary); err == nil {
+		err = summary.check(s.Exponents())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the document %s of %s %w (%w); run its job.toml again to mend it", summaryDocument, s.Dir, errDamaged, err)
+	}
+	return summary, nil
+}
+
+func writeSummary(s *store.Store, summary *Summary) error {
+	text, err := json.Marshal(summary)
+	if err != nil {
+		return err
+	}
+	if old, err := s.ReadDocument(summaryDocument); err == nil && bytes.Equal(old, text) {
+		return nil
+	}
+	return s.WriteDocument(summaryDocument, text)
+}
