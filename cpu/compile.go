@@ -1,0 +1,112 @@
+package cpu
+
+import (
+	"context"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/lanes"
+)
+
+// stage is a compiled ir.Stage.
+type stage struct {
+	layout lanes.Layout
+	body   []statement
+
+	loads, stores []transfer
+	route         int // a slot
+}
+
+// transfer pairs a column with a slot of the frame.
+type transfer struct {
+	column ir.Var
+	slot   int
+}
+
+// statement is a routine, or else a loop round a body.
+type statement struct {
+	routine *lanes.Routine
+	loop    *ir.Loop
+	guard   int // the slot of the loop's While
+	body    []statement
+}
+
+// frameWidth returns how many orbits go through a stage together: enough to
+// outweigh the cost of a call, and few enough to stay in the nearest caches.
+func frameWidth(slots int) int {
+	switch {
+	case slots <= 160:
+		return 96
+	case slots <= 320:
+		return 48
+	}
+	return 24
+}
+
+// Load makes e a kernel.Backend.
+func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, error) {
+	r := &runner{program: program, cores: e.cores, stages: map[*ir.Stage]*stage{}}
+	var c compiler
+	for _, source := range program.Stages {
+		s := c.stage(program, source)
+		r.stages[source] = s
+		r.frameSize = max(r.frameSize, len(s.layout.Slot)*s.layout.Width)
+		r.registers = max(r.registers, source.Registers)
+	}
+	routines, release, err := e.emit(c.jobs, program.Table)
+	if err != nil {
+		return nil, err
+	}
+	for i, routine := range routines {
+		*c.routines[i] = routine
+		r.scratchSize = max(r.scratchSize, routine.Scratch())
+	}
+	r.release, r.columns = release, program.Columns()
+	return r, nil
+}
+
+// compiler gathers the blocks of a program, and where each one's routine is to go.
+type compiler struct {
+	jobs     []lanes.Job
+	routines []*lanes.Routine
+}
+
+func (c *compiler) stage(program *ir.Program, source *ir.Stage) *stage {
+	slots := map[ir.Var]int{}
+	for i, v := range program.VarsOf(source) {
+		slots[v] = i
+	}
+	s := &stage{layout: lanes.Layout{Width: frameWidth(len(slots)), Slot: slots}, route: slots[source.Route]}
+	for _, v := range source.Loads {
+		s.loads = append(s.loads, transfer{v, slots[v]})
+	}
+	for _, v := range source.Stores {
+		s.stores = append(s.stores, transfer{v, slots[v]})
+	}
+	s.body = c.statements(source.Body, lanes.Job{Layout: s.layout, Guard: ir.NoVar})
+	return s
+}
+
+func (c *compiler) statements(body []ir.Statement, job lanes.Job) []statement {
+	var compiled []statement
+	for _, source := range body {
+		switch s := source.(type) {
+		case *ir.Block:
+			job.Block = s
+			routine := new(lanes.Routine)
+			c.jobs, c.routines = append(c.jobs, job), append(c.routines, routine)
+			compiled = append(compiled, statement{routine: routine})
+		case *ir.Loop:
+			inner := job
+			inner.Hot = job.Hot || s.Most >= hotLoop
+			if s.While != ir.NoVar {
+				inner.Guard = s.While
+			}
+			compiled = append(compiled, statement{loop: s, guard: job.Layout.Slot[s.While], body: c.statements(s.Body, inner)})
+		}
+	}
+	return compiled
+}
+
+// hotLoop is the number of iterations from which a loop's blocks are worth tuning.
+const hotLoop = 4

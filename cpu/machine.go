@@ -1,0 +1,147 @@
+package cpu
+
+import (
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/lanes"
+)
+
+// machine is one thread's batch. An orbit's columns stay where they are, and
+// lists hold its place. A stage copies a frame's worth of orbits in and out.
+type machine struct {
+	runner  *runner
+	count   int
+	columns [][]float64 // by ir.Var
+	lists   [kernel.Lists][]int32
+	frame   lanes.Frame
+	width   int // of the frame in the present stage
+
+	done    <-chan struct{}
+	stopped bool
+	trips   int // round loops since the last look at done
+}
+
+func newMachine(r *runner) *machine {
+	m := &machine{
+		runner:  r,
+		columns: make([][]float64, r.program.Vars),
+		frame: lanes.Frame{
+			Slots: lanes.Aligned(r.frameSize), Scratch: lanes.Aligned(r.scratchSize), Registers: make([]int, r.registers),
+		},
+	}
+	capacity := r.capacity()
+	room := lanes.Aligned(len(r.columns) * capacity)
+	for i, v := range r.columns {
+		m.columns[v] = room[i*capacity:][:capacity]
+	}
+	return m
+}
+
+func (m *machine) Begin(count int, inputs [][]float64) {
+	m.count = count
+	for list := range m.lists {
+		m.lists[list] = m.lists[list][:0]
+	}
+	for i := range int32(count) {
+		m.lists[0] = append(m.lists[0], i)
+	}
+	for i, v := range m.runner.program.Inputs {
+		copy(m.columns[v], inputs[i])
+	}
+}
+
+func (m *machine) Count(list kernel.List) int {
+	if m.stopped {
+		return 0
+	}
+	return len(m.lists[list])
+}
+
+func (m *machine) Read(outputs []ir.Var, use func(int, []float64)) {
+	for i := 0; i < len(outputs) && !m.stopped; i++ {
+		use(i, m.columns[outputs[i]][:m.count])
+	}
+}
+
+func (m *machine) Run(source *ir.Stage, from kernel.List, to []kernel.List, args ...int) {
+	s := m.runner.stages[source]
+	m.width = s.layout.Width
+	copy(m.frame.Registers, args)
+	for rest := m.lists[from]; len(rest) > 0 && !m.stopped; rest = rest[m.frame.Count:] {
+		m.frame.Count = min(len(rest), m.width)
+		orbits := rest[:m.frame.Count]
+		adjacent := areAdjacent(orbits)
+		for _, t := range s.loads {
+			gather(m.slot(t.slot), m.columns[t.column], orbits, adjacent)
+		}
+		m.execute(s.body)
+		for _, t := range s.stores {
+			scatter(m.columns[t.column], m.slot(t.slot), orbits, adjacent)
+		}
+		if source.Routes > 0 && !m.stopped {
+			m.route(orbits, m.slot(s.route), to)
+		}
+	}
+	if source.Routes > 0 {
+		m.lists[from] = m.lists[from][:0]
+	}
+}
+
+func (m *machine) slot(slot int) []float64 { return m.frame.Slots[slot*m.width:][:m.frame.Count] }
+
+// route appends runs of orbits, since neighbours mostly go the same way.
+func (m *machine) route(orbits []int32, routes []float64, to []kernel.List) {
+	for start, end := 0, 0; start < len(routes); start = end {
+		route := routes[start]
+		for end = start + 1; end < len(routes) && routes[end] == route; {
+			end++
+		}
+		if route > 0 && to[int(route)-1] != kernel.Nowhere {
+			list := &m.lists[to[int(route)-1]]
+			*list = append(*list, orbits[start:end]...)
+		}
+	}
+}
+
+// execute reports whether the guard of the enclosing loop still held for any orbit.
+func (m *machine) execute(body []statement) bool {
+	for i := range body {
+		s := &body[i]
+		if s.loop == nil {
+			if !(*s.routine).Run(&m.frame) {
+				return false
+			}
+			continue
+		}
+		if s.loop.While != ir.NoVar {
+			clear(m.frame.Slots[s.guard*m.width:][m.frame.Count:m.width])
+		}
+		if !m.repeat(s) && s.loop.While == ir.NoVar {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *machine) repeat(s *statement) bool {
+	registers := m.frame.Registers
+	for i, to := s.loop.From.Eval(registers), s.loop.To.Eval(registers); i < to; i++ {
+		registers[s.loop.Counter] = i
+		if !m.execute(s.body) || m.cancelled() {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *machine) cancelled() bool {
+	const tripsPerLook = 256
+	if m.trips++; m.trips%tripsPerLook == 0 {
+		select {
+		case <-m.done:
+			m.stopped = true
+		default:
+		}
+	}
+	return m.stopped
+}

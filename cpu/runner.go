@@ -1,0 +1,77 @@
+package cpu
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+)
+
+// runner is a compiled program.
+type runner struct {
+	program *ir.Program
+	columns []ir.Var
+	stages  map[*ir.Stage]*stage
+	release func()
+	cores   chan struct{}
+
+	frameSize, scratchSize, registers int
+
+	machines sync.Pool
+}
+
+// A batch's columns should stay in a core's second cache, and its lists should still fill frames.
+const batchBytes, leastBatch, mostBatch = 1 << 20, 384, 4032
+
+func (r *runner) capacity() int {
+	return min(max(batchBytes/8/len(r.columns), leastBatch), mostBatch)
+}
+
+// Each gives every thread whole batches, so threads share nothing.
+func (r *runner) Each(ctx context.Context, count int, work func(m kernel.Machine, from, to int)) error {
+	const vectorGroup = 16 // fewer orbits take no less time
+	threads := cap(r.cores)
+	size := min(max((count+threads-1)/threads, vectorGroup), r.capacity())
+	var next atomic.Int64
+	serve := func() {
+		for {
+			from := int(next.Add(int64(size))) - size
+			if from >= count || !r.takeCore(ctx) {
+				return
+			}
+			m := r.machine(ctx)
+			work(m, from, min(from+size, count))
+			r.machines.Put(m)
+			<-r.cores
+		}
+	}
+	var others sync.WaitGroup
+	for range min(threads, (count+size-1)/size) - 1 {
+		others.Go(serve)
+	}
+	serve()
+	others.Wait()
+	return ctx.Err()
+}
+
+func (r *runner) takeCore(ctx context.Context) bool {
+	select {
+	case r.cores <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func (r *runner) machine(ctx context.Context) *machine {
+	m, reused := r.machines.Get().(*machine)
+	if !reused {
+		m = newMachine(r)
+	}
+	m.done, m.stopped = ctx.Done(), ctx.Err() != nil
+	return m
+}
+
+func (r *runner) Close() { r.release() }

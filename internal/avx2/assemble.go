@@ -1,0 +1,125 @@
+package avx2
+
+import "encoding/binary"
+
+// General registers. The code leaves RSP, RBP, R14 and R15 to Go.
+const (
+	rax = 0
+	rcx = 1
+	rdx = 2
+	rbx = 3
+	rsi = 6
+	rdi = 7
+	r8  = 8
+	r9  = 9
+	r10 = 10
+	r11 = 11
+	r12 = 12
+	r13 = 13
+
+	noRegister = -1
+)
+
+// operand is a vector register if base is noRegister, and else base + index·2^scale + offset.
+type operand struct {
+	vector, base, index int
+	scale               byte
+	offset              int32
+}
+
+func inRegister(r int) operand { return operand{vector: r, base: noRegister, index: noRegister} }
+
+func inMemory(base, offset int) operand {
+	return operand{base: base, index: noRegister, offset: int32(offset)}
+}
+
+// opcode is an instruction with the 66 prefix: its map (1 for 0F, 2 for 0F38,
+// 3 for 0F3A), its byte, and its W bit. See Intel's manual, volume 2, section 2.3.
+type opcode struct{ table, code, wide byte }
+
+var (
+	loadCode     = opcode{1, 0x10, 0} // VMOVUPD
+	shiftCode    = opcode{1, 0x73, 0} // VPSRLQ and VPSLLQ
+	truncateCode = opcode{1, 0xE6, 0} // VCVTTPD2DQ
+	allEqualCode = opcode{1, 0x76, 0} // VPCMPEQD
+	testCode     = opcode{2, 0x17, 0} // VPTEST
+
+	opcodes = map[kind]opcode{
+		broadcast: {2, 0x19, 0}, sqrt: {1, 0x51, 0}, floor: {3, 0x09, 0}, gather: {2, 0x92, 1}, store: {1, 0x11, 0},
+		add: {1, 0x58, 0}, sub: {1, 0x5C, 0}, mul: {1, 0x59, 0}, div: {1, 0x5E, 0},
+		maximum: {1, 0x5F, 0}, minimum: {1, 0x5D, 0},
+		and: {1, 0x54, 0}, andNot: {1, 0x55, 0}, or: {1, 0x56, 0}, xor: {1, 0x57, 0},
+		compare: {1, 0xC2, 0}, blend: {3, 0x4B, 0},
+	}
+)
+
+type assembler struct{ code []byte }
+
+func (a *assembler) bytes(b ...byte) { a.code = append(a.code, b...) }
+
+func (a *assembler) int32(n int) { a.code = binary.LittleEndian.AppendUint32(a.code, uint32(n)) }
+
+func high(register int) byte {
+	if register >= 8 {
+		return 1
+	}
+	return 0
+}
+
+// vector emits a 256-bit instruction. first is 0 where it takes no such operand.
+func (a *assembler) vector(op opcode, reg, first int, second operand, immediate ...byte) {
+	extension := high(second.base)
+	if second.base == noRegister {
+		extension = high(second.vector)
+	}
+	tail := byte(^first&15)<<3 | 0b101
+	if op.table == 1 && op.wide == 0 && extension == 0 && high(second.index) == 0 {
+		a.bytes(0xC5, (1-high(reg))<<7|tail)
+	} else {
+		a.bytes(0xC4, ^(high(reg)<<2|high(second.index)<<1|extension)<<5|op.table, op.wide<<7|tail)
+	}
+	a.bytes(op.code)
+	a.address(reg, second)
+	a.bytes(immediate...)
+}
+
+// address emits the ModRM byte and what follows it.
+func (a *assembler) address(reg int, at operand) {
+	field := byte(reg&7) << 3
+	if at.base == noRegister {
+		a.bytes(0xC0 | field | byte(at.vector&7))
+		return
+	}
+	short := at.offset == int32(int8(at.offset))
+	mode := byte(0x80)
+	if short {
+		mode = 0x40
+	}
+	if at.index == noRegister { // no base in use needs a SIB byte by itself
+		a.bytes(mode | field | byte(at.base&7))
+	} else {
+		a.bytes(mode|field|4, at.scale<<6|byte(at.index&7)<<3|byte(at.base&7))
+	}
+	if short {
+		a.bytes(byte(at.offset))
+	} else {
+		a.int32(int(at.offset))
+	}
+}
+
+// loadPointer emits MOV reg, [base + offset].
+func (a *assembler) loadPointer(reg, base int, offset uintptr) {
+	a.bytes(0x48|high(reg)<<2|high(base), 0x8B)
+	a.address(reg, inMemory(base, int(offset)))
+}
+
+// Conditions of a jump.
+const ifZero, ifGreater = 0x84, 0x8F
+
+// jump emits a conditional jump, and returns a function that aims it.
+func (a *assembler) jump(condition byte) (aim func(target int)) {
+	a.bytes(0x0F, condition)
+	a.int32(0)
+	end := len(a.code)
+	return func(target int) { binary.LittleEndian.PutUint32(a.code[end-4:], uint32(target-end)) }
+}

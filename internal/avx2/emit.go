@@ -1,0 +1,106 @@
+package avx2
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dynatlas/dynatlas/internal/lanes"
+)
+
+// Emit is a lanes.Emitter. Call it only if Available.
+func Emit(jobs []lanes.Job, table []float64) ([]lanes.Routine, func(), error) {
+	functions := make([]*generator, len(jobs))
+	for i, job := range jobs {
+		var err error
+		if functions[i], err = fastest(job, table); err != nil {
+			return nil, nil, err
+		}
+	}
+	installed, release, err := install(functions, table)
+	routines := make([]lanes.Routine, len(installed))
+	for i, r := range installed {
+		routines[i] = r
+	}
+	return routines, release, err
+}
+
+// mostWoven keeps a function within the processor's cache of decoded instructions.
+const mostWoven = 3000
+
+// weavings lists the choices for a block, of which the first is the best guess.
+func weavings(job lanes.Job, size int) []weaving {
+	var all []weaving
+	for _, ways := range []int{3, 2, 4, 6, 8} {
+		if job.Layout.Width%(ways*vectorLanes) != 0 || ways*size > mostWoven {
+			continue
+		}
+		for _, turn := range []int{4, 1, 12} {
+			// Orbits leave a guarded loop a group at a time, so its groups stay small.
+			if turn < size && (job.Guard < 0 || ways <= 4) {
+				all = append(all, weaving{ways, turn})
+			}
+		}
+	}
+	all = append(all, weaving{1, size})
+	if !job.Hot {
+		return all[:1]
+	}
+	return all
+}
+
+// fastest times a block's weavings on this processor. They all give the same bits.
+func fastest(job lanes.Job, table []float64) (*generator, error) {
+	block := lower(job)
+	var functions []*generator
+	for _, w := range weavings(job, len(block.operations)) {
+		functions = append(functions, generate(block, w))
+	}
+	if len(functions) == 1 {
+		return functions[0], nil
+	}
+	routines, release, err := install(functions, table)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
+	scratch := 0
+	for _, r := range routines {
+		scratch = max(scratch, r.Scratch())
+	}
+	frame := &lanes.Frame{
+		Slots: lanes.Aligned(len(job.Layout.Slot) * block.width), Count: block.width,
+		Registers: make([]int, mostRegisters), Scratch: lanes.Aligned(scratch),
+	}
+	// The best of several short timings is little moved by a busy machine.
+	const rounds, operationsPerTiming = 5, 30000
+	repeats := 1 + operationsPerTiming/(len(block.operations)*block.width/vectorLanes)
+	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
+	for range rounds {
+		for i, r := range routines {
+			times[i] = min(times[i], timed(r, frame, repeats))
+		}
+	}
+	return functions[slices.Index(times, slices.Min(times))], nil
+}
+
+// timed runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.
+func timed(r *routine, frame *lanes.Frame, repeats int) time.Duration {
+	for i := range frame.Slots {
+		frame.Slots[i] = math.NaN()
+	}
+	guard := r.block.guard * r.block.width
+	run := func() {
+		for lane := 0; guard >= 0 && lane < r.block.width; lane += vectorLanes {
+			frame.Slots[guard+lane] = 1
+		}
+		r.Run(frame)
+	}
+	run()
+	began := time.Now()
+	for range repeats {
+		run()
+	}
+	return time.Since(began)
+}

@@ -1,0 +1,92 @@
+package avx2
+
+import "unsafe"
+
+// mostIndexes and mostRegisters bound what one block may use of the IR's indexes and registers.
+const mostIndexes, mostRegisters = 4, 64
+
+// arguments is what generated code finds at RDI.
+type arguments struct {
+	frame     *float64
+	count     int
+	scratch   *float64
+	constants *uint64
+	table     *float64
+	floats    *float64
+	indexes   [mostIndexes]int // in bytes
+}
+
+// Where the code keeps them.
+const (
+	frameRegister     = rsi
+	countRegister     = rcx
+	scratchRegister   = rdx
+	constantsRegister = r8
+	tableRegister     = r9
+	floatsRegister    = r10
+)
+
+var indexRegisters = [mostIndexes]int{rbx, r11, r12, r13}
+
+// generator makes the function for one weaving of a block. The function takes
+// the frame's orbits through the block, and returns in RAX whether it took any.
+type generator struct {
+	assembler
+	block     *lowered
+	constants []uint64 // each vectorLanes times
+	offsets   map[uint64]int
+	spills    int
+}
+
+func generate(block *lowered, w weaving) *generator {
+	g := &generator{block: block, offsets: map[uint64]int{}}
+	var args arguments
+	for register, offset := range map[int]uintptr{
+		frameRegister: unsafe.Offsetof(args.frame), countRegister: unsafe.Offsetof(args.count),
+		scratchRegister: unsafe.Offsetof(args.scratch), constantsRegister: unsafe.Offsetof(args.constants),
+		tableRegister: unsafe.Offsetof(args.table), floatsRegister: unsafe.Offsetof(args.floats),
+	} {
+		g.loadPointer(register, rdi, offset)
+	}
+	for i := range block.indexes {
+		g.loadPointer(indexRegisters[i], rdi, unsafe.Offsetof(args.indexes)+uintptr(8*i))
+	}
+	g.bytes(0x31, 0xC0) // XOR EAX, EAX
+
+	top, skip := len(g.code), func(int) {}
+	if block.guard >= 0 {
+		guard := place{slot: block.guard}
+		g.vector(loadCode, 0, 0, g.slot(guard, 0))
+		for way := 1; way < w.ways; way++ {
+			g.vector(opcodes[or], 0, 0, g.slot(guard, way))
+		}
+		g.vector(testCode, 0, 0, inRegister(0))
+		skip = g.jump(ifZero)
+	}
+	g.bytes(0xB0, 1) // MOV AL, 1
+	g.allocate(block.weave(w))
+	skip(len(g.code))
+
+	g.bytes(0x48, 0x81, 0xC0|frameRegister) // ADD
+	g.int32(w.ways * vectorBytes)
+	g.bytes(0x48, 0x83, 0xE8|countRegister, byte(w.ways*vectorLanes)) // SUB
+	g.jump(ifGreater)(top)
+	g.bytes(0xC3) // RET
+	return g
+}
+
+func (g *generator) constant(bits uint64) operand {
+	if _, known := g.offsets[bits]; !known {
+		g.offsets[bits] = 8 * len(g.constants)
+		g.constants = append(g.constants, bits, bits, bits, bits)
+	}
+	return inMemory(constantsRegister, g.offsets[bits])
+}
+
+func (g *generator) slot(p place, way int) operand {
+	at := inMemory(frameRegister, 8*p.slot*g.block.width+way*vectorBytes)
+	if p.index > 0 {
+		at.index = indexRegisters[p.index-1]
+	}
+	return at
+}

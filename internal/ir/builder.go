@@ -1,0 +1,261 @@
+package ir
+
+import "math"
+
+// Builder records a Program. Stages are added in turn, and then linked.
+type Builder struct {
+	format format
+	nodes  []node
+	shared map[node]int32
+	bounds map[int32]float64
+	table  []float64
+	vars   int
+	inputs []Var
+	arrays []Array
+	drafts map[*Block]*draft
+	stages []*Stage
+
+	twoOverPi Table // made when first needed
+
+	// These follow the place that is being recorded.
+	stage    *Stage
+	body     *[]Statement
+	block    *draft
+	whileVar Var
+}
+
+// draft is a block before linking.
+type draft struct {
+	block  *Block
+	writes []write
+	latest map[Ref]int // the place in writes
+}
+
+type write struct {
+	ref   Ref
+	value int32
+}
+
+func (d *draft) set(ref Ref, value int32) {
+	if i, again := d.latest[ref]; again {
+		d.writes[i].value = value
+		return
+	}
+	d.latest[ref] = len(d.writes)
+	d.writes = append(d.writes, write{ref, value})
+}
+
+// NewBuilder starts a program in fp32 if isSingle, and else in fp64.
+func NewBuilder(isSingle bool) *Builder {
+	b := &Builder{
+		format:   double,
+		shared:   map[node]int32{},
+		bounds:   map[int32]float64{},
+		drafts:   map[*Block]*draft{},
+		whileVar: NoVar,
+	}
+	if isSingle {
+		b.format = single
+	}
+	return b
+}
+
+// Input returns a value that the host gives for each orbit, in the order of these calls.
+func (b *Builder) Input() Value {
+	v := b.Var()
+	b.inputs = append(b.inputs, v)
+	return b.intern(node{op: Read, ref: Ref{Var: v}})
+}
+
+// Var returns a new variable. Link makes it a column if one stage reads what another wrote.
+func (b *Builder) Var() Var {
+	b.vars++
+	return Var(b.vars - 1)
+}
+
+// Array returns n new variables.
+func (b *Builder) Array(n int) Array {
+	a := Array{Var(b.vars), n}
+	b.vars += n
+	b.arrays = append(b.arrays, a)
+	return a
+}
+
+// At returns element i.
+func (a Array) At(i int) Var { return a.First + Var(i) }
+
+func (a Array) ref(i Int) Ref { return Ref{a.At(i.Const), Int{Terms: i.Terms}} }
+
+// Get returns the present value of v.
+func (b *Builder) Get(v Var) Value { return b.read(Ref{Var: v}) }
+
+// Set gives v a new value.
+func (b *Builder) Set(v Var, value Value) { b.block.set(Ref{Var: v}, value.id) }
+
+// Hold returns a new variable with the given value.
+func (b *Builder) Hold(value Value) Var {
+	v := b.Var()
+	b.Set(v, value)
+	return v
+}
+
+// GetAt returns element i of a. Between two loop boundaries, indexes that are
+// spelt differently must not name an element that is written.
+func (b *Builder) GetAt(a Array, i Int) Value { return b.read(a.ref(i)) }
+
+// SetAt writes element i of a. Every element must have been Set before.
+func (b *Builder) SetAt(a Array, i Int, value Value) { b.block.set(a.ref(i), value.id) }
+
+// GetAll returns the elements of a.
+func (b *Builder) GetAll(a Array) []Value {
+	values := make([]Value, a.Len)
+	for i := range values {
+		values[i] = b.Get(a.At(i))
+	}
+	return values
+}
+
+// SetAll writes the elements of a.
+func (b *Builder) SetAll(a Array, values []Value) {
+	for i, value := range values {
+		b.Set(a.At(i), value)
+	}
+}
+
+// HoldAll returns a new array with the given values.
+func (b *Builder) HoldAll(values []Value) Array {
+	a := b.Array(len(values))
+	b.SetAll(a, values)
+	return a
+}
+
+func (b *Builder) read(ref Ref) Value {
+	if i, written := b.block.latest[ref]; written {
+		return Value{b, b.block.writes[i].value}
+	}
+	return b.intern(node{op: Read, ref: ref, home: b.block})
+}
+
+// Float returns i as a number.
+func (b *Builder) Float(i Int) Value {
+	sum := b.Const(float64(i.Const))
+	for _, term := range i.Terms {
+		if term.Stride == 0 {
+			continue
+		}
+		register := b.intern(node{op: Register, bits: uint64(term.Register), home: b.block})
+		if multiple := register.Times(float64(term.Stride)); sum.is(0) {
+			sum = multiple
+		} else {
+			sum = sum.Add(multiple)
+		}
+	}
+	return sum
+}
+
+// Stage records a stage that takes the given number of integers from the host.
+// The first stage of a program must be the first to run, on every orbit.
+func (b *Builder) Stage(name string, args int, record func(args []Int)) *Stage {
+	b.stage = &Stage{Name: name, Route: NoVar}
+	b.stages = append(b.stages, b.stage)
+	registers := make([]Int, args)
+	for i := range registers {
+		registers[i] = b.register()
+	}
+	b.stage.Args = args
+	b.body = &b.stage.Body
+	b.startBlock()
+	if len(b.stages) == 1 {
+		b.startBlock() // the block before is kept for hoisted values
+	}
+	record(registers)
+	return b.stage
+}
+
+// Route sends each orbit to list number value, from 1 to routes, or to none at 0.
+func (b *Builder) Route(routes int, value Value) {
+	b.stage.Route, b.stage.Routes = b.Hold(value), routes
+}
+
+func (b *Builder) register() Int {
+	b.stage.Registers++
+	return Int{Terms: [2]Term{{Register: b.stage.Registers - 1, Stride: 1}}}
+}
+
+func (b *Builder) startBlock() {
+	b.block = &draft{block: &Block{}, latest: map[Ref]int{}}
+	b.drafts[b.block.block] = b.block
+	*b.body = append(*b.body, b.block.block)
+}
+
+// Repeat records a loop of count iterations, which is never above most.
+func (b *Builder) Repeat(count Int, most int, body func(i Int)) {
+	if count.IsFixed() {
+		most = count.Const
+	}
+	if most > 0 {
+		b.loop(&Loop{To: count, Most: most, While: NoVar}, body)
+	}
+}
+
+// Unroll is Repeat with the body written out, so that indexes are constant.
+func (b *Builder) Unroll(count Int, body func(i Int)) {
+	for i := range count.Const {
+		body(Fixed(i))
+	}
+}
+
+// While records a loop that each orbit leaves when its condition fails, or after most iterations.
+func (b *Builder) While(most int, condition func() Value, body func()) {
+	if b.whileVar != NoVar {
+		panic("ir: a While inside a While")
+	}
+	b.whileVar = b.Hold(condition().Number())
+	b.loop(&Loop{To: Fixed(most), Most: most, While: b.whileVar}, func(Int) {
+		body()
+		b.Set(b.whileVar, condition().Number())
+	})
+	b.whileVar = NoVar
+}
+
+func (b *Builder) loop(loop *Loop, body func(i Int)) {
+	counter := b.register()
+	loop.Counter = counter.Terms[0].Register
+	outer := b.body
+	*outer = append(*outer, loop)
+	b.body = &loop.Body
+	b.startBlock()
+	body(counter)
+	b.body = outer
+	b.startBlock()
+}
+
+// Table is a run of constants that all orbits share.
+type Table struct {
+	b          *Builder
+	first, len int
+}
+
+// Table adds constants to the program. There must be at least one.
+func (b *Builder) Table(entries []float64) Table {
+	t := Table{b, len(b.table), len(entries)}
+	for _, x := range entries {
+		b.table = append(b.table, b.format.round(x))
+	}
+	return t
+}
+
+// At returns the entry at the whole number index. Any other index, NaN too, gives some entry.
+func (t Table) At(index Value) Value {
+	safe := index.Max(t.b.Const(0)).Min(t.b.Const(float64(t.len - 1)))
+	if t.first != 0 {
+		safe = safe.Plus(float64(t.first))
+	}
+	return t.b.apply(Lookup, safe)
+}
+
+// NaN returns a NaN.
+func (b *Builder) NaN() Value { return b.Const(math.NaN()) }
+
+// Inf returns positive infinity.
+func (b *Builder) Inf() Value { return b.Const(math.Inf(1)) }

@@ -1,0 +1,162 @@
+package ir
+
+import (
+	"maps"
+	"slices"
+)
+
+// Link returns the program, without what the outputs and the routes do not need.
+// The Builder is spent.
+func (b *Builder) Link(outputs []Var) *Program {
+	l := linker{
+		Builder:  b,
+		prologue: b.drafts[b.stages[0].Body[0].(*Block)],
+		carriers: map[int32]Var{},
+		used:     map[*draft]map[int32]bool{},
+	}
+	for _, stage := range b.stages {
+		Blocks(stage.Body, func(block *Block) {
+			d := b.drafts[block]
+			for i := 0; i < len(d.writes); i++ {
+				l.use(d, d.writes[i].value)
+			}
+		})
+	}
+	for _, d := range b.drafts {
+		l.lower(d)
+	}
+	p := &Program{
+		Single: b.format == single,
+		Vars:   b.vars,
+		Arrays: b.indexedArrays(),
+		Table:  b.table,
+		Inputs: b.inputs,
+		Stages: b.stages,
+	}
+	p.prune(outputs)
+	return p
+}
+
+// linker turns drafts into blocks. A value that is used outside the block that
+// computes it travels in a variable. For invariants that block is the first of
+// the first stage: this is the hoisting.
+type linker struct {
+	*Builder
+	prologue *draft
+	carriers map[int32]Var
+	used     map[*draft]map[int32]bool
+}
+
+// owner returns the block that computes node id, or nil if any block can.
+func (l *linker) owner(id int32) *draft {
+	switch n := &l.nodes[id]; {
+	case n.home != nil:
+		return n.home
+	case n.op == Const || n.op == Read:
+		return nil
+	}
+	return l.prologue
+}
+
+func (l *linker) use(d *draft, id int32) {
+	if l.used[d] == nil {
+		l.used[d] = map[int32]bool{}
+	}
+	if l.used[d][id] {
+		return
+	}
+	l.used[d][id] = true
+	if owner := l.owner(id); owner != nil && owner != d {
+		l.carry(owner, id)
+		return
+	}
+	n := l.nodes[id]
+	for _, arg := range n.args[:n.op.Arity()] {
+		l.use(d, arg)
+	}
+}
+
+func (l *linker) carry(owner *draft, id int32) {
+	if _, done := l.carriers[id]; done {
+		return
+	}
+	l.carriers[id] = l.Var()
+	stored := id
+	if l.nodes[id].op.IsMask() {
+		args := [3]int32{id, l.Const(1).id, l.Const(0).id}
+		stored = l.intern(node{op: Select, args: args, home: l.nodes[id].home}).id
+	}
+	owner.set(Ref{Var: l.carriers[id]}, stored)
+	l.use(owner, stored)
+}
+
+// lower writes d's code in the order in which it was recorded, which keeps few
+// values alive at once. Leaves stand just before their first use.
+func (l *linker) lower(d *draft) {
+	block := d.block
+	places := map[int32]int32{}
+	emit := func(in Instr) int32 {
+		block.Code = append(block.Code, in)
+		return int32(len(block.Code) - 1)
+	}
+	var place func(id int32) int32
+	place = func(id int32) int32 {
+		if at, done := places[id]; done {
+			return at
+		}
+		n := l.nodes[id]
+		in := Instr{Op: n.op, Ref: n.ref}
+		switch owner := l.owner(id); {
+		case owner != nil && owner != d:
+			in = Instr{Op: Read, Ref: Ref{Var: l.carriers[id]}}
+			if n.op.IsMask() {
+				in = Instr{Op: Less, Args: [3]int32{emit(Instr{Op: Const}), emit(in)}}
+			}
+		case n.op == Const:
+			in.Value = n.constant()
+		case n.op == Register:
+			in.Value = float64(n.bits)
+		default:
+			for i, arg := range n.args[:n.op.Arity()] {
+				in.Args[i] = place(arg)
+			}
+		}
+		places[id] = emit(in)
+		return places[id]
+	}
+	for _, id := range slices.Sorted(maps.Keys(l.used[d])) {
+		if l.owner(id) == d && l.nodes[id].op.Arity() > 0 {
+			place(id)
+		}
+	}
+	for _, w := range d.writes {
+		if n := l.nodes[w.value]; n.op != Read || n.ref != w.ref || n.home != d {
+			block.Stores = append(block.Stores, Store{w.ref, place(w.value)})
+		}
+	}
+}
+
+func (b *Builder) indexedArrays() []Array {
+	indexed := map[Var]bool{}
+	note := func(ref Ref) {
+		if !ref.Index.IsFixed() {
+			indexed[ref.Var] = true
+		}
+	}
+	for block := range b.drafts {
+		for _, in := range block.Code {
+			note(in.Ref)
+		}
+		for _, store := range block.Stores {
+			note(store.Ref)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(b.arrays), func(a Array) bool {
+		for i := range a.Len {
+			if indexed[a.At(i)] {
+				return false
+			}
+		}
+		return true
+	})
+}

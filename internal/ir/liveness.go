@@ -1,0 +1,199 @@
+package ir
+
+import "slices"
+
+// varSet is a set of variables, indexed by Var.
+type varSet []bool
+
+// addAll adds the members of other, and reports whether any was new.
+func (s varSet) addAll(other varSet) bool {
+	grew := false
+	for v, member := range other {
+		if member && !s[v] {
+			s[v], grew = true, true
+		}
+	}
+	return grew
+}
+
+func (s varSet) list() []Var {
+	var vars []Var
+	for v, member := range s {
+		if member {
+			vars = append(vars, Var(v))
+		}
+	}
+	return vars
+}
+
+// reach returns the part of s that ref may name.
+func (p *Program) reach(s varSet, ref Ref) varSet {
+	if ref.Index.IsFixed() {
+		return s[ref.Var : ref.Var+1]
+	}
+	a, _ := p.ArrayOf(ref.Var)
+	return s[a.First:a.At(a.Len)]
+}
+
+func (p *Program) mark(s varSet, ref Ref) {
+	members := p.reach(s, ref)
+	for i := range members {
+		members[i] = true
+	}
+}
+
+// written returns the variables that body may store to.
+func (p *Program) written(body []Statement) varSet {
+	s := make(varSet, p.Vars)
+	Blocks(body, func(b *Block) {
+		for _, store := range b.Stores {
+			p.mark(s, store.Ref)
+		}
+	})
+	return s
+}
+
+// prune finds the columns, which are the outputs and whatever a stage reads
+// before writing it, and drops the code that feeds neither them nor a route.
+func (p *Program) prune(outputs []Var) {
+	columns := make(varSet, p.Vars)
+	for _, v := range outputs {
+		columns[v] = true
+	}
+	for grew := true; grew; {
+		grew = false
+		for _, stage := range p.Stages {
+			grew = columns.addAll(p.connect(stage, columns, false)) || grew
+		}
+	}
+	for _, stage := range p.Stages {
+		p.connect(stage, columns, true)
+		stage.Body = withoutEmpty(stage.Body)
+	}
+}
+
+// connect sets what stage stores, of the variables that are wanted after it, and
+// what it must load for that. It returns the latter.
+func (p *Program) connect(stage *Stage, wanted varSet, trim bool) varSet {
+	live := p.written(stage.Body)
+	for v := range live {
+		live[v] = live[v] && wanted[v]
+	}
+	stage.Stores = live.list()
+	if stage.Route != NoVar {
+		live[stage.Route] = true
+	}
+	p.flowBack(stage.Body, live, trim)
+	stage.Loads = live.list()
+	return live
+}
+
+// flowBack turns the variables live after body into those live before it. With
+// trim, it also removes the dead code.
+func (p *Program) flowBack(body []Statement, live varSet, trim bool) {
+	for _, statement := range slices.Backward(body) {
+		switch s := statement.(type) {
+		case *Block:
+			p.flowBackBlock(s, live, trim)
+		case *Loop:
+			if s.While != NoVar {
+				live[s.While] = true
+			}
+			for grew := true; grew; {
+				before := slices.Clone(live)
+				p.flowBack(s.Body, before, false)
+				grew = live.addAll(before)
+			}
+			if trim {
+				p.flowBack(s.Body, slices.Clone(live), true)
+			}
+		}
+	}
+}
+
+func (p *Program) flowBackBlock(b *Block, live varSet, trim bool) {
+	needed := make([]bool, len(b.Code))
+	var stores []Store
+	for _, store := range b.Stores {
+		if slices.Contains(p.reach(live, store.Ref), true) {
+			stores = append(stores, store)
+			needed[store.Value] = true
+		}
+	}
+	for _, store := range stores {
+		if store.Ref.Index.IsFixed() {
+			live[store.Ref.Var] = false
+		}
+	}
+	for i := len(b.Code) - 1; i >= 0; i-- {
+		if !needed[i] {
+			continue
+		}
+		in := &b.Code[i]
+		for _, arg := range in.Args[:in.Op.Arity()] {
+			needed[arg] = true
+		}
+		if in.Op == Read {
+			p.mark(live, in.Ref)
+		}
+	}
+	if trim {
+		b.keep(needed, stores)
+	}
+}
+
+// keep reduces b to the needed instructions and the given stores.
+func (b *Block) keep(needed []bool, stores []Store) {
+	places := make([]int32, len(b.Code))
+	var code []Instr
+	for i, in := range b.Code {
+		if !needed[i] {
+			continue
+		}
+		for k := range in.Op.Arity() {
+			in.Args[k] = places[in.Args[k]]
+		}
+		places[i] = int32(len(code))
+		code = append(code, in)
+	}
+	for i := range stores {
+		stores[i].Value = places[stores[i].Value]
+	}
+	b.Code, b.Stores = code, stores
+}
+
+func withoutEmpty(body []Statement) []Statement {
+	return slices.DeleteFunc(body, func(statement Statement) bool {
+		loop, isLoop := statement.(*Loop)
+		if !isLoop {
+			return len(statement.(*Block).Stores) == 0
+		}
+		loop.Body = withoutEmpty(loop.Body)
+		return len(loop.Body) == 0
+	})
+}
+
+// Columns returns the variables that some stage loads or stores, in order.
+func (p *Program) Columns() []Var {
+	columns := make(varSet, p.Vars)
+	for _, stage := range p.Stages {
+		for _, v := range slices.Concat(stage.Loads, stage.Stores) {
+			columns[v] = true
+		}
+	}
+	return columns.list()
+}
+
+// VarsOf returns the variables that stage uses, in order, with every indexed array whole.
+func (p *Program) VarsOf(stage *Stage) []Var {
+	used := p.written(stage.Body)
+	for _, v := range slices.Concat(stage.Loads, stage.Stores) {
+		used[v] = true
+	}
+	for _, a := range p.Arrays {
+		if whole := (Ref{a.First, Int{Terms: [2]Term{{Stride: 1}}}}); slices.Contains(p.reach(used, whole), true) {
+			p.mark(used, whole)
+		}
+	}
+	return used.list()
+}

@@ -1,0 +1,179 @@
+// Package ir is the program form between a model and the engines. A Builder
+// records arithmetic on the values of one orbit, shares equal subexpressions,
+// folds constants and hoists what depends on the inputs alone. The result is a
+// Program of plain structs, which knows no target.
+//
+// Every operation has one IEEE 754 result, so all engines give the same bits.
+package ir
+
+// Program is a set of stages over the same variables.
+type Program struct {
+	Single bool // fp32 in place of fp64
+	Vars   int
+	Arrays []Array   // those that some block indexes at run time
+	Table  []float64 // read by Lookup
+	Inputs []Var     // set by the host before the first stage
+	Stages []*Stage
+}
+
+// Var is a number that each orbit has a copy of. One that a stage loads or
+// stores is a column: it lasts from stage to stage.
+type Var int32
+
+// NoVar stands where a Var is optional.
+const NoVar Var = -1
+
+// Stage is what an engine runs over a list of orbits.
+type Stage struct {
+	Name string
+
+	// Registers counts the integers that all orbits share. The first Args of
+	// them come from the host, and the rest are loop counters.
+	Args, Registers int
+
+	Loads, Stores []Var
+	Body          []Statement
+
+	// Route, unless it is NoVar, ends as the list that the orbit joins, from 1
+	// to Routes, or as 0 if it joins none.
+	Route  Var
+	Routes int
+}
+
+// Statement is a *Block or a *Loop.
+type Statement interface{ statement() }
+
+// Block is straight code. All its reads see the variables as they were before
+// any of its stores. References with different indexes never overlap, unless
+// both are read.
+type Block struct {
+	Code   []Instr
+	Stores []Store
+}
+
+// Loop runs Body with register Counter going from From up to To, exclusive.
+type Loop struct {
+	Counter  int
+	From, To Int
+	Most     int // bounds To - From
+
+	// While, unless it is NoVar, stops the loop for each orbit on its own: an
+	// orbit takes an iteration only if While is not 0 at its start. Only the
+	// last block of Body stores to it. Such loops do not nest.
+	While Var
+
+	Body []Statement
+}
+
+func (*Block) statement() {}
+func (*Loop) statement()  {}
+
+// Instr is one operation. Args are places in the block's Code, before its own.
+type Instr struct {
+	Op    Op
+	Args  [3]int32
+	Value float64 // of Const; the register of Register
+	Ref   Ref     // of Read
+}
+
+// Store writes the result of Code[Value].
+type Store struct {
+	Ref   Ref
+	Value int32
+}
+
+// Ref is the variable Var + Index. Index has no constant part.
+type Ref struct {
+	Var   Var
+	Index Int
+}
+
+// Array is a run of variables.
+type Array struct {
+	First Var
+	Len   int
+}
+
+// Holds reports whether v is an element of a.
+func (a Array) Holds(v Var) bool { return v >= a.First && v < a.First+Var(a.Len) }
+
+// Int is an integer that all orbits share: a constant plus multiples of registers.
+type Int struct {
+	Const int
+	Terms [2]Term
+}
+
+// Term is Stride times a register. It is absent if Stride is 0.
+type Term struct{ Register, Stride int }
+
+// Fixed returns the constant n.
+func Fixed(n int) Int { return Int{Const: n} }
+
+// IsFixed reports whether i uses no register.
+func (i Int) IsFixed() bool { return i.Terms == [2]Term{} }
+
+// Times returns i·n.
+func (i Int) Times(n int) Int {
+	i.Const *= n
+	for k := range i.Terms {
+		i.Terms[k].Stride *= n
+	}
+	return i
+}
+
+// Plus returns i + j. Together they use at most two registers.
+func (i Int) Plus(j Int) Int {
+	i.Const += j.Const
+	for _, term := range j.Terms {
+		switch {
+		case term.Stride == 0:
+		case i.Terms[0].Stride == 0:
+			i.Terms[0] = term
+		case i.Terms[1].Stride == 0:
+			i.Terms[1] = term
+		default:
+			panic("ir: an index with three registers")
+		}
+	}
+	return i
+}
+
+// Eval returns the value of i.
+func (i Int) Eval(registers []int) int {
+	n := i.Const
+	for _, term := range i.Terms {
+		if term.Stride != 0 {
+			n += term.Stride * registers[term.Register]
+		}
+	}
+	return n
+}
+
+// Blocks calls visit for each block of body, in order.
+func Blocks(body []Statement, visit func(*Block)) {
+	for _, statement := range body {
+		switch s := statement.(type) {
+		case *Block:
+			visit(s)
+		case *Loop:
+			Blocks(s.Body, visit)
+		}
+	}
+}
+
+// Size returns the number of instructions in the text of body.
+func Size(body []Statement) int {
+	size := 0
+	Blocks(body, func(b *Block) { size += len(b.Code) })
+	return size
+}
+
+// ArrayOf returns the array indexed at run time that holds v, if there is one.
+func (p *Program) ArrayOf(v Var) (Array, bool) {
+	for _, a := range p.Arrays {
+		if a.Holds(v) {
+			return a, true
+		}
+	}
+	return Array{}, false
+}

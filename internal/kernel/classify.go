@@ -1,0 +1,66 @@
+package kernel
+
+import (
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// classifyStage gives a verdict on the orbits that no certificate took. Its
+// routes are for a bounded orbit with no period, and for a cycle.
+func (c *classifier) classifyStage() *ir.Stage {
+	return c.Stage("classify", 0, func([]ir.Int) {
+		m := &c.measurement
+		class := c.Get(m.class)
+		unresolved := c.lingers().Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle()))
+
+		tried, period := splitVerdict(c.Get(c.verdict))
+		nearCycle := tried.Is(float64(orbit.Unresolved))
+		onCycle := tried.Is(float64(orbit.Periodic)).Or(nearCycle.And(c.contractsLikeCycle()))
+		class = unresolved.Or(nearCycle).Select(c.class(orbit.Unresolved), class)
+		verdict := onCycle.Select(verdictOf(c.class(orbit.Periodic), period), class)
+
+		c.SetAll(c.spectrum, selected(onCycle, c.GetAll(c.spectrum), c.GetAll(m.exponents)))
+		c.SetAll(c.root, selected(onCycle, c.GetAll(c.root), c.GetAll(c.state)))
+		route := onCycle.Choose(2, 1)
+		if c.sparse {
+			verdict = c.clearOfRadius().Select(verdict, c.class(orbit.Pending))
+			route = c.clearOfRadius().Select(route, c.Const(0))
+		}
+		c.Set(c.verdict, verdict)
+		c.Route(2, route)
+	})
+}
+
+// contractsLikeCycle returns the mask that the tangent shrank about as the
+// nearby cycle says it should. This takes the slow approaches beside a bifurcation.
+func (c *classifier) contractsLikeCycle() ir.Value {
+	drift, slack := c.Get(c.measurement.drift), c.Get(c.measurement.scatter).Times(2)
+	expected := c.Get(c.spectrum.At(0)).Times(float64(c.schedule.block * blockCount * c.forcing))
+	return expected.Plus(-clearDrift).Sub(slack).LessEqual(drift).And(drift.LessEqual(expected.Times(0.5).Add(slack)))
+}
+
+// lingers returns the mask that the orbit rests by a saddle or a neutral cycle.
+// Bursting chaos also returns very closely once, but it scatters and then leaves.
+func (c *classifier) lingers() ir.Value {
+	returned := c.Get(c.gap).AtMost(c.tolerance.samePoint)
+	steady := c.Get(c.measurement.scatter).AtMost(torusDrift)
+	anchor, weights, lag := c.GetAll(c.state), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
+	point, left := c.HoldAll(anchor), c.Hold(c.Const(0))
+
+	most := c.problem.Budget.MaxPeriod
+	c.cycles(returned.And(steady.Not()).Choose(float64(most), 0), most, func(done ir.Value) {
+		c.moveCycle(point)
+		isReturn := done.Plus(1).Div(lag).Nearest().Mul(lag).Equal(done.Plus(1))
+		c.raise(left, isReturn.And(c.near(c.GetAll(point), anchor, weights, max(saddleGate, 10*c.tolerance.samePoint)).Not()))
+	})
+	return returned.And(c.raised(left).Not())
+}
+
+// slidesIntoSaddle returns the mask that an orbit stretches only because it nears
+// a saddle along an invariant line: evenly, and with ever closer returns.
+func (c *classifier) slidesIntoSaddle() ir.Value {
+	m := &c.measurement
+	gap := c.Get(c.gap)
+	even := c.Get(m.scatter).LessEqual(c.Get(m.drift).Times(0.01).Min(c.Const(10)))
+	return gap.AtMost(saddleGate).And(even).And(c.Get(m.lag).Equal(c.Get(c.lag))).And(gap.LessEqual(c.Get(m.gap)))
+}

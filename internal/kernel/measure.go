@@ -1,0 +1,148 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// measurement fits a line to the log growth L of the first tangent vector, at
+// the ends of the blocks. On a torus L is bounded, so the line's rise stays of
+// the order of the scatter about it, while any true exponent makes it grow.
+type measurement struct {
+	tangents *tangents
+
+	sum, moment, squares ir.Var // Σ L, Σ (b - 8) L and Σ L² over the blocks b
+	halfway              ir.Var // L after half of them
+
+	// These are its results.
+	drift, scatter ir.Var // the rise of the line, and the residuals' deviation
+	class          ir.Var // what the growth alone says
+	exponents      ir.Array
+	lag, gap       ir.Var // of the last search before the end
+}
+
+// measureStages records the measurement as one stage, or else as three.
+func (c *classifier) measureStages() {
+	c.measurement = measurement{
+		tangents: c.newTangents(),
+		sum:      c.Var(), moment: c.Var(), squares: c.Var(), halfway: c.Var(),
+		drift: c.Var(), scatter: c.Var(), class: c.Var(), exponents: c.Array(c.states),
+		lag: c.Var(), gap: c.Var(),
+	}
+	s := &c.stages
+	stage := func(name string, args int, record func(args []ir.Int)) *ir.Stage {
+		return c.stage(name, args, func(args []ir.Int) {
+			record(args)
+			c.routeUnlessOver(1, c.Const(1))
+		})
+	}
+	if c.schedule.inOneGo() {
+		s.measure = stage("measure", 0, func([]ir.Int) {
+			f := c.align()
+			c.Repeat(ir.Fixed(blockCount), 0, func(i ir.Int) { c.measureBlock(f, i.Plus(ir.Fixed(1))) })
+			c.conclude(f)
+		})
+		return
+	}
+	t := c.measurement.tangents
+	s.align = stage("align", 0, func([]ir.Int) { c.align() })
+	s.block = stage("block", 1, func(args []ir.Int) { c.measureBlock(t.frame(), args[0]) })
+	s.conclude = stage("conclude", 0, func([]ir.Int) { c.conclude(t.frame()) })
+}
+
+func (c *classifier) walkWithTangents(f frame, cycles int) {
+	t := c.measurement.tangents
+	c.walk(cycles, c.groupSize(t.cost()), func(clock ir.Value) { t.step(f, c.step(clock, true)) }, func() {
+		c.tidy()
+		t.tidy()
+	})
+}
+
+func (c *classifier) align() frame {
+	m := &c.measurement
+	if !c.sparse {
+		c.checkConstraints(c.Const(0))
+		c.keepPeaks()
+	}
+	m.tangents.start()
+	f := m.tangents.frame()
+	c.walkWithTangents(f, c.schedule.align)
+	m.tangents.restart()
+	for _, v := range []ir.Var{m.sum, m.moment, m.squares, m.halfway} {
+		c.Set(v, c.Const(0))
+	}
+	return f
+}
+
+// measureBlock records block number block, from 1.
+func (c *classifier) measureBlock(f frame, block ir.Int) {
+	m := &c.measurement
+	c.walkWithTangents(f, c.schedule.block)
+	if c.states == 2 {
+		c.freeStuck(m.tangents.vectors.entries)
+	}
+	growth := m.tangents.growth(f, ir.Fixed(0), ir.Value.RoughLog)
+	fromMiddle := c.Float(block).Plus(-blockCount / 2)
+	c.Set(m.sum, c.Get(m.sum).Add(growth))
+	c.Set(m.moment, c.Get(m.moment).Add(growth.Mul(fromMiddle)))
+	c.Set(m.squares, c.Get(m.squares).Add(growth.Square()))
+	c.Set(m.halfway, fromMiddle.Is(0).Select(growth, c.Get(m.halfway)))
+}
+
+func (c *classifier) conclude(f frame) {
+	m := &c.measurement
+	c.walkWithTangents(f, c.schedule.rest)
+	steps := float64(c.problem.Budget.Steps * c.forcing)
+	totals, volume := m.tangents.totals(f, steps)
+	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(c.Const(steps)) })))
+	c.raise(c.lost, m.tangents.outOfRange(totals[0], volume).And(c.within(1)).And(c.defined()))
+
+	const points, spread = blockCount + 1, blockCount * (blockCount + 1) * (blockCount + 2) / 12 // Σ (b - 8)²
+	sum, moment := c.Get(m.sum), c.Get(m.moment)
+	residuals := c.Get(m.squares).Sub(sum.Square().Times(1.0 / points)).Sub(moment.Square().Times(1.0 / spread))
+	vanished := totals[0].Is(math.Inf(-1))
+	c.Set(m.drift, vanished.Select(totals[0], moment.Times(float64(blockCount)/spread)))
+	c.Set(m.scatter, vanished.Select(c.Const(0), c.Const(0).Max(residuals).Times(1.0/(points-2)).Sqrt()))
+	c.Set(m.class, c.classOfGrowth(f, totals[0], volume))
+	c.Set(m.lag, c.Get(c.lag))
+	c.Set(m.gap, c.Get(c.gap))
+}
+
+const (
+	// clearDrift is the drift beyond any torus's, and torusDrift bounds the drift and the scatter of 99% of them.
+	clearDrift, torusDrift = 3, 1.5
+
+	// torusSteps is the shortest measurement that can tell a torus from a slow cycle or faint chaos.
+	torusSteps = 1000
+
+	// settledSwell bounds the growth of the peaks of an orbit that is on its torus.
+	settledSwell = 1.5
+)
+
+// classOfGrowth tells chaos, a torus and a long cycle apart.
+func (c *classifier) classOfGrowth(f frame, total, volume ir.Value) ir.Value {
+	m, budget := &c.measurement, c.problem.Budget
+	drift, scatter, halfway := c.Get(m.drift), c.Get(m.scatter), c.Get(m.halfway)
+
+	// Where area is preserved, shear alone stretches a vector in proportion to the time.
+	stretch := c.Const(float64(budget.Steps) / float64(max(c.schedule.align, 1))).Plus(1).Log()
+	shear := volume.Abs().AtMost(1).Select(stretch, c.Const(0))
+
+	// An orbit that is still growing is on no attractor, however its tangents fare.
+	swell := fold(zip(c.GetAll(c.peak), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
+
+	clear := scatter.Times(2).Plus(clearDrift)
+	// One passage by a saddle is not chaos: both halves must stretch.
+	chaotic := clear.Add(shear).Less(drift).
+		And(total.Times(0.1).Less(halfway.Min(total.Sub(halfway)))).
+		And(swell.RoughLog().Less(total.Times(0.5)))
+	torus := c.Truth(budget.Steps >= torusSteps).
+		And(drift.AtLeast(-torusDrift)).And(drift.LessEqual(shear.Plus(torusDrift))).
+		And(scatter.LessEqual(shear.Times(0.25).Plus(torusDrift))).
+		And(swell.AtMost(settledSwell))
+	return chaotic.Select(c.class(orbit.Chaotic),
+		drift.Less(clear.Neg()).Select(c.class(orbit.Periodic),
+			torus.Select(c.class(orbit.Quasiperiodic), c.class(orbit.Unresolved))))
+}

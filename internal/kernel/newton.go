@@ -1,0 +1,102 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+)
+
+// newtonStage takes one step of Newton's method towards a fixed point of the
+// map's lag-th iterate. Its routes are for giving up, going on, and having converged.
+//
+// It tests the step and never the residual, which near a multiplier of 1 is tiny
+// far from the root: that is how other tools come to see a period doubled.
+func (c *classifier) newtonStage() *ir.Stage {
+	return c.Stage("newton", 0, func([]ir.Int) {
+		root, frame := c.GetAll(c.root), c.newFrame(c.units())
+		point, monodromy := c.HoldAll(root), c.identity(c.states)
+		// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
+		c.cycles(c.Get(c.lag), c.problem.Budget.MaxPeriod, func(ir.Value) {
+			c.group(1, func(clock ir.Value) {
+				monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
+			}, func() {})
+		})
+		residual := frame.enter(c.difference(c.GetAll(point), root))
+		step := frame.leave(c.solveShifted(monodromy, residual))
+		c.SetAll(c.root, c.displaced(root, step))
+
+		diagonal := make([]ir.Value, c.states)
+		for i := range diagonal {
+			diagonal[i] = monodromy.entry(ir.Fixed(i), ir.Fixed(i))
+		}
+		// The trace of a stable cycle is under the number of states.
+		hopeful := fold(diagonal, ir.Value.Add).Abs().AtMost(float64(2 * c.states)).
+			And(c.small(step, frame.weights, c.Const(newtonReach)))
+		converged := c.small(step, frame.weights, c.Const(c.tolerance.converged))
+		c.Route(3, hopeful.Select(converged.Choose(3, 2), c.Const(1)))
+	})
+}
+
+// solveShifted returns the s with (I - m) s = r.
+//
+// Beyond the plane it orthogonalises the columns, each beside a record of how it
+// was combined. That needs no pivots, and so no index that differs among orbits.
+func (c *classifier) solveShifted(m vectors, r []ir.Value) []ir.Value {
+	n := c.states
+	switch e := c.GetAll(m.entries); n {
+	case 1:
+		return []ir.Value{r[0].Div(e[0].From(1))}
+	case 2:
+		first, second := e[0].From(1), e[3].From(1)
+		inverse := first.Mul(second).Sub(e[1].Mul(e[2])).Inverse()
+		return times([]ir.Value{
+			second.Mul(r[0]).Add(e[2].Mul(r[1])),
+			first.Mul(r[1]).Add(e[1].Mul(r[0])),
+		}, inverse)
+	}
+	basis, inverseNorms := c.zeroVectors(n, 2*n), c.HoldAll(c.constants(n, 0))
+	basis.each(func(i ir.Int) {
+		axis := make([]ir.Value, n)
+		for k := range axis {
+			axis[k] = c.Float(i).Is(float64(k)).Number()
+		}
+		column := basis.orthogonalise(slices.Concat(zip(axis, m.at(i), ir.Value.Sub), axis), i, n, inverseNorms)
+		basis.set(i, column)
+		c.SetAt(inverseNorms, i, dot(column[:n], column[:n]).Inverse())
+	})
+	rest := basis.orthogonalise(slices.Concat(r, c.constants(n, 0)), ir.Fixed(n), n, inverseNorms)
+	return mapped(rest[n:], ir.Value.Neg)
+}
+
+// frame is the coordinates of tangent vectors. Beyond the plane they are states
+// over their units, since orthogonality depends on the units. In the plane
+// nothing does, and they are the states' own.
+type frame struct {
+	units, weights []ir.Value
+	scaled         bool
+}
+
+func (w *walker) newFrame(units []ir.Value) frame {
+	return frame{units, mapped(units, ir.Value.Inverse), w.states > 2}
+}
+
+func (f frame) jacobian(step *ir.Step) [][]ir.Value {
+	if !f.scaled {
+		return step.Jacobian
+	}
+	return inUnits(step.Jacobian, f.units, f.weights)
+}
+
+func (f frame) enter(v []ir.Value) []ir.Value {
+	if !f.scaled {
+		return v
+	}
+	return zip(v, f.weights, ir.Value.Mul)
+}
+
+func (f frame) leave(v []ir.Value) []ir.Value {
+	if !f.scaled {
+		return v
+	}
+	return zip(v, f.units, ir.Value.Mul)
+}

@@ -1,0 +1,60 @@
+package kernel
+
+import "github.com/dynatlas/dynatlas/internal/orbit"
+
+const (
+	leadSteps  = 16  // catch most escapes
+	firstRound = 80  // leaves room for a search of the default length
+	alignSteps = 128 // turn a tangent vector into the direction of most growth
+	blockCount = 16  // parts of the measurement
+
+	// longMeasurement is the number of steps from which escapes are dropped after each block.
+	longMeasurement = 1 << 14
+)
+
+// schedule says when an orbit does what, in cycles of the clock.
+type schedule struct {
+	lead   int
+	rounds []round
+	align  int
+
+	// The measurement is blockCount blocks and a rest. probes holds the blocks
+	// after which a cycle is looked for: they matter when the transient is short.
+	block, rest int
+	probes      map[int]bool
+
+	total int
+}
+
+// round is a stretch of the transient that ends in a search.
+type round struct{ plain, search, end int }
+
+func newSchedule(budget orbit.Budget) schedule {
+	s := schedule{
+		align:  min(alignSteps, budget.Transient),
+		block:  budget.Steps / blockCount,
+		rest:   budget.Steps % blockCount,
+		probes: map[int]bool{},
+		total:  budget.Transient + budget.Steps + budget.MaxPeriod,
+	}
+	last := budget.Transient - s.align
+	s.lead = min(leadSteps, last)
+	tried := 0
+	for at, end := s.lead, firstRound; at < last; at, end = end, 2*end {
+		if end+end/2 > last {
+			end = last
+		}
+		search := min(budget.MaxPeriod, end-at)
+		s.rounds = append(s.rounds, round{end - at - search, search, end})
+		tried = end
+	}
+	for block := 1; block <= blockCount/2 && s.block > 0; block++ {
+		if at := budget.Transient + block*s.block; at >= firstRound && at >= 2*tried {
+			s.probes[block], tried = true, at
+		}
+	}
+	return s
+}
+
+// inOneGo reports whether the measurement needs no pause between its blocks.
+func (s schedule) inOneGo() bool { return len(s.probes) == 0 && s.block*blockCount < longMeasurement }

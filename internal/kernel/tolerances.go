@@ -1,0 +1,39 @@
+package kernel
+
+// Distances are the largest difference of a state over its peak.
+const (
+	// searchGate is the closest return at which Newton's method is worth a try.
+	searchGate = 0.01
+
+	// newtonReach is the longest step that can still lead to this orbit's own cycle.
+	newtonReach = 0.05
+
+	// Newton's method gets this many iterations in a round, and at the end.
+	earlyIterations, lastIterations = 5, 12
+
+	// saddleGate is how closely an orbit returns while it lingers at a saddle.
+	saddleGate = 1e-4
+)
+
+// tolerances are the thresholds that must stay above rounding.
+type tolerances struct {
+	converged float64 // Newton's last step, and the return at which a search stops choosing
+	samePoint float64 // two points of a cycle are one
+	neutral   float64 // |ln ρ| of a cycle that neither attracts nor repels
+	exact     float64 // the relative return of an orbit that sits on its cycle
+	noise     float64 // the rounding of one return
+	squarings int     // of a matrix, for its spectral radius
+	faint     float64 // a state below this may underflow in one step
+	stuck     float64 // a decaying state stalls by rounding below this
+}
+
+var (
+	doubleTolerances = tolerances{
+		converged: 1e-10, samePoint: 1e-8, neutral: 1e-9, exact: 1e-13, noise: 1e-14,
+		squarings: 40, faint: 1e-150, stuck: 0x1p-1064,
+	}
+	singleTolerances = tolerances{
+		converged: 1e-5, samePoint: 2e-4, neutral: 2e-5, exact: 1e-6, noise: 2e-6,
+		squarings: 22, faint: 1e-18, stuck: 0x1p-126,
+	}
+)
