@@ -26,6 +26,8 @@ func init() {
 		examples: []string{
 			"dynatlas orbit logistic --set r=3.2",
 			"dynatlas orbit henon --set a=1.4,b=0.3 --start x=0.1,y=0 --steps 1e6",
+			"dynatlas orbit henon --points 20000 -o attractor",
+			"dynatlas orbit sis_control --start S=5,I=2 --start S=25,I=9 --skip 0 --points 40 -o control",
 		},
 		define: defineOrbit,
 	})
@@ -34,21 +36,40 @@ func init() {
 func defineOrbit(flags *pflag.FlagSet) action {
 	var setup job.Setup
 	var request engine.Request
-	valueFlags(flags, &setup)
+	var starts []map[string]float64
+	var output orbitOutput
+	setFlag(flags, &setup)
+	startsFlag(flags, &starts)
 	budgetFlags(flags, &setup)
 	observeFlag(flags, &setup)
+	output.declare(flags)
 	engineFlags(flags, &request)
-	return func(ctx context.Context, c *console, args []string) error {
-		family, err := loadFamily(args[0], setup)
-		if err != nil {
+	return func(ctx context.Context, c *console, args []string) (err error) {
+		if setup.Model, err = loadModel(args[0]); err != nil {
 			return err
+		}
+		families := make([]*job.Family, len(starts))
+		for i := range starts {
+			setup.Start = starts[i]
+			if families[i], err = setup.Resolve(); err != nil {
+				return err
+			}
 		}
 		e, err := engine.Open(request)
 		if err != nil {
 			return err
 		}
 		defer e.Close()
-		s, err := summariseOrbit(ctx, e, family)
+		if err := output.prepare(families[0], len(families)); err != nil {
+			return err
+		}
+		summaries := make([]*summary, len(families))
+		for i, family := range families {
+			if summaries[i], err = summariseOrbit(ctx, e, family, &output); err != nil {
+				return err
+			}
+		}
+		s, err := output.finish(families, summaries)
 		if err != nil {
 			return err
 		}
@@ -56,8 +77,8 @@ func defineOrbit(flags *pflag.FlagSet) action {
 	}
 }
 
-// summariseOrbit computes and describes the one orbit of family.
-func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family) (*summary, error) {
+// summariseOrbit computes and describes the one orbit of family, and adds it to output.
+func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family, output *orbitOutput) (*summary, error) {
 	problem := family.Problem()
 	problem.KeepState = true
 	solver, err := e.Compile(ctx, problem)
@@ -70,6 +91,9 @@ func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family) (*s
 		return nil, err
 	}
 	class, period := results.Class[0], int(results.Period[0])
+	if err := output.add(ctx, solver, family, class, period); err != nil {
+		return nil, err
+	}
 	exponents, state := firstOfEach(results.Lyapunov), firstOfEach(results.State)
 	names := family.Names(family.States())
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/internal/curves"
 	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/runner"
@@ -47,6 +48,9 @@ type plotRequest struct {
 	page   figure.Page
 	output string
 	force  bool
+
+	overlay bool        // --curves
+	curves  *curves.Set // to draw in a figure of their own
 }
 
 func (p *plotRequest) define(flags *pflag.FlagSet) {
@@ -70,6 +74,7 @@ func (p *plotRequest) define(flags *pflag.FlagSet) {
 		}
 		return nil
 	})
+	flags.BoolVar(&p.overlay, "curves", false, "draw the atlas's bifurcation curves over each layer")
 	flags.StringVar(&p.Title, "title", "", "`TEXT` above the figure")
 	flags.StringVar(&p.XLabel, "xlabel", "", "`TEXT` for the x axis (default: its name)")
 	flags.StringVar(&p.YLabel, "ylabel", "", "`TEXT` for the y axis (default: its name)")
@@ -107,6 +112,9 @@ func (p *plotRequest) run(ctx context.Context, c *console, dir string) (err erro
 	if err != nil {
 		return err
 	}
+	if err := p.chooseCurves(members[0].Store, isSeries); err != nil {
+		return err
+	}
 	if err := p.chooseFiles(&members[0].Store.Spec, dir); err != nil {
 		return err
 	}
@@ -122,6 +130,9 @@ func (p *plotRequest) run(ctx context.Context, c *console, dir string) (err erro
 		paths, err = figure.Series(ctx, dir, members, p.Options)
 	} else {
 		paths, err = figure.Atlas(ctx, members[0].Store, p.Options)
+	}
+	if err == nil {
+		paths, err = p.drawCurves(ctx, members[0].Store, paths)
 	}
 	meter.close()
 	if errors.Is(err, figure.ErrSize) {
@@ -169,6 +180,9 @@ func (p *plotRequest) chooseFiles(spec *store.Spec, dir string) error {
 		return usage.Wrap(err)
 	}
 	p.Dir = p.output
+	if p.curves != nil {
+		stems = append(stems, curves.Stem)
+	}
 	if isFile {
 		if len(stems) > 1 || p.Formats != nil && !slices.Equal(p.Formats, []string{format}) {
 			return usage.Errorf("%s is one figure in one format; for several, give -o a folder", p.output)

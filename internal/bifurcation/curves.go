@@ -10,18 +10,18 @@ import (
 
 // Curve is a stretch of a bifurcation curve in a plane.
 type Curve struct {
-	Type       Type
-	Period     int
-	Attracting bool         // as for a Bifurcation
-	Points     [][2]float64 // in order along it
+	Type       Type         `json:"type"`
+	Period     int          `json:"period"`
+	Attracting bool         `json:"attracting"` // as for a Bifurcation
+	Points     [][2]float64 `json:"points"`     // in order along it
 }
 
 // Special is a point of codimension two.
 type Special struct {
-	Type       string // such as "1:3", "fold-flip" or "generalised-flip"
-	Period     int
-	At         [2]float64
-	Attracting bool // it lies on an attracting stretch, or ends one
+	Type       string     `json:"type"` // such as "1:3", "fold-flip" or "generalised-flip"
+	Period     int        `json:"period"`
+	At         [2]float64 `json:"point"`
+	Attracting bool       `json:"attracting"` // it lies on an attracting stretch, or ends one
 }
 
 // Plane holds the bifurcations in a plane, and notes for the user.

@@ -75,7 +75,7 @@ func (n *node) readSigns() signs {
 	s := signs{outside: countOutside(n.others(), n.amplification()), offPath: n.crossed() >= 0}
 	margin := overhang
 	if n.kind != "" {
-		margin = bracketWidth
+		margin = 1e-11 // rounding, for a curve that runs along an edge
 	}
 	for _, position := range n.u[n.states:] {
 		s.offAxes = s.offAxes || math.Abs(position-0.5) > 0.5+margin

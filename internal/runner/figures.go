@@ -2,8 +2,10 @@ package runner
 
 import (
 	"context"
+	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/curves"
 	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/verify"
@@ -26,7 +28,7 @@ func drawSeries(ctx context.Context, dir string, atlases []*Atlas) ([]string, er
 // sideFiles names the files that dynatlas may write beside a store of spec, or
 // beside the folders of a series of them.
 func sideFiles(spec *store.Spec) []string {
-	names := append(figure.Files(spec), verify.FigureName)
+	names := slices.Concat(figure.Files(spec), curves.Files(), []string{verify.FigureName})
 	if spec.Has(store.Basin) {
 		names = append(names, basin.TableFile)
 	}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/dynatlas/dynatlas/internal/diagram"
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+const defaultColumnPoints = 800
+
+func init() {
+	register(command{
+		name:    "diagram",
+		args:    "MODEL",
+		summary: "draw the orbit diagram along an axis, with exponents and bifurcations",
+		about:   `The folder gets diagram.png, and its numbers in diagram.csv, exponents.csv and bifurcations.csv.`,
+		examples: []string{
+			"dynatlas diagram logistic",
+			"dynatlas diagram sis_standard -x h=7:9 --show S,I -o hopf",
+			"dynatlas diagram henon -x a=1:1.1 --sweep both -o hysteresis",
+		},
+		define: defineDiagram,
+	})
+}
+
+// diagramOptions holds the flags of diagram.
+type diagramOptions struct {
+	pictureOptions
+	setup   job.Setup
+	axis    job.Axis
+	columns int
+	request diagram.Request
+	look    diagram.Look
+	engine  engine.Request
+}
+
+func defineDiagram(flags *pflag.FlagSet) action {
+	o := &diagramOptions{columns: diagram.DefaultColumns, request: diagram.Request{Points: defaultColumnPoints}}
+	loneAxisFlags(flags, &o.axis)
+	flags.Func("size", fmt.Sprintf("columns, and rows of the picture: `W` or WxH (default %d)", o.columns), func(text string) (err error) {
+		if o.columns, err = job.ParsePositive(text); err != nil && strings.ContainsAny(text, "xX×") {
+			var size job.Size
+			size, err = job.ParseSize(text)
+			o.columns, o.look.Rows = size.Width, size.Height
+		}
+		return err
+	})
+	flags.StringVar(&o.request.Sweep, "sweep", "", "hand each column the last state of the one before, in this `DIRECTION`: up, down or both")
+	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
+	flags.Func("range", "the `LO:HI` of what is drawn (default: all of it)", func(text string) (err error) {
+		o.look.Range, err = parseRange(text)
+		return err
+	})
+	valueFlags(flags, &o.setup)
+	budgetFlags(flags, &o.setup)
+	o.define(flags, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
+	engineFlags(flags, &o.engine)
+	return o.run
+}
+
+func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (err error) {
+	r := o.request
+	if r.Family, err = loadFamily(args[0], o.setup); err != nil {
+		return err
+	}
+	if r.Axis, r.Var, err = loneAxis(r.Family, o.axis, o.columns); err != nil {
+		return err
+	}
+	if r.Show, err = diagram.Quantities(r.Family, o.show); err != nil {
+		return err
+	}
+	if err := r.Check(); err != nil {
+		return err
+	}
+	e, err := engine.Open(o.engine)
+	if err != nil {
+		return err
+	}
+	defer e.Close()
+	o.Dir = cmp.Or(o.Dir, r.Family.Setup.Model.Name()+"-diagram")
+	files, err := o.claim(diagram.Output.DiagramFiles)
+	if err != nil {
+		return err
+	}
+	meter := c.progress("computing")
+	d, err := diagram.Compute(ctx, e, r, meter.update)
+	meter.close()
+	if err != nil {
+		return err
+	}
+	if err := d.Save(ctx, o.Output, o.look); err != nil {
+		return err
+	}
+	return printDiagram(c, d, e.Device(), files)
+}
+
+func printDiagram(c *console, d *diagram.Diagram, device orbit.Device, files []string) error {
+	var classes object
+	var shares []string
+	for class, count := range d.Classes() {
+		if count > 0 {
+			classes = append(classes, member{orbit.Class(class).String(), count})
+			shares = append(shares, fmt.Sprintf("%d %s", count, orbit.Class(class)))
+		}
+	}
+	return c.result(object{
+		{"backend", device.Backend}, {"device", device.Name}, {"software", device.Software},
+		{"columns", d.Axis.Size}, {"classes", classes}, {"bifurcations", bifurcationObjects(d.Bifurcations)}, {"files", files},
+	}, func(w io.Writer) {
+		fmt.Fprintf(w, "Columns: %s, on %s\n\n", strings.Join(shares, ", "), engine.Describe(device))
+		if !d.Var.IsState {
+			printBifurcations(w, d.Axis, d.Family.Names(d.Family.States()), d.Bifurcations)
+			fmt.Fprintln(w)
+		}
+		fmt.Fprintf(w, "Wrote %s\n", strings.Join(files, ", "))
+	})
+}
