@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"runtime"
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/runner"
 	"github.com/dynatlas/dynatlas/internal/shell"
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/tiles"
 )
 
@@ -54,9 +57,13 @@ func runModel(ctx context.Context, c *console, argument, suffix string, j job.Jo
 
 // runJob runs a job with progress, and prints its summary.
 func runJob(ctx context.Context, c *console, j job.Job, o runner.Options) error {
+	if cores := o.Engine.Cores(); cores > 0 { // for compressing and drawing too
+		runtime.GOMAXPROCS(min(cores, runtime.GOMAXPROCS(0)))
+	}
 	meter := c.progress("computing")
 	defer meter.close()
 	o.Note, o.Progress = c.notef, meter.update
+	o.Announce = func(f runner.Forecast) { c.notef("%s", forecastText(f)) }
 	o.Claimed = func() { c.onInterrupt(resumeAdvice(o)) }
 	result, err := runner.Run(ctx, j, o)
 	if err != nil {
@@ -64,6 +71,23 @@ func runJob(ctx context.Context, c *console, j job.Job, o runner.Options) error 
 	}
 	meter.close()
 	return printResult(c, o, result)
+}
+
+func forecastText(f runner.Forecast) string {
+	what := f.Size.String() + " pixels"
+	if f.Atlases > 1 {
+		what = fmt.Sprintf("%d atlases of %s", f.Atlases, what)
+	}
+	if f.Share < 1 {
+		what = percent(f.Share) + " of " + what
+	}
+	cost := "up to " + store.FormatBytes(f.Bytes) + " on disk"
+	if f.AtLeast {
+		cost = "estimated time over " + roughly(f.Seconds) + ", and " + cost
+	} else if f.Seconds > 0 {
+		cost = "estimated time " + roughly(f.Seconds) + ", and " + cost
+	}
+	return fmt.Sprintf("Computing %s on %s: %s.", what, engine.Describe(f.Devices...), cost)
 }
 
 func resumeAdvice(o runner.Options) string {

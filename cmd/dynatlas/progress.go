@@ -44,7 +44,7 @@ func (m *meter) update(done, total int64) {
 	if m.console.quiet || total <= 0 || done <= m.startDone || elapsed < barDelay {
 		return
 	}
-	left := time.Duration(float64(elapsed) * float64(total-done) / float64(done-m.startDone))
+	left := elapsed.Seconds() * float64(total-done) / float64(done-m.startDone)
 	if file, ok := m.console.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		m.draw(done, total, left)
 	} else if elapsed >= m.nextLine {
@@ -53,7 +53,7 @@ func (m *meter) update(done, total int64) {
 	}
 }
 
-func (m *meter) draw(done, total int64, left time.Duration) {
+func (m *meter) draw(done, total int64, left float64) {
 	if m.bar == nil {
 		m.bar = progressbar.NewOptions64(total,
 			progressbar.OptionSetWriter(m.console.stderr),
@@ -78,15 +78,16 @@ func (m *meter) close() {
 	m.bar, m.start = nil, time.Time{}
 }
 
-// roughly writes d to the precision that an estimate deserves.
-func roughly(d time.Duration) string {
+// roughly writes a time to the precision that an estimate deserves.
+func roughly(seconds float64) string {
+	const minute, hour, day = 60, 3600, 86400
 	switch {
-	case d < 90*time.Second:
-		return fmt.Sprintf("%.0f s", d.Seconds())
-	case d < 90*time.Minute:
-		return fmt.Sprintf("%.0f min", d.Minutes())
-	case d < 48*time.Hour:
-		return fmt.Sprintf("%.1f h", d.Hours())
+	case seconds < 90:
+		return fmt.Sprintf("%.0f s", seconds)
+	case seconds < 90*minute:
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	case seconds < 2*day:
+		return fmt.Sprintf("%.1f h", seconds/hour)
 	}
-	return fmt.Sprintf("%.1f days", d.Hours()/24)
+	return fmt.Sprintf("%.0f days", seconds/day)
 }

@@ -3,6 +3,7 @@ package engine
 
 import (
 	"cmp"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,6 +53,9 @@ func (r Request) Check() error {
 	return nil
 }
 
+// Cores returns the cores that were asked for, or else granted by Slurm, or else 0 for all.
+func (r Request) Cores() int { return cmp.Or(r.Threads, readGrant(os.LookupEnv).cores) }
+
 // Open opens one engine. The caller must close it.
 func Open(r Request) (orbit.Engine, error) {
 	if r.Device == AllDevices {
@@ -72,7 +76,7 @@ func OpenAll(r Request) ([]orbit.Engine, error) {
 	if r.Backend == GPU || r.Backend == CPU || r.Device != "" {
 		return nil, usage.Errorf("this build has only the reference engine")
 	}
-	return []orbit.Engine{reference.Open(orbit.Choice{Threads: r.Threads})}, nil
+	return []orbit.Engine{reference.Open(orbit.Choice{Threads: r.Cores()})}, nil
 }
 
 // CloseAll closes engines.

@@ -158,12 +158,12 @@ func (f *Family) Range(v syntax.Var) (lo, hi float64, ok bool) {
 }
 
 // Axis checks a and gives it size pixels. If it has no name, it becomes the first
-// of defaults that has a range and is not set.
+// of defaults that has a range, and is not a parameter that is set.
 func (f *Family) Axis(a Axis, size int, defaults []syntax.Var) (store.Axis, syntax.Var, error) {
 	if a.Name == "" {
 		v, ok := f.firstFree(defaults)
 		if !ok {
-			return store.Axis{}, v, usage.Errorf("%s offers no default for an axis: give -x NAME=LO:HI, or add a range such as \"in [0, 1]\" to the model", f.Setup.Model.Name())
+			return store.Axis{}, v, usage.Errorf("%s has nothing free, with a range, for an axis: give -x NAME=LO:HI, or add a range such as \"in [0, 1]\" to the model", f.Setup.Model.Name())
 		}
 		a.Name = f.System.Name(v)
 	}
@@ -175,10 +175,7 @@ func (f *Family) Axis(a Axis, size int, defaults []syntax.Var) (store.Axis, synt
 	if !a.HasRange {
 		a.Lo, a.Hi, a.HasRange = f.Range(v)
 	}
-	_, isSet := f.Fixed[v]
 	switch {
-	case isSet:
-		err = usage.Errorf("%s is an axis and is also given a value; drop one of the two", a.Name)
 	case !a.HasRange:
 		err = usage.Errorf("the model gives %s no range; write the axis as %s=LO:HI", a.Name, a.Name)
 	case size < 1 || size > store.MaxSide:
@@ -198,10 +195,8 @@ func (f *Family) Axis(a Axis, size int, defaults []syntax.Var) (store.Axis, synt
 
 func (f *Family) firstFree(candidates []syntax.Var) (syntax.Var, bool) {
 	for _, v := range candidates {
-		if _, isSet := f.Fixed[v]; isSet {
-			continue
-		}
-		if _, _, ok := f.Range(v); ok {
+		_, isSet := f.Fixed[v]
+		if _, _, hasRange := f.Range(v); hasRange && (v.IsState || !isSet) {
 			return v, true
 		}
 	}

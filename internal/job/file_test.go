@@ -113,7 +113,6 @@ func TestBadJobsAreExplained(t *testing.T) {
 		{henon + "x = 'a=0:0.1:1'", "not NAME or NAME=LO:HI"},
 		{henon + "x = 'b'\nlog = 'x'", "must be positive"},
 		{henon + "x = 'a'\ny = 'a'", "both axes"},
-		{henon + "x = 'a'\nset.a = 1", "is an axis and is also given a value"},
 		{henon + "x = 'x'\nsweep = 'right'", "needs a parameter along"},
 		{henon + "command = 'basins'\nx = 'a'", "axes of basins are states"},
 		{henon + "observe = 'rotation'", "no angle"},

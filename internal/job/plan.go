@@ -21,6 +21,9 @@ type Plan struct {
 	Job  Job          // with every default filled in, and no Series
 	X, Y store.Axis   // Y has no name in a strip
 	Axes []syntax.Var // x, then y unless this is a strip
+
+	// Overridden names the axes that were also given a value, which Job no longer has.
+	Overridden []string
 }
 
 // Plans resolves j into its one atlas, or into one for each value of its series.
@@ -39,8 +42,8 @@ func (j Job) Plans() ([]*Plan, error) {
 		return nil, err
 	}
 	switch _, isSet := family.Fixed[v]; {
-	case isSet || series.Name == j.X.Name || series.Name == j.Y.Name:
-		return nil, usage.Errorf("%s makes the series, so it can be neither an axis nor given a value", series.Name)
+	case isSet:
+		return nil, usage.Errorf("%s makes the series, so it cannot also be given a value", series.Name)
 	case len(series.Values) < 1 || len(series.Values) > MaxSeries:
 		return nil, usage.Errorf("the series has %d values, outside the limit of 1 to %d", len(series.Values), MaxSeries)
 	}
@@ -60,6 +63,9 @@ func (j Job) Plans() ([]*Plan, error) {
 		plan, err := member.Resolve()
 		if err != nil {
 			return nil, err
+		}
+		if slices.Contains(plan.Axes, v) {
+			return nil, usage.Errorf("%s makes the series, so it cannot also be an axis; name others with -x and -y", series.Name)
 		}
 		plans = append(plans, plan)
 		j.X, j.Y = plan.Job.X, plan.Job.Y // all share the first one's plane, even if a range follows the series
@@ -150,6 +156,15 @@ func (p *Plan) resolveAxes() error {
 		return usage.Errorf("%s offers no default for the y axis: give -y NAME=LO:HI, or --size %dx1 for a strip", j.Model.Name(), size.Width)
 	}
 	j.X, j.Y, j.Size = axisOf(p.X), axisOf(p.Y), size
+	for _, v := range p.Axes {
+		if _, isSet := p.Fixed[v]; isSet {
+			name := p.System.Name(v)
+			p.Overridden = append(p.Overridden, name)
+			delete(p.Fixed, v)
+			delete(j.Set, name)
+			delete(j.Start, name)
+		}
+	}
 	return p.checkAxes()
 }
 

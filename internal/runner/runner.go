@@ -5,7 +5,6 @@ package runner
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"sync/atomic"
 	"time"
@@ -34,6 +33,9 @@ type Options struct {
 
 	// Claimed, if not nil, is called once the folder holds a job that can be resumed.
 	Claimed func()
+
+	// Announce, if not nil, is called before the first tile.
+	Announce func(Forecast)
 
 	// Note, if not nil, is given lines for the user.
 	Note func(format string, args ...any)
@@ -139,6 +141,9 @@ func newRun(j job.Job, o Options) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, name := range plans[0].Overridden {
+		o.Note("%s is an axis, so the value given for it is not used.", name)
+	}
 	r := &run{Options: o, job: plans[0].Job}
 	if j.Series != nil {
 		r.job.Set, r.job.Start, r.job.Series = j.Set, j.Start, j.Series
@@ -157,15 +162,20 @@ func newRun(j job.Job, o Options) (*run, error) {
 }
 
 func (r *run) compute(ctx context.Context) error {
-	var total, bytes int64
+	var total int64
 	for _, a := range r.Atlases {
-		pixels := tiles.Pixels(a.Store.Tiles, a.missing)
-		total, bytes = total+pixels, bytes+a.bytesToWrite()
+		total += tiles.Pixels(a.Store.Tiles, a.missing)
 	}
 	if total == 0 {
 		return nil
 	}
-	r.announce(total, bytes)
+	if r.Announce != nil {
+		forecast, err := r.forecast(ctx, total)
+		if err != nil {
+			return err
+		}
+		r.Announce(forecast)
+	}
 
 	start := time.Now()
 	var done atomic.Int64
@@ -185,17 +195,6 @@ func (r *run) compute(ctx context.Context) error {
 	}
 	r.Computed, r.Elapsed = total, time.Since(start)
 	return nil
-}
-
-func (r *run) announce(pixels, bytes int64) {
-	what := fmt.Sprintf("%s pixels", r.job.Size)
-	if len(r.Atlases) > 1 {
-		what = fmt.Sprintf("%d atlases of %s", len(r.Atlases), what)
-	}
-	if all := r.Atlases[0].spec.Pixels() * int64(len(r.Atlases)); pixels < all {
-		what = fmt.Sprintf("%.3g%% of %s", 100*float64(pixels)/float64(all), what)
-	}
-	r.Note("Computing %s on %s; up to %s on disk.", what, engine.Describe(r.Devices...), store.FormatBytes(bytes))
 }
 
 // finish surveys the stores and, unless this is a shard, merges and draws.
