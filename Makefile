@@ -8,7 +8,7 @@ export CGO_ENABLED ?= 1
 # The packages in which goroutines share memory.
 CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/runner ./internal/store ./internal/tiles ./internal/viewer)
 
-.PHONY: build demo test test-race test-integration lint clean
+.PHONY: bench build demo test test-race test-integration lint clean
 
 build: ## bin/dynatlas
 	@scripts/need go opengl
@@ -36,8 +36,13 @@ lint: ## the linters, and a build without cgo
 	golangci-lint run --build-tags integration ./...
 	shellcheck $$(git grep -lE '^#!.*(ba)?sh$$' -- scripts .ci '*.sh')
 	git ls-files -z '*.py' | xargs -0 -r .tools/python/bin/ruff check --no-cache
+	cd bench/peers && ../../.tools/python/bin/mypy --cache-dir /dev/null .
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go build -o bin/dynatlas-cpu ./cmd/dynatlas
+
+bench: build ## the speed of dynatlas over that of its peers; BENCH="--size 512" passes options
+	@scripts/need python
+	$(DYNATLAS_PYTHON) bench/peers/ratios.py bin/dynatlas $(BENCH)
 
 clean: ## remove what the other targets made, but for the tools
 	rm -rf bin dist out

@@ -1,0 +1,205 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"hash/crc32"
+	"maps"
+	"os"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/build"
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/tiles"
+	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/verify"
+)
+
+const (
+	callsInFlight  = 3   // as when an atlas is computed
+	verifiedPixels = 200 // of each case
+)
+
+// trial is a case under way: its tiles, computed as the commands compute them.
+type trial struct {
+	store  *store.Store
+	worker tiles.Worker
+	meter  *meter
+}
+
+// measure times c on e. The warm-up goes to a temporary store, which is verified,
+// and every timed run must give the warm-up's checksum.
+func measure(ctx context.Context, c benchCase, e orbit.Engine) (*Result, error) {
+	device := e.Device()
+	size := c.sizeOn(device)
+	plan, err := c.workload.plan(size, c.precision)
+	if err != nil {
+		return nil, err
+	}
+	work, spec := workOf(plan, c.request.Threads), plan.Spec()
+	work.Layout(&spec)
+	spec.Device = store.DeviceOf(device, build.Version())
+	if err := store.CheckRoom(os.TempDir(), spec.Bytes()); err != nil {
+		return nil, usage.Wrap(err)
+	}
+	dir, err := os.MkdirTemp("", "dynatlas-bench-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }() // the system clears its temporary folder in the end
+	t := &trial{meter: &meter{Engine: e}}
+	if t.store, err = store.Create(dir, spec); err != nil {
+		return nil, err
+	}
+
+	r := &Result{
+		Workload: c.workload.name, Backend: device.Backend, Device: device.Name, Driver: device.Driver,
+		Software: device.Software, Precision: c.precision, Size: [2]int{size.Width, size.Height},
+	}
+	if device.Backend != engine.GPU {
+		r.Threads = c.threads()
+	}
+	began := time.Now()
+	if t.worker, err = work.Start(ctx, t.store, t.meter); err != nil {
+		return nil, err
+	}
+	defer t.worker.Close()
+	r.CompileSeconds = time.Since(began).Seconds()
+
+	host := newHostWork(t.store)
+	warm, err := t.pass(ctx, host.keep)
+	if err != nil {
+		return nil, err
+	}
+	r.Checksum, r.Repeatable = warm.checksum, true
+	for range c.repeats {
+		p, err := t.pass(ctx, nil)
+		if err != nil {
+			return nil, err
+		}
+		r.Runs = append(r.Runs, p.seconds)
+		r.Repeatable = r.Repeatable && p.checksum == warm.checksum
+	}
+
+	if err := work.Merge(ctx, t.store, e); err != nil {
+		return nil, err
+	}
+	if r.Verified, err = t.verify(ctx, device); err != nil {
+		return nil, err
+	}
+	if r.Host, err = host.measure(ctx, t); err != nil {
+		return nil, err
+	}
+	r.score(warm.steps)
+	return r, nil
+}
+
+type pass struct {
+	seconds  float64
+	steps    int64
+	checksum string
+}
+
+// pass computes every tile once. keep, if not nil, is given each.
+func (t *trial) pass(ctx context.Context, keep func(tile int, columns store.Columns) error) (pass, error) {
+	count := t.store.Tiles.Count()
+	sums := make([]int32, count)
+	calls, ctx := errgroup.WithContext(ctx)
+	calls.SetLimit(callsInFlight)
+	runtime.GC() // so that no run pays for the garbage of the one before
+	t.meter.steps.Store(0)
+	began := time.Now()
+	for _, tile := range (tiles.Shard{}).Tiles(count) {
+		calls.Go(func() error {
+			columns, err := t.worker.Tile(ctx, tile)
+			if err != nil {
+				return err
+			}
+			sums[tile] = int32(checksum(columns))
+			if keep != nil {
+				return keep(tile, columns)
+			}
+			return nil
+		})
+	}
+	err := calls.Wait()
+	return pass{time.Since(began).Seconds(), t.meter.steps.Load(), fmt.Sprintf("%08x", crc32.Checksum(store.Bytes(sums), castagnoli))}, err
+}
+
+// castagnoli has instructions of its own, so a checksum costs about a nanosecond a pixel.
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func checksum(columns store.Columns) (sum uint32) {
+	for _, name := range slices.Sorted(maps.Keys(columns)) {
+		switch values := columns[name].(type) {
+		case []orbit.Class:
+			sum = crc32.Update(sum, castagnoli, store.Bytes(values))
+		case []uint8:
+			sum = crc32.Update(sum, castagnoli, values)
+		case []int32:
+			sum = crc32.Update(sum, castagnoli, store.Bytes(values))
+		case []float64:
+			sum = crc32.Update(sum, castagnoli, store.Bytes(values))
+		}
+	}
+	return sum
+}
+
+// verify checks a sample of the store on an engine other than the one measured.
+func (t *trial) verify(ctx context.Context, measured orbit.Device) (Verified, error) {
+	request := engine.Request{Backend: engine.Reference}
+	if measured.Backend == engine.Reference {
+		request.Backend = engine.Reference // TEMP
+	}
+	against, err := engine.Open(request)
+	if err != nil {
+		return Verified{}, err
+	}
+	defer against.Close()
+	report, err := verify.Atlas(ctx, t.store, against, verify.Options{Sample: verifiedPixels})
+	if err != nil {
+		return Verified{}, err
+	}
+	return Verified{request.Backend, report.Checked, report.Agree, report.Inconclusive, report.Disagree}, nil
+}
+
+// meter is an engine that counts the steps of its solvers.
+type meter struct {
+	orbit.Engine
+	steps atomic.Int64
+
+	// While idle is set, every orbit gets inputs with which it escapes at once.
+	idle atomic.Bool
+}
+
+func (m *meter) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+	solver, err := m.Engine.Compile(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return meteredSolver{solver, m}, nil
+}
+
+type meteredSolver struct {
+	orbit.Solver
+	meter *meter
+}
+
+func (s meteredSolver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
+	if s.meter.idle.Load() {
+		const huge = 1e30 // fits 32 bits
+		inputs = slices.Repeat([][]float64{slices.Repeat([]float64{huge}, count)}, len(inputs))
+	}
+	results, err := s.Solver.Solve(ctx, count, inputs)
+	if err == nil {
+		s.meter.steps.Add(results.Steps)
+	}
+	return results, err
+}

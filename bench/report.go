@@ -1,0 +1,137 @@
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/dynatlas/dynatlas/internal/textfile"
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+// The files of a saved report.
+const (
+	ReportName = "bench.json"
+	ChartName  = "bench.png"
+)
+
+// Report holds the measurements of one machine.
+type Report struct {
+	Machine Machine  `json:"machine"`
+	Build   string   `json:"build"`
+	Date    string   `json:"date"`
+	Results []Result `json:"results"`
+	Scaling []Result `json:"scaling,omitempty"` // by rising threads
+
+	// Name tells reports apart in a comparison.
+	Name string `json:"-"`
+}
+
+// Result is one workload on one engine.
+type Result struct {
+	Workload  string `json:"workload"`
+	Backend   string `json:"backend"`
+	Device    string `json:"device"`
+	Driver    string `json:"driver"`
+	Software  bool   `json:"software"`
+	Precision int    `json:"precision"`
+	Threads   int    `json:"threads,omitempty"`
+	Size      [2]int `json:"size"`
+
+	// Seconds is the best of Runs. The two speeds are 0 unless Sound.
+	Seconds         float64   `json:"seconds"`
+	PixelsPerSecond float64   `json:"pixels_per_second"`
+	StepsPerSecond  float64   `json:"steps_per_second"`
+	CompileSeconds  float64   `json:"compile_seconds"`
+	Runs            []float64 `json:"runs"`
+	MedianSeconds   float64   `json:"median_seconds"`
+	Spread          float64   `json:"spread"` // of the slowest run over the best, less 1
+
+	Host        Host    `json:"host"`
+	HostSeconds float64 `json:"host_seconds"` // the sum of Host
+
+	Checksum   string   `json:"checksum"`
+	Repeatable bool     `json:"repeatable"` // every run gave that checksum
+	Verified   Verified `json:"verified"`
+}
+
+// Host is the time for the whole plane that a faster device would not shorten.
+type Host struct {
+	TransferSeconds float64 `json:"transfer_seconds"` // for orbits that escape at once; part of Result.Seconds
+	StoreSeconds    float64 `json:"store_seconds"`
+	FigureSeconds   float64 `json:"figure_seconds"`
+}
+
+// Verified counts the verdicts on a sample of the pixels.
+type Verified struct {
+	Against      string `json:"against"`
+	Checked      int64  `json:"checked"`
+	Agree        int64  `json:"agree"`
+	Inconclusive int64  `json:"inconclusive"`
+	Disagree     int64  `json:"disagree"`
+}
+
+// Sound reports whether r passed its checks. Leaving the pixels unresolved, which
+// is inconclusive, does not pass.
+func (r *Result) Sound() bool {
+	return r.Repeatable && r.Verified.Disagree == 0 && 4*r.Verified.Agree >= 3*r.Verified.Checked
+}
+
+// Sound reports whether every result is.
+func (r *Report) Sound() bool {
+	return !slices.ContainsFunc(slices.Concat(r.Results, r.Scaling), func(x Result) bool { return !x.Sound() })
+}
+
+func (r *Result) pixels() float64 { return float64(r.Size[0]) * float64(r.Size[1]) }
+
+// score derives the figures of r from its runs, each of so many steps.
+func (r *Result) score(steps int64) {
+	sorted := slices.Sorted(slices.Values(r.Runs))
+	r.Seconds, r.MedianSeconds = sorted[0], stat.Quantile(0.5, stat.Empirical, sorted, nil)
+	r.Spread = sorted[len(sorted)-1]/r.Seconds - 1
+	r.HostSeconds = r.Host.TransferSeconds + r.Host.StoreSeconds + r.Host.FigureSeconds
+	if r.Sound() {
+		r.PixelsPerSecond, r.StepsPerSecond = r.pixels()/r.Seconds, float64(steps)/r.Seconds
+	}
+}
+
+// engineName names the engine of r, and never lets a software renderer pass for a GPU.
+func (r *Result) engineName() string {
+	name := r.Backend
+	if r.Software {
+		name += " (software)"
+	}
+	return fmt.Sprintf("%s fp%d", name, r.Precision)
+}
+
+// WriteJSON writes r as ReadReport reads it.
+func (r *Report) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+// ReadReport reads the report in a file, or the one saved in a folder.
+func ReadReport(path string) (*Report, error) {
+	r := &Report{Name: path}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, ReportName)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, usage.Wrap(err)
+	}
+	defer func() { _ = file.Close() }() // it is only read
+	if err := json.NewDecoder(textfile.NewReader(file)).Decode(r); err != nil {
+		return nil, usage.Errorf("%s is not a report of \"dynatlas bench --json\": %w", path, err)
+	}
+	if len(r.Results) == 0 {
+		return nil, usage.Errorf("%s is not a report of \"dynatlas bench --json\": it has no results", path)
+	}
+	return r, nil
+}

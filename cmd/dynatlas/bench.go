@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/dynatlas/dynatlas/bench"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+func init() {
+	register(command{
+		name:    "bench",
+		args:    "[A.json] [B.json]",
+		summary: "measure the engines' speed, or compare two machines",
+		about: "Without flags it measures every workload on every engine and device. A result\n" +
+			"scores only if a sample of its pixels is verified; else the exit status is 3.",
+		examples: []string{
+			"dynatlas bench -o laptop",
+			"dynatlas bench --workload mixed --size 1024x1024 --backend gpu",
+			"dynatlas bench --compare laptop/bench.json node/bench.json",
+		},
+		define: defineBench,
+	})
+}
+
+func defineBench(flags *pflag.FlagSet) action {
+	var o bench.Options
+	flags.StringSliceVar(&o.Workloads, "workload", nil, "measure only these `NAMES`: "+strings.Join(bench.Workloads(), ", "))
+	sizeFlag(flags, "pixels, as `WxH` (default: each workload's own)", &o.Size)
+	flags.StringVar(&o.Engine.Backend, "backend", "", "measure only this `ENGINE`: auto, gpu, cpu or reference")
+	flags.StringVar(&o.Engine.Device, "device", "", "measure only the GPU `N` that \"dynatlas devices\" lists, or all")
+	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Engine.Threads)
+	positiveFlag(flags, "precision", "`BITS` in a number: 64 or 32 (default: 64 with --backend, else both)", &o.Precision)
+	positiveFlag(flags, "repeats", "time `N` runs after the warm-up (default 3)", &o.Repeats)
+	flags.BoolVar(&o.Scaling, "scaling", false, "with --backend cpu, also measure 1, 2, 4, ... threads")
+	compare := flags.Bool("compare", false, "measure nothing, and set the reports A.json and B.json side by side")
+	dir := flags.StringP("output", "o", "", "save the report and its chart in `DIR`")
+	force := flags.Bool("force", false, "replace a report that is in DIR")
+
+	return func(ctx context.Context, c *console, args []string) error {
+		switch {
+		case *compare && len(args) != 2:
+			return usage.Errorf("--compare needs two reports, as in: dynatlas bench --compare A.json B.json")
+		case !*compare && len(args) > 0:
+			return usage.Errorf("unexpected argument %q; a workload follows --workload, and reports follow --compare", args[0])
+		case *compare:
+			return compareReports(c, args, *dir, *force)
+		}
+		if err := claimFiles(*dir, *force, bench.ReportName, bench.ChartName); err != nil {
+			return err
+		}
+		o.Note = c.notef
+		report, err := bench.Run(ctx, o)
+		if err != nil {
+			return err
+		}
+		if err := c.result(report, report.WriteTable); err != nil {
+			return err
+		}
+		if *dir != "" {
+			err = saveReport(c, report, *dir)
+		}
+		if !report.Sound() {
+			return errors.Join(errDisagreement, err)
+		}
+		return err
+	}
+}
+
+// claimFiles refuses, before any work, a folder in which these files cannot be made.
+func claimFiles(dir string, force bool, names ...string) error {
+	if dir == "" {
+		return nil
+	}
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		if _, err := os.Lstat(path); err == nil && !force {
+			return usage.Errorf("%s exists; choose another folder, or replace it with --force", path)
+		}
+	}
+	return usage.Wrap(store.WriteError(dir, os.MkdirAll(dir, 0o777)))
+}
+
+func saveReport(c *console, report *bench.Report, dir string) error {
+	path, chart := filepath.Join(dir, bench.ReportName), filepath.Join(dir, bench.ChartName)
+	if err := store.WriteFile(path, report.WriteJSON); err != nil {
+		return err
+	}
+	if err := bench.Draw(chart, report); err != nil {
+		return err
+	}
+	c.notef("The report is %s, and its chart %s.", path, chart)
+	return nil
+}
+
+func compareReports(c *console, paths []string, dir string, force bool) error {
+	const chartName = "compare.png"
+	a, err := bench.ReadReport(paths[0])
+	if err != nil {
+		return err
+	}
+	b, err := bench.ReadReport(paths[1])
+	if err != nil {
+		return err
+	}
+	if err := claimFiles(dir, force, chartName); err != nil {
+		return err
+	}
+	comparison := bench.Compare(a, b)
+	if err := c.result(comparison, comparison.WriteTable); err != nil || dir == "" {
+		return err
+	}
+	chart := filepath.Join(dir, chartName)
+	if err := bench.Draw(chart, a, b); err != nil {
+		return err
+	}
+	c.notef("The chart is %s.", chart)
+	return nil
+}
