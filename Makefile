@@ -8,7 +8,7 @@ export CGO_ENABLED ?= 1
 # The packages in which goroutines share memory.
 CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/runner ./internal/store ./internal/tiles ./internal/viewer)
 
-.PHONY: bench build demo test test-race test-integration lint clean
+.PHONY: bench build demo papers examples test test-race test-integration lint clean
 
 build: ## bin/dynatlas
 	@scripts/need go opengl
@@ -18,6 +18,12 @@ demo: build ## compute, check and draw an atlas on OpenGL
 	bin/dynatlas map sir_treatment --size 1024x1024 --backend gpu -o out/demo --force
 	bin/dynatlas verify out/demo
 	@echo "The pictures are out/demo/period.png and out/demo/lyapunov.png."
+
+papers: build ## redraw the figures of the four papers, in out/papers
+	scripts/run-examples out/papers examples/papers/*.sh
+
+examples: build ## run the worked examples, in out/examples
+	scripts/run-examples out/examples examples/*.sh
 
 test: ## the tests that need only Go and OpenGL
 	@scripts/need go opengl glslang

@@ -16,7 +16,7 @@ import (
 // mean over the cells that have any. So a thin band and a wide one both show
 // their structure, and a cycle is solid.
 func (p Pass) density(quantity int, axis figure.Axis, size image.Point, pen int) []float32 {
-	const faintest, contrast = 0.12, 0.8
+	const faintest, contrast = 0.1, 0.9
 	ink := make([]float32, size.X*size.Y)
 	counts := make([]float64, size.Y)
 	for x := range size.X {
@@ -44,7 +44,9 @@ func (p Pass) density(quantity int, axis figure.Axis, size image.Point, pen int)
 			}
 		}
 		for y, count := range counts {
-			if count > 0 {
+			if count > 0 || y > 0 && y+1 < size.Y && counts[y-1] > 0 && counts[y+1] > 0 {
+				// Sharing with the neighbours calms the grain, and leaves edges sharp.
+				count = (counts[max(0, y-1)] + 2*count + counts[min(size.Y-1, y+1)]) / 4
 				shade := faintest + (1-faintest)*(1-math.Exp(-contrast*count*occupied/total))
 				ink[y*size.X+x] = max(ink[y*size.X+x], float32(shade))
 			}

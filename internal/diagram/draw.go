@@ -19,7 +19,7 @@ const DefaultColumns = 1280
 const (
 	frameWidth       = figure.DefaultFrame * DefaultColumns / 1024
 	drawnExponents   = 4
-	exponentsAspect  = 0.25
+	exponentsAspect  = 0.28
 	mostRasterPixels = 4096
 )
 
@@ -130,12 +130,18 @@ func (d *Diagram) exponentsPanel() (figure.Panel, []figure.Entry) {
 func (d *Diagram) markBifurcations(f *figure.Figure) {
 	for _, kind := range bifurcation.Types {
 		style, label := curves.Style(kind)
-		style.Width = 0.35
+		style.Width = 0.45
 		marked := false
 		for _, b := range d.Bifurcations {
 			for i := 0; i < len(f.Panels) && b.Type == kind; i++ {
 				panel, line := &f.Panels[i], style
 				line.X, line.Y = []float64{b.Value, b.Value}, []float64{panel.Y.Lo, panel.Y.Hi}
+				if i < len(d.Show) {
+					// Only the ends, so as not to hide the orbits.
+					span := (panel.Y.Hi - panel.Y.Lo) / 25
+					line.X = slices.Repeat(line.X[:1], 5)
+					line.Y, line.Dashes = []float64{panel.Y.Lo, panel.Y.Lo + span, math.NaN(), panel.Y.Hi - span, panel.Y.Hi}, nil
+				}
 				panel.Lines, marked = append(panel.Lines, line), true
 			}
 		}

@@ -1,0 +1,17 @@
+#!/bin/sh
+# The feedback control of Hu, Teng et al., Adv. Difference Equ. 2014:58.
+# Results go to the current folder.
+set -eu
+
+# Figure 6: the curves are the triangle of stabilising gains. The pixels show
+# where the paper's start (5, 2) reaches the stabilised point.
+dynatlas map sis_control -o fig6 --force
+dynatlas curves fig6
+
+# Figure 7: S and I settle under control.
+dynatlas orbit sis_control --set p1=-0.1,p2=-1.5 --skip 0 --points 41 -o fig7 --force
+
+# Beyond the paper: gains inside the triangle for which (5, 2) escapes, and why.
+dynatlas points sis_control --set p1=0.7,p2=-1.2 >inside.txt
+dynatlas orbit sis_control --set p1=0.7,p2=-1.2 >>inside.txt
+dynatlas basins sis_control --set p1=0.7,p2=-1.2 -x S=0:40 -y I=0:12 -o basins --force
