@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/suggest"
@@ -73,10 +74,14 @@ func OpenAll(r Request) ([]orbit.Engine, error) {
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	if r.Backend == GPU || r.Backend == CPU || r.Device != "" {
-		return nil, usage.Errorf("this build has only the reference engine")
+	choice := orbit.Choice{Threads: r.Cores()}
+	switch {
+	case r.wantsGPU():
+		return nil, usage.Errorf("this build has no gpu engine")
+	case r.Backend == Reference:
+		return []orbit.Engine{reference.Open(choice)}, nil
 	}
-	return []orbit.Engine{reference.Open(orbit.Choice{Threads: r.Cores()})}, nil
+	return []orbit.Engine{cpu.Open(choice)}, nil
 }
 
 // CloseAll closes engines.
@@ -88,9 +93,11 @@ func CloseAll(engines []orbit.Engine) {
 
 // Devices lists where this machine can compute, and says why OpenGL is not among them if so.
 func Devices() (devices []orbit.Device, noOpenGL error) {
-	e := reference.Open(orbit.Choice{})
-	defer e.Close()
-	return []orbit.Device{e.Device()}, nil
+	for _, e := range []orbit.Engine{cpu.Open(orbit.Choice{}), reference.Open(orbit.Choice{})} {
+		devices = append(devices, e.Device())
+		e.Close()
+	}
+	return devices, noOpenGL
 }
 
 // Describe names devices for a reader, and never lets a software renderer pass for a GPU.
