@@ -179,7 +179,7 @@ func (b *Builder) Route(routes int, value Value) {
 
 func (b *Builder) register() Int {
 	b.stage.Registers++
-	return Int{Terms: [2]Term{{Register: b.stage.Registers - 1, Stride: 1}}}
+	return inRegister(b.stage.Registers - 1)
 }
 
 func (b *Builder) startBlock() {

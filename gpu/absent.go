@@ -1,0 +1,21 @@
+//go:build !cgo || darwin
+
+package gpu
+
+import (
+	"errors"
+	"runtime"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+func whyAbsent() error {
+	if runtime.GOOS == "darwin" {
+		return errors.New("macOS stops at OpenGL 4.1, which has no compute shaders; use --backend cpu")
+	}
+	return errors.New("this is a CPU-only build, made without cgo; install the build with OpenGL, or use --backend cpu")
+}
+
+func devices() ([]orbit.Device, error) { return nil, whyAbsent() }
+
+func open(orbit.Choice) (orbit.Engine, error) { return nil, whyAbsent() }

@@ -1,0 +1,133 @@
+//go:build cgo && !darwin
+
+package gpu
+
+import (
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/launch"
+)
+
+// dispatchSeconds is what a dispatch aims to stay under. Desktop drivers reset a GPU after about two.
+const dispatchSeconds = 0.05
+
+// overhead is about what an orbit's loads, stores and route cost, in operations.
+const overhead = 200
+
+func (m *machine) Run(stage *ir.Stage, from kernel.List, to []kernel.List, args ...int) {
+	if m.most[from] == 0 {
+		return
+	}
+	if plan := m.layout.Plans[stage]; plan == nil {
+		m.runStage(stage, from, to, args)
+	} else if m.Count(from) > 0 {
+		registers := make([]int, plan.Registers)
+		copy(registers, args)
+		m.runParts(plan.Parts, from, to, registers)
+	}
+	if stage.Routes > 0 {
+		m.setSize(from, 0)
+	}
+}
+
+func (m *machine) runParts(parts []ir.Part, from kernel.List, to []kernel.List, registers []int) {
+	for _, part := range parts {
+		switch {
+		case part.Loop != nil:
+			m.runLoop(part, from, registers)
+		default:
+			m.runStage(part.Piece, from, to, registers)
+		}
+	}
+}
+
+func (m *machine) runLoop(part ir.Part, from kernel.List, registers []int) {
+	loop, ends := part.Loop, registers[len(registers)-2:]
+	for i, end := loop.From.Eval(registers), loop.To.Eval(registers); i < end && m.err == nil; i += max(part.Chunk, 1) {
+		if part.Poll != nil && !m.anyLeft(part.Poll, from) {
+			return
+		}
+		if part.Piece == nil {
+			registers[loop.Counter] = i
+			m.runParts(part.Body, from, nil, registers)
+			continue
+		}
+		ends[0], ends[1] = i, min(i+part.Chunk, end)
+		m.runStage(part.Piece, from, nil, registers)
+	}
+}
+
+func (m *machine) anyLeft(poll *ir.Stage, from kernel.List) bool {
+	m.setSize(pollList, 0)
+	m.runStage(poll, from, []kernel.List{pollList}, nil)
+	return m.Count(pollList) > 0
+}
+
+func (m *machine) runStage(stage *ir.Stage, from kernel.List, to []kernel.List, args []int) {
+	known := args
+	if len(known) == stage.Registers { // a piece gets its own counters too, which say nothing
+		known = nil
+	}
+	m.launch(m.shaders[stage], ir.WorkOf(stage.Body, known).Operations, from, to[:min(len(to), stage.Routes)], args)
+}
+
+// launch runs a shader of so many operations over a list: in one dispatch that
+// the device sizes by itself, or if that might be long, in slices.
+func (m *machine) launch(s *shader, operations float64, from kernel.List, to []kernel.List, args []int) {
+	targets, registers := narrowed(to), narrowed(args)
+	dispatch := func(first, orbits int, command func()) {
+		work := float64(orbits) * (operations + overhead)
+		if m.queuedWork > 0 && m.queuedWork+work > 2*m.speed*dispatchSeconds || len(m.queue) > mostQueued {
+			m.wait(nil, nil) // so that a cancellation is noticed soon
+		}
+		m.queuedWork += work
+		m.dispatches++
+		m.later(func() {
+			m.use(s)
+			s.set(launch.SourceUniform, int32(from))
+			s.set(launch.FirstUniform, int32(first))
+			s.set(launch.TargetsUniform, targets...)
+			s.set(launch.ArgsUniform, registers...)
+			command()
+			gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.COMMAND_BARRIER_BIT | gl.BUFFER_UPDATE_BARRIER_BIT)
+		})
+		for _, list := range to {
+			if list != kernel.Nowhere {
+				m.most[list], m.exact[list] = min(m.most[list]+orbits, m.count), false
+			}
+		}
+	}
+	slice := max(int(m.speed*dispatchSeconds/(operations+overhead))/launch.Group, fewestGroups) * launch.Group
+	if m.most[from] <= slice {
+		dispatch(0, m.most[from], func() { gl.DispatchComputeIndirect(listOffset(from)) })
+		return
+	}
+	for first, count := 0, m.Count(from); first < count && m.err == nil; first += slice {
+		orbits := min(slice, count-first)
+		dispatch(first, orbits, func() { gl.DispatchCompute(uint32(groupsOf(orbits)), 1, 1) })
+	}
+}
+
+// fewestGroups is the least that a slice holds, and mostQueued bounds the commands that wait on the host.
+const fewestGroups, mostQueued = 2, 256
+
+// use binds everything anew, since machines take turns on the context.
+func (m *machine) use(s *shader) {
+	gl.UseProgram(s.name)
+	m.columns.bind(launch.ColumnsBuffer)
+	m.members.bind(launch.MembersBuffer)
+	m.lists.bind(launch.ListsBuffer)
+	m.table.bind(launch.TableBuffer)
+	gl.BindBuffer(gl.DISPATCH_INDIRECT_BUFFER, uint32(m.lists))
+	s.set(launch.CapacityUniform, int32(m.capacity))
+}
+
+func narrowed[T ~int](values []T) []int32 {
+	narrow := make([]int32, len(values))
+	for i, value := range values {
+		narrow[i] = int32(value)
+	}
+	return narrow
+}

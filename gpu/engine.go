@@ -1,0 +1,104 @@
+//go:build cgo && !darwin
+
+package gpu
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+type engine struct {
+	thread      *thread
+	device      orbit.Device
+	bufferBytes int     // the most that one buffer may hold
+	speed       float64 // fp64 operations a second, as the self-test found
+}
+
+// assumedSpeed serves until the self-test has measured. Its own dispatches are short on any device.
+const assumedSpeed = 1e10
+
+// softwareRenderers matches the names of the renderers that run on the CPU. It
+// only labels a device, and chooses nothing about how it computes.
+var softwareRenderers = regexp.MustCompile(`(?i)llvmpipe|softpipe|swrast|swiftshader|software|basic render`)
+
+func devices() ([]orbit.Device, error) {
+	adapters, err := listAdapters()
+	all := make([]orbit.Device, len(adapters))
+	for i, a := range adapters {
+		e, err := openAdapter(i, a)
+		if all[i] = e.device; err != nil {
+			all[i].Fault = err.Error()
+		} else {
+			e.Close()
+		}
+	}
+	return all, err
+}
+
+func open(choice orbit.Choice) (orbit.Engine, error) {
+	adapters, err := listAdapters()
+	if err != nil {
+		return nil, err
+	}
+	if choice.Device < 0 || choice.Device >= len(adapters) {
+		return nil, fmt.Errorf("there is no OpenGL device %d", choice.Device)
+	}
+	e, err := openAdapter(choice.Device, adapters[choice.Device])
+	if err != nil {
+		return nil, fmt.Errorf("the device %d (%s) cannot be used: %w", choice.Device, e.device.Name, err)
+	}
+	return e, nil
+}
+
+// openAdapter returns an engine even with an error, but then only its device is of use.
+func openAdapter(index int, a adapter) (*engine, error) {
+	e := &engine{speed: assumedSpeed, device: orbit.Device{
+		Backend: "gpu", Name: a.name, Software: a.software, Index: index, CUDAIndex: a.cudaIndex, UUID: a.uuid,
+	}}
+	var err error
+	if e.thread, err = startThread(a); err != nil {
+		return e, err
+	}
+	if err = e.thread.do(e.describe); err == nil {
+		err = e.selfTest()
+	}
+	if err != nil {
+		e.Close()
+	}
+	return e, err
+}
+
+func (e *engine) describe() error {
+	const mostBufferBytes = 512 << 20 // leaves room for the other machines on a small card
+	e.device.Name = gl.GoStr(gl.GetString(gl.RENDERER))
+	e.device.Driver = "OpenGL " + gl.GoStr(gl.GetString(gl.VERSION))
+	e.device.Software = e.device.Software || softwareRenderers.MatchString(e.device.Name)
+	e.bufferBytes = min(integer(gl.MAX_SHADER_STORAGE_BLOCK_SIZE), mostBufferBytes)
+	return nil
+}
+
+// appetite returns how many orbits keep the device busy: so many that a stage
+// of a cheap map outlasts the host's turn, and no more, which would leave the caches.
+func (e *engine) appetite() int {
+	const operationsPerOrbit, seconds = 20000, 0.02
+	const mostGroups = 65535 // in a dispatch, on any device
+	orbits := 1 << 14
+	for float64(orbits) < e.speed*seconds/operationsPerOrbit && groupsOf(2*orbits) <= mostGroups {
+		orbits *= 2
+	}
+	return orbits
+}
+
+func (e *engine) Device() orbit.Device { return e.device }
+
+func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+	return kernel.NewSolver(ctx, e, p)
+}
+
+func (e *engine) Close() { e.thread.stop() }

@@ -1,0 +1,155 @@
+//go:build cgo && !darwin
+
+package gpu
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/shaders"
+)
+
+// machinesInFlight lets the device work on one batch while the host waits for another, or reads it.
+const machinesInFlight = 3
+
+// runner is a compiled program.
+type runner struct {
+	*engine
+	layout      *launch.Layout
+	numberBytes int
+	shaders     map[*ir.Stage]*shader
+	table       buffer
+	idle        chan *machine
+}
+
+// Load makes e a kernel.Backend.
+func (e *engine) Load(ctx context.Context, program *ir.Program) (kernel.Runner, error) {
+	return e.load(ctx, program, mostWays)
+}
+
+func (e *engine) load(ctx context.Context, program *ir.Program, ways int) (*runner, error) {
+	r := &runner{
+		engine: e, layout: launch.NewLayout(program), numberBytes: 8,
+		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight),
+	}
+	if program.Single {
+		r.numberBytes = 4
+	}
+	for range machinesInFlight {
+		r.idle <- &machine{runner: r}
+	}
+	err := e.thread.do(func() error {
+		r.table = bufferOf(r.encode(program.Table))
+		return nil
+	})
+	for _, stage := range r.layout.Stages() {
+		if err == nil {
+			r.shaders[stage], err = r.fastestShader(ctx, stage, ways)
+		}
+	}
+	if err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *runner) compile(stage *ir.Stage, ways int) (s *shader, err error) {
+	source := shaders.Stage(r.layout, stage, ways)
+	err = r.thread.do(func() error {
+		s, err = newShader(source)
+		return err
+	})
+	return s, err
+}
+
+func (r *runner) discard(s *shader) {
+	if s != nil {
+		_ = r.thread.do(func() error { s.delete(); return nil }) // a lost context has taken it along
+	}
+}
+
+// capacity returns the size of a batch: what the device takes at once, within its limit on a buffer.
+func (r *runner) capacity() int {
+	fitting := r.bufferBytes / max(r.layout.Columns*r.numberBytes, listCount*wordBytes)
+	return max(min(fitting, r.appetite())/launch.Group, 1) * launch.Group
+}
+
+func (r *runner) Each(ctx context.Context, count int, work func(m kernel.Machine, from, to int)) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	size := r.capacity()
+	var next atomic.Int64
+	var servers sync.WaitGroup
+	for range min(machinesInFlight, (count+size-1)/size) {
+		servers.Go(func() {
+			for ctx.Err() == nil {
+				from := int(next.Add(int64(size))) - size
+				if from >= count {
+					return
+				}
+				if err := r.withMachine(ctx, func(m *machine) { work(m, from, min(from+size, count)) }); err != nil {
+					fail(err)
+				}
+			}
+		})
+	}
+	servers.Wait()
+	return context.Cause(ctx)
+}
+
+func (r *runner) withMachine(ctx context.Context, work func(*machine)) error {
+	var m *machine
+	select {
+	case m = <-r.idle:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	m.ctx = ctx
+	work(m)
+	err := m.err
+	if err != nil { // its queue was cut short, so it no longer knows what the device holds
+		m.release()
+		m = &machine{runner: r}
+	}
+	r.idle <- m
+	return err
+}
+
+func (r *runner) Close() {
+	for range machinesInFlight {
+		(<-r.idle).release()
+	}
+	for _, s := range r.shaders {
+		r.discard(s)
+	}
+	_ = r.thread.do(func() error { deleteBuffers(r.table); return nil }) // as in discard
+}
+
+// encode returns numbers as the device holds them.
+func (r *runner) encode(numbers []float64) []byte {
+	if !r.layout.Program.Single {
+		return recast[byte](numbers)
+	}
+	narrow := make([]float32, len(numbers))
+	for i, x := range numbers {
+		narrow[i] = float32(x)
+	}
+	return recast[byte](narrow)
+}
+
+// decode undoes encode, and may reuse what it returned before.
+func (r *runner) decode(reused []float64, data []byte) []float64 {
+	if !r.layout.Program.Single {
+		return recast[float64](data)
+	}
+	wide := reused[:0]
+	for _, x := range recast[float32](data) {
+		wide = append(wide, float64(x))
+	}
+	return wide
+}

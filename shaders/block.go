@@ -1,0 +1,108 @@
+package shaders
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+)
+
+// spellings holds the GLSL of each operation. GLSL's own min and max are
+// undefined for NaN, and mix with a bool is a choice and does no arithmetic.
+var spellings = map[ir.Op]string{
+	ir.Neg: "-$a", ir.Abs: "abs($a)", ir.Sqrt: "sqrt($a)", ir.Floor: "floor($a)",
+	ir.Binade: "BINADE($a)", ir.Pow2: "POW2($a)", ir.Lookup: "table[int($a)]",
+	ir.Add: "$a + $b", ir.Sub: "$a - $b", ir.Mul: "$a * $b", ir.Div: "$a / $b",
+	ir.Max: "mix($b, $a, $a > $b)", ir.Min: "mix($b, $a, $a < $b)",
+	ir.Less: "$a < $b", ir.LessEqual: "$a <= $b", ir.Equal: "$a == $b",
+	ir.And: "$a && $b", ir.Or: "$a || $b", ir.Not: "!$a",
+	ir.Select: "mix($c, $b, $a)",
+}
+
+func spell(op ir.Op, a, b, c string) string {
+	return strings.NewReplacer("$a", a, "$b", b, "$c", c).Replace(spellings[op])
+}
+
+// block gives every operation a precise variable of its own, which forbids
+// fusing and reordering. The ways take turns, since each is a chain of waits.
+func (w *stageWriter) block(block *ir.Block) {
+	stored, copied := map[ir.Var]bool{}, map[int32]bool{}
+	for _, store := range block.Stores {
+		stored[store.Ref.Var], copied[store.Value] = true, true
+	}
+	names := make([]string, len(block.Code))
+	for i, in := range block.Code {
+		var value string
+		switch in.Op {
+		case ir.Const:
+			names[i] = w.constant(in.Value)
+			continue
+		case ir.Register:
+			value = "real(" + w.register(int(in.Value)) + ")"
+		case ir.Read:
+			value = w.variable(in.Ref)
+			if _, indexed := w.layout.Program.ArrayOf(in.Ref.Var); !indexed && !(stored[in.Ref.Var] && copied[int32(i)]) {
+				names[i] = value
+				continue
+			}
+		default:
+			value = spell(in.Op, names[in.Args[0]], names[in.Args[1]], names[in.Args[2]])
+		}
+		kind := "real"
+		if in.Op.IsMask() {
+			kind = "bool"
+		}
+		names[i] = fmt.Sprintf("t%d@", i)
+		w.eachWay("precise %s %s = %s;", kind, names[i], value)
+	}
+	for _, store := range block.Stores {
+		w.eachWay("%s = %s;", w.variable(store.Ref), names[store.Value])
+	}
+}
+
+// hides reports whether x is kept from the shader compiler: zero, subnormal, infinite or NaN.
+func (w *stageWriter) hides(x float64) bool {
+	least := 0x1p-1022
+	if w.layout.Program.Single {
+		least = 0x1p-126
+	}
+	return !(math.Abs(x) >= least && math.Abs(x) <= math.MaxFloat64)
+}
+
+func (w *stageWriter) constant(x float64) string {
+	if w.hides(x) {
+		return fmt.Sprintf("c%016X", math.Float64bits(x))
+	}
+	size, suffix := 64, "lf"
+	if w.layout.Program.Single {
+		size, suffix = 32, ""
+	}
+	literal := strconv.FormatFloat(x, 'g', -1, size)
+	if !strings.ContainsAny(literal, ".e") {
+		literal += ".0"
+	}
+	if x < 0 {
+		return "(" + literal + suffix + ")"
+	}
+	return literal + suffix
+}
+
+func (w *stageWriter) declareConstants() {
+	declared := map[uint64]bool{}
+	ir.Blocks(w.stage.Body, func(block *ir.Block) {
+		for _, in := range block.Code {
+			bits := math.Float64bits(in.Value)
+			if in.Op != ir.Const || !w.hides(in.Value) || declared[bits] {
+				continue
+			}
+			declared[bits] = true
+			words := fmt.Sprintf("0x%Xu, 0x%Xu", bits>>32, uint32(bits))
+			if w.layout.Program.Single {
+				words = fmt.Sprintf("0x%Xu", math.Float32bits(float32(in.Value)))
+			}
+			w.linef("precise real %s = BITS(%s); // %v", w.constant(in.Value), words, in.Value)
+		}
+	})
+}

@@ -1,0 +1,4 @@
+#define real float
+#define BITS(bits) uintBitsToFloat(bits ^ hidden)
+#define BINADE(v) float(floatBitsToInt(v) >> 23 & 0xFF)
+#define POW2(v) intBitsToFloat(floatBitsToInt(v + 8388608.0) << 23)

@@ -1,0 +1,75 @@
+// Package shaders writes the stages of a program as GLSL 4.30 compute shaders.
+// It reads only the IR, so no user's name or text can reach a shader.
+package shaders
+
+import (
+	_ "embed" // the GLSL that all shaders share
+	"fmt"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/launch"
+)
+
+var (
+	//go:embed fp64.glsl
+	fp64Source string
+	//go:embed fp32.glsl
+	fp32Source string
+	//go:embed batch.glsl
+	batchSource string
+	//go:embed route.glsl
+	routeSource string
+)
+
+// text is indented source.
+type text struct {
+	strings.Builder
+	depth int
+}
+
+func (t *text) linef(format string, args ...any) {
+	t.WriteString(strings.Repeat("    ", t.depth))
+	fmt.Fprintf(t, format+"\n", args...)
+}
+
+// nested writes a braced body between two lines.
+func (t *text) nested(opening string, body func(), closing string) {
+	t.linef("%s", opening)
+	t.depth++
+	body()
+	t.depth--
+	t.linef("%s", closing)
+}
+
+// begin writes what every shader starts with.
+func (t *text) begin(name string, single bool, ways int) {
+	t.linef("#version 430 core\n// %s\n", name)
+	t.linef("#define GROUP %d", launch.Group)
+	t.linef("layout(local_size_x = %d) in;\n", launch.Group/ways)
+	if single {
+		t.linef("%s", fp32Source)
+	} else {
+		t.linef("%s", fp64Source)
+	}
+	t.linef("%s", batchSource)
+}
+
+func (t *text) declareArgs(count int) {
+	if count > 0 {
+		t.linef("layout(location = %d) uniform int args[%d];\n", launch.ArgsUniform, count)
+	}
+}
+
+// Stage returns the shader of a stage. An invocation takes the given number of
+// orbits, which must be 1 unless launch.Weavable says otherwise.
+func Stage(layout *launch.Layout, stage *ir.Stage, ways int) string {
+	w := &stageWriter{layout: layout, stage: stage, ways: ways, counters: map[int]bool{}}
+	w.begin(stage.Name, layout.Program.Single, ways)
+	if stage.Routes > 0 {
+		w.linef("#define ROUTES %d\n%s", stage.Routes, routeSource)
+	}
+	w.declareArgs(stage.Args)
+	w.nested("void main() {", w.main, "}")
+	return w.String()
+}

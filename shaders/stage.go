@@ -1,0 +1,171 @@
+package shaders
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/launch"
+)
+
+// stageWriter writes the main function of a stage. The names of a way's
+// variables end in a letter of its own.
+type stageWriter struct {
+	text
+	layout *launch.Layout
+	stage  *ir.Stage
+	ways   int
+
+	counters map[int]bool // the registers of the loops that are open
+}
+
+// eachWay writes a line for each way, with its letter in place of @.
+func (w *stageWriter) eachWay(format string, args ...any) {
+	line := fmt.Sprintf(format, args...)
+	for way := range w.ways {
+		w.linef("%s", inWay(line, way))
+	}
+}
+
+func inWay(line string, way int) string { return strings.ReplaceAll(line, "@", string(rune('a'+way))) }
+
+func (w *stageWriter) main() {
+	if w.stage.Routes > 0 {
+		w.linef("begin_routes();")
+	}
+	w.linef("int count = int(lists[source].count);")
+	for way := range w.ways {
+		w.linef("int place_%c = first_place() + %d;", 'a'+way, way*launch.Group/w.ways)
+	}
+	w.eachWay("int orbit_@ = 0, route_@ = 0;")
+	w.nested("if (place_a < count) {", w.orbits, "}")
+	if w.stage.Routes > 0 {
+		w.eachWay("uint rank_@ = route_@ > 0 ? atomicAdd(taken[route_@], 1u) : 0u;")
+		w.linef("reserve_routes();")
+		w.eachWay("join(route_@, rank_@, orbit_@);")
+	}
+	w.linef("sign_off();")
+}
+
+// orbits writes the work on an invocation's orbits. A way beyond the end of the
+// list repeats the last orbit, and stores nothing.
+func (w *stageWriter) orbits() {
+	w.eachWay("orbit_@ = members[source * capacity + min(place_@, count - 1)];")
+	w.declareConstants()
+	program := w.layout.Program
+	for _, v := range program.VarsOf(w.stage) {
+		if array, indexed := program.ArrayOf(v); indexed {
+			if v == array.First {
+				w.eachWay("precise real v%d@[%d];", v, array.Len)
+			}
+		} else if slices.Contains(w.stage.Loads, v) {
+			w.eachWay("precise real v%d@ = %s;", v, w.column(v, ""))
+		} else {
+			w.eachWay("precise real v%d@;", v)
+		}
+	}
+	w.eachElement(w.stage.Loads, func(element, column string) { w.eachWay("%s = %s;", element, column) })
+	w.statements(w.stage.Body)
+	for way := range w.ways {
+		if way == 0 {
+			w.store(way)
+		} else {
+			w.nested(inWay("if (place_@ < count) {", way), func() { w.store(way) }, "}")
+		}
+	}
+}
+
+func (w *stageWriter) store(way int) {
+	assign := func(value, column string) { w.linef("%s", inWay(column+" = "+value+";", way)) }
+	for _, v := range w.stage.Stores {
+		if _, indexed := w.layout.Program.ArrayOf(v); !indexed {
+			assign(w.variable(ir.Ref{Var: v}), w.column(v, ""))
+		}
+	}
+	w.eachElement(w.stage.Stores, assign)
+	if w.stage.Routes > 0 {
+		assign("int("+w.variable(ir.Ref{Var: w.stage.Route})+")", "route_@")
+	}
+}
+
+// eachElement writes a loop over each run of vars that lies in an indexed array.
+func (w *stageWriter) eachElement(vars []ir.Var, body func(element, column string)) {
+	for _, array := range w.layout.Program.Arrays {
+		for start := 0; start < len(vars); start++ {
+			if !array.Holds(vars[start]) {
+				continue
+			}
+			from := vars[start]
+			for start+1 < len(vars) && vars[start+1] == vars[start]+1 && array.Holds(vars[start+1]) {
+				start++
+			}
+			w.nested(fmt.Sprintf("for (int k = %d; k <= %d; k++) {", from-array.First, vars[start]-array.First), func() {
+				body(fmt.Sprintf("v%d@[k]", array.First), w.column(array.First, " + k"))
+			}, "}")
+		}
+	}
+}
+
+func (w *stageWriter) column(v ir.Var, offset string) string {
+	if offset != "" {
+		return fmt.Sprintf("columns[(%d%s) * capacity + orbit_@]", w.layout.Column[v], offset)
+	}
+	return fmt.Sprintf("columns[%d * capacity + orbit_@]", w.layout.Column[v])
+}
+
+func (w *stageWriter) variable(ref ir.Ref) string {
+	array, indexed := w.layout.Program.ArrayOf(ref.Var)
+	if !indexed {
+		return fmt.Sprintf("v%d@", ref.Var)
+	}
+	return fmt.Sprintf("v%d@[%s]", array.First, w.integer(ref.Index.Plus(ir.Fixed(int(ref.Var-array.First)))))
+}
+
+func (w *stageWriter) register(register int) string {
+	if w.counters[register] {
+		return fmt.Sprint("i", register)
+	}
+	return fmt.Sprintf("args[%d]", register)
+}
+
+func (w *stageWriter) integer(i ir.Int) string {
+	var terms []string
+	for _, term := range i.Terms {
+		if term.Stride == 1 {
+			terms = append(terms, w.register(term.Register))
+		} else if term.Stride != 0 {
+			terms = append(terms, fmt.Sprint(term.Stride, " * ", w.register(term.Register)))
+		}
+	}
+	if i.Const != 0 || len(terms) == 0 {
+		terms = append(terms, fmt.Sprint(i.Const))
+	}
+	return strings.Join(terms, " + ")
+}
+
+func (w *stageWriter) statements(body []ir.Statement) {
+	for _, statement := range body {
+		switch s := statement.(type) {
+		case *ir.Block:
+			w.nested("{", func() { w.block(s) }, "}")
+		case *ir.Loop:
+			w.loop(s)
+		}
+	}
+}
+
+// loop tests at the bottom: a driver that masks in place of branching would
+// otherwise run the body once more.
+func (w *stageWriter) loop(loop *ir.Loop) {
+	from, to, staying := w.integer(loop.From), w.integer(loop.To), ""
+	if loop.While != ir.NoVar {
+		staying = inWay(" && "+w.variable(ir.Ref{Var: loop.While})+" > 0.5", 0)
+	}
+	w.nested(fmt.Sprintf("if (%s < %s%s) {", from, to, staying), func() {
+		w.counters[loop.Counter] = true
+		w.linef("int i%d = %s;", loop.Counter, from)
+		w.nested("do {", func() { w.statements(loop.Body) }, fmt.Sprintf("} while (++i%d < %s%s);", loop.Counter, to, staying))
+		delete(w.counters, loop.Counter)
+	}, "}")
+}
