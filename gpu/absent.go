@@ -19,3 +19,5 @@ func whyAbsent() error {
 func devices() ([]orbit.Device, error) { return nil, whyAbsent() }
 
 func open(orbit.Choice) (orbit.Engine, error) { return nil, whyAbsent() }
+
+func hasHardware() bool { return false }

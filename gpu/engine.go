@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"regexp"
+	"slices"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
@@ -39,6 +40,11 @@ func devices() ([]orbit.Device, error) {
 		}
 	}
 	return all, err
+}
+
+func hasHardware() bool {
+	adapters, _ := listAdapters() // without OpenGL there is none
+	return slices.ContainsFunc(adapters, func(a adapter) bool { return !a.software })
 }
 
 func open(choice orbit.Choice) (orbit.Engine, error) {

@@ -11,3 +11,6 @@ func Devices() ([]orbit.Device, error) { return devices() }
 // Open opens the device choice.Device, and runs the self-test. The caller must
 // close the engine, after its solvers.
 func Open(choice orbit.Choice) (orbit.Engine, error) { return open(choice) }
+
+// HasHardware reports, without opening any, whether a device may be more than a software renderer.
+func HasHardware() bool { return hasHardware() }

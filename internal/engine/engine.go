@@ -10,6 +10,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/gpu"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/suggest"
 	"github.com/dynatlas/dynatlas/internal/usage"
@@ -75,13 +76,40 @@ func OpenAll(r Request) ([]orbit.Engine, error) {
 		return nil, err
 	}
 	choice := orbit.Choice{Threads: r.Cores()}
-	switch {
-	case r.wantsGPU():
-		return nil, usage.Errorf("this build has no gpu engine")
-	case r.Backend == Reference:
+	if r.Backend == Reference {
 		return []orbit.Engine{reference.Open(choice)}, nil
 	}
+	if r.Backend != CPU {
+		if engines, err := openGPUs(r, readGrant(os.LookupEnv)); err != nil || len(engines) > 0 {
+			return engines, err
+		}
+	}
 	return []orbit.Engine{cpu.Open(choice)}, nil
+}
+
+// openGPUs returns no engine, and no error, where Auto should use the CPU.
+func openGPUs(r Request, g grant) ([]orbit.Engine, error) {
+	var devices []orbit.Device
+	if r.wantsGPU() || gpu.HasHardware() { // spares Auto the self-test of a software renderer
+		var err error
+		if devices, err = gpu.Devices(); err != nil && r.wantsGPU() {
+			return nil, err
+		}
+	}
+	chosen, err := chooseGPUs(r, devices, g)
+	if err != nil {
+		return nil, err
+	}
+	var engines []orbit.Engine
+	for _, device := range chosen {
+		e, err := gpu.Open(orbit.Choice{Device: device.Index})
+		if err != nil {
+			CloseAll(engines)
+			return nil, err
+		}
+		engines = append(engines, e)
+	}
+	return engines, nil
 }
 
 // CloseAll closes engines.
@@ -93,6 +121,7 @@ func CloseAll(engines []orbit.Engine) {
 
 // Devices lists where this machine can compute, and says why OpenGL is not among them if so.
 func Devices() (devices []orbit.Device, noOpenGL error) {
+	devices, noOpenGL = gpu.Devices()
 	for _, e := range []orbit.Engine{cpu.Open(orbit.Choice{}), reference.Open(orbit.Choice{})} {
 		devices = append(devices, e.Device())
 		e.Close()
