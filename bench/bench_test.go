@@ -6,6 +6,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -48,7 +50,7 @@ func TestOnlyRightAnswersScore(t *testing.T) {
 		scores bool
 	}{
 		{"honest", func(int64, *orbit.Results) {}, true},
-		{"wrong exponent", func(_ int64, r *orbit.Results) { r.Lyapunov[0][0] += 1e-6 }, false},
+		{"wrong exponent", func(_ int64, r *orbit.Results) { floats.AddConst(1e-6, r.Lyapunov[0]) }, false},
 		{"gives up", func(_ int64, r *orbit.Results) {
 			for i := range r.Class {
 				r.Class[i] = orbit.Unresolved

@@ -156,7 +156,7 @@ func checksum(columns store.Columns) (sum uint32) {
 func (t *trial) verify(ctx context.Context, measured orbit.Device) (Verified, error) {
 	request := engine.Request{Backend: engine.Reference}
 	if measured.Backend == engine.Reference {
-		request.Backend = engine.Reference // TEMP
+		request.Backend = engine.CPU
 	}
 	against, err := engine.Open(request)
 	if err != nil {

@@ -51,7 +51,7 @@ func (r *run) newton(p, iterations int) (z []float64, ok bool) {
 	n := len(r.x)
 	z = slices.Clone(r.x)
 	for range iterations {
-		product, image := r.linearise(z, p, r.units(nil))
+		product, image := r.linearise(z, p, r.units())
 		m := product.unscaled()
 		if !(math.Abs(mat.Trace(m)) <= 2*float64(n)) { // a stable cycle has under n
 			return nil, false
@@ -80,7 +80,7 @@ func (r *run) cycleThrough(z []float64, p int) *cycle {
 		}
 		r.iterate(y, 1)
 	}
-	return r.newCycle(z, period, r.units(nil))
+	return r.newCycle(z, period, r.units())
 }
 
 // inBasin reports whether, on two successive returns to c, what is nonlinear

@@ -8,14 +8,13 @@ import (
 )
 
 // classify applies the rules of docs/method.md to an orbit that no cycle was
-// certified for. before and last are the two latest searches, and halfway holds
-// the peaks in the middle of the measured steps.
-func (r *run) classify(before, last attempt, m measurement, halfway []float64) outcome {
+// certified for. before and last are the two latest searches.
+func (r *run) classify(before, last attempt, m measurement) outcome {
 	measured := func(class orbit.Class) outcome {
 		return outcome{class: class, lyapunov: m.lyapunov, state: slices.Clone(r.x)}
 	}
 	p, d := last.returnTime, last.returnDistance
-	drift, scatter, total := m.drift, m.scatter, m.growth[blocks]
+	drift, scatter, total := m.drift, m.scatter, m.total
 
 	// Rule 1: it sits on a cycle that does not attract.
 	if d <= exactReturn {
@@ -30,7 +29,7 @@ func (r *run) classify(before, last attempt, m measurement, halfway []float64) o
 
 	// Rule 2: it approaches a cycle slowly, and contracts as the cycle does.
 	if c := last.cycle; c != nil && c.attracts() && r.distance(r.x, c.point) <= longestStep {
-		expected := float64(r.budget.Steps) * c.multipliers[0].log / float64(c.period)
+		expected := float64(r.budget.Steps/blocks*blocks) * c.multipliers[0].log / float64(c.period)
 		if expected-3-2*scatter <= drift && drift <= expected/2+2*scatter {
 			return c.outcome(orbit.Periodic)
 		}
@@ -42,9 +41,9 @@ func (r *run) classify(before, last attempt, m measurement, halfway []float64) o
 		return measured(orbit.Unresolved)
 	}
 
-	// Rule 4: it stretches in both halves of the run, and is not sliding into a saddle.
-	half := m.growth[blocks/2]
-	if drift > 3+m.shear+2*scatter && half > total/10 && total-half > total/10 {
+	// Rule 4: it stretches in both halves of the run, by more than the orbit
+	// itself grows, and is not sliding into a saddle.
+	if drift > 3+m.shear+2*scatter && min(m.halfway, total-m.halfway) > total/10 && math.Log(m.swell) < total/2 {
 		if d <= 1e-4 && scatter <= min(drift/100, 10) && before.returnTime == p && before.returnDistance >= d {
 			return measured(orbit.Unresolved)
 		}
@@ -58,7 +57,7 @@ func (r *run) classify(before, last attempt, m measurement, halfway []float64) o
 
 	// Rule 6: its stretching stays bounded, and so does the orbit.
 	bounded := -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4
-	if bounded && r.budget.Steps >= 1000 && !r.outgrew(halfway) {
+	if bounded && r.budget.Steps >= 1000 && m.swell <= 1.5 {
 		return measured(orbit.Quasiperiodic)
 	}
 	return measured(orbit.Unresolved)
@@ -85,15 +84,4 @@ func (r *run) keepsReturning(p int) bool {
 		}
 	}
 	return true
-}
-
-// outgrew reports whether a peak has risen by over a quarter. Such a state is
-// still on its way, and its tangent only seems bounded beside the peak.
-func (r *run) outgrew(earlier []float64) bool {
-	for i, unit := range r.units(nil) {
-		if unit > 1.25*earlier[i] {
-			return true
-		}
-	}
-	return false
 }

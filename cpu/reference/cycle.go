@@ -83,7 +83,7 @@ func (m *Map) eachJacobian(x []float64, cycles int, units []float64, visit func(
 	for range cycles {
 		for clock := range m.system.ForcingPeriod() {
 			m.stepWithJacobian(x, clock, jacobian)
-			changeUnits(jacobian, units, units)
+			changeUnits(jacobian, units)
 			visit(jacobian)
 		}
 	}

@@ -25,20 +25,19 @@ func newFrame(n int) *frame {
 }
 
 // reset chooses a basis in general position, since an axis can lie in an
-// invariant subspace.
+// invariant subspace: the reflection in a plane of no special direction.
 func (f *frame) reset() {
-	f.r.Apply(func(i, j int, _ float64) float64 { return math.Sin(float64((i+1)*(i+j+2)) * math.Phi) }, f.r)
-	f.factorise()
+	n := len(f.tau)
+	normal := mat.NewVecDense(n, nil)
+	for i := range n {
+		normal.SetVec(i, 0.5+math.Mod(float64(i+1)*math.Phi, 1))
+	}
+	f.q.RankOne(identity(n), -2/mat.Dot(normal, normal), normal, normal)
 }
 
-// carry replaces q by the orthogonal factor of jacobian × q.
+// carry replaces q and r by the factors of jacobian × q.
 func (f *frame) carry(jacobian *mat.Dense) {
 	f.r.Mul(jacobian, f.q)
-	f.factorise()
-}
-
-// factorise splits the matrix in r into q × r.
-func (f *frame) factorise() {
 	n := len(f.tau)
 	q, r := f.q.RawMatrix().Data, f.r.RawMatrix().Data
 	lapack.Dgeqr2(n, n, r, n, f.tau, f.work)
@@ -114,12 +113,12 @@ func (p *product) unscaled() *mat.Dense {
 	return &m
 }
 
-// changeUnits makes jacobian take vectors in the units from to vectors in the units to.
-func changeUnits(jacobian *mat.Dense, from, to []float64) {
-	for i := range to {
+// changeUnits makes jacobian act on states over their units.
+func changeUnits(jacobian *mat.Dense, units []float64) {
+	for i := range units {
 		row := jacobian.RawRowView(i)
-		for j := range from {
-			row[j] = chain(from[j]/to[i], row[j])
+		for j := range units {
+			row[j] = chain(units[j]/units[i], row[j])
 		}
 	}
 }

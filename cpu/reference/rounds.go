@@ -5,8 +5,8 @@ import "github.com/dynatlas/dynatlas/internal/orbit"
 const (
 	openingSteps   = 16  // before the first round
 	firstRoundEnd  = 80  // later rounds double it
-	alignmentSteps = 128 // the end of the transient, which aligns the tangent vectors
-	blocks         = 16  // into which the measured steps are divided
+	alignmentSteps = 128 // of the transient align the tangent vectors, or more in a long budget
+	blocks         = 16  // of equal length, from the first measured step on
 
 	roundIterations = 5  // of Newton's method, when there is another chance
 	lastIterations  = 12 // and when there is none
@@ -17,7 +17,7 @@ func (r *run) decide() outcome {
 	found := r.rounds()
 	if len(r.system.Requires) > 0 {
 		// A certificate says where the orbit ends, but not that the way there is feasible.
-		r.advance(r.budget.Transient + r.budget.Steps)
+		r.advance(r.budget.Transient + r.budget.Steps + r.budget.MaxPeriod)
 	}
 	if !r.ended {
 		r.move(0, nil) // judges the last state
@@ -31,7 +31,7 @@ func (r *run) decide() outcome {
 // rounds returns the class of the orbit, which means nothing if it has ended.
 func (r *run) rounds() outcome {
 	transient, steps, maxPeriod := r.budget.Transient, r.budget.Steps, r.budget.MaxPeriod
-	alignment := min(alignmentSteps, transient)
+	alignment := min(max(alignmentSteps, min(transient, steps)/blocks), transient)
 	lastEnd := transient - alignment
 
 	var latest attempt
@@ -51,13 +51,9 @@ func (r *run) rounds() outcome {
 	t.startMeasuring()
 	triedAt := lastEnd
 	var growth [blocks + 1]float64
-	var halfway []float64
 	for b := 1; b <= blocks && !r.ended; b++ {
-		t.advance(transient + int(int64(steps)*int64(b)/blocks))
+		t.advance(transient + b*(steps/blocks))
 		growth[b] = t.logGrowth[0]
-		if b == blocks/2 {
-			halfway = r.units(nil)
-		}
 		if b <= blocks/2 && r.cycles >= max(firstRoundEnd, 2*triedAt) {
 			triedAt = r.cycles
 			if latest = r.fork().try(maxPeriod, roundIterations); latest.certified {
@@ -66,6 +62,9 @@ func (r *run) rounds() outcome {
 		}
 	}
 
+	t.advance(transient + steps)
+	measured := t.measurement(growth, alignment)
+
 	last := r.try(maxPeriod, lastIterations)
 	switch {
 	case r.ended:
@@ -73,5 +72,5 @@ func (r *run) rounds() outcome {
 	case last.certified:
 		return last.cycle.outcome(orbit.Periodic)
 	}
-	return r.classify(latest, last, t.measurement(growth, alignment), halfway)
+	return r.classify(latest, last, measured)
 }

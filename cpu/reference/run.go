@@ -19,6 +19,7 @@ type run struct {
 
 	x      []float64
 	peak   []float64 // the largest magnitude of each state so far
+	shown  []float64 // the state as the constraints see it
 	cycles int       // forcing cycles so far; single steps without a clock
 
 	// Once ended, the orbit moves no more. A cancelled one ends as Pending.
@@ -38,7 +39,7 @@ func newRun(ctx context.Context, m *Map, budget orbit.Budget) *run {
 	if budget.Escape == 0 {
 		budget.Escape = m.defaultEscapeRadius()
 	}
-	r := &run{Map: m, ctx: ctx, budget: budget, x: m.Start(), peak: make([]float64, len(m.start))}
+	r := &run{Map: m, ctx: ctx, budget: budget, x: m.Start(), shown: m.Start(), peak: make([]float64, len(m.start))}
 	r.keepPeaks()
 	return r
 }
@@ -46,7 +47,7 @@ func newRun(ctx context.Context, m *Map, budget orbit.Budget) *run {
 // fork returns a copy that can be moved on without moving r.
 func (r *run) fork() *run {
 	copied := *r
-	copied.x, copied.peak = slices.Clone(r.x), slices.Clone(r.peak)
+	copied.x, copied.peak, copied.shown = slices.Clone(r.x), slices.Clone(r.peak), slices.Clone(r.shown)
 	return &copied
 }
 
@@ -66,6 +67,7 @@ func (r *run) move(clock int, jacobian *mat.Dense) {
 		return
 	}
 	undefined, escaped := floats.HasNaN(r.x), r.beyondRadius()
+	infeasible := !undefined && r.breaksConstraint(clock)
 	if jacobian == nil {
 		r.step(r.x, clock)
 	} else {
@@ -73,7 +75,7 @@ func (r *run) move(clock int, jacobian *mat.Dense) {
 	}
 	r.keepPeaks()
 	switch {
-	case !undefined && !r.feasible():
+	case infeasible:
 		r.end(orbit.Infeasible)
 	case escaped:
 		r.end(orbit.Escaped)
@@ -85,6 +87,24 @@ func (r *run) move(clock int, jacobian *mat.Dense) {
 }
 
 func (r *run) end(fate orbit.Class) { r.ended, r.fate = true, fate }
+
+// faint is the size below which a state may underflow in one step.
+const faint = 1e-150
+
+// breaksConstraint tests the present state. One that has underflowed to 0 keeps
+// its last value here, since I > 0 holds for ever on an orbit that only decays.
+func (r *run) breaksConstraint(clock int) bool {
+	if len(r.system.Requires) == 0 {
+		return false
+	}
+	for i, value := range r.x {
+		if value != 0 || math.Abs(r.shown[i]) >= faint {
+			r.shown[i] = value
+		}
+	}
+	r.walk(r.shown, clock, noDirection)
+	return !r.feasible()
+}
 
 func (r *run) beyondRadius() bool {
 	for i, value := range r.x {
@@ -103,13 +123,13 @@ func (r *run) keepPeaks() {
 	}
 }
 
-// units sets into to the size against which each state is measured now.
-func (r *run) units(into []float64) []float64 {
-	into = into[:0]
+// units returns the size against which each state is measured now.
+func (r *run) units() []float64 {
+	units := make([]float64, len(r.peak))
 	for i, peak := range r.peak {
-		into = append(into, r.unit(i, peak))
+		units[i] = r.unit(i, peak)
 	}
-	return into
+	return units
 }
 
 // offset returns a - b, with states over their peaks.

@@ -9,15 +9,15 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// tangents carries an orthonormal frame along an orbit, with states over their
-// peaks. The logs of the diagonals of the QR factors add up to the Lyapunov
-// spectrum: the method of Benettin and others.
+// tangents carries an orthonormal frame along an orbit, with states over the
+// peaks that they had at first. The logs of the diagonals of the QR factors add
+// up to the Lyapunov spectrum: the method of Benettin and others.
 type tangents struct {
 	run       *run
 	frame     *frame
 	jacobian  *mat.Dense
 	lu        *determinant
-	from, to  []float64 // the units before and after a step
+	units     []float64
 	logGrowth []float64 // of each vector
 	logVolume float64   // Σ ln|det J|
 	measuring bool
@@ -27,7 +27,7 @@ func newTangents(r *run) *tangents {
 	n := len(r.x)
 	return &tangents{
 		run: r, frame: newFrame(n), jacobian: mat.NewDense(n, n, nil),
-		lu: newDeterminant(n), logGrowth: make([]float64, n),
+		lu: newDeterminant(n), units: r.units(), logGrowth: make([]float64, n),
 	}
 }
 
@@ -38,14 +38,12 @@ func (t *tangents) advance(end int) {
 	r := t.run
 	for ; r.cycles < end && !r.ended; r.cycles++ {
 		for clock := range r.system.ForcingPeriod() {
-			t.from = r.units(t.from)
 			r.move(clock, t.jacobian)
-			t.to = r.units(t.to)
 			if t.measuring {
 				logDet, _ := t.lu.of(t.jacobian)
 				t.logVolume += logDet
 			}
-			changeUnits(t.jacobian, t.from, t.to)
+			changeUnits(t.jacobian, t.units)
 			t.frame.carry(t.jacobian)
 			t.record()
 		}
@@ -65,14 +63,21 @@ func (t *tangents) record() {
 // measurement describes the growth of tangent vectors over the measured steps.
 type measurement struct {
 	lyapunov []float64
-	growth   [blocks + 1]float64 // L: the log growth of the leading vector after each block
-	drift    float64             // D: the rise of the line fitted to L
-	scatter  float64             // s: the deviation of L from that line
-	shear    float64             // H: the growth that shear alone gives, if volume is preserved
+
+	// L is the log growth of the leading vector, and a line is fitted to it at the ends of the blocks.
+	halfway, total float64 // L after half of the blocks, and after all the steps
+	drift          float64 // D: the rise of the line
+	scatter        float64 // s: the deviation of L from the line
+
+	shear float64 // H: the growth that shear alone gives, if volume is preserved
+	swell float64 // the largest factor by which a peak has risen
 }
 
 func (t *tangents) measurement(growth [blocks + 1]float64, alignment int) measurement {
-	m := measurement{growth: growth, lyapunov: slices.Clone(t.logGrowth)}
+	m := measurement{lyapunov: slices.Clone(t.logGrowth), halfway: growth[blocks/2], total: t.logGrowth[0], swell: 1}
+	for i, unit := range t.run.units() {
+		m.swell = max(m.swell, unit/t.units[i])
+	}
 	cycles := float64(t.run.budget.Steps)
 
 	// The determinant keeps a strong contraction that QR loses to rounding.
@@ -88,8 +93,8 @@ func (t *tangents) measurement(growth [blocks + 1]float64, alignment int) measur
 	if math.Abs(t.logVolume) <= 1 {
 		m.shear = math.Log1p(cycles / float64(max(alignment, 1)))
 	}
-	if math.IsInf(growth[blocks], -1) {
-		m.drift = growth[blocks]
+	if math.IsInf(m.total, -1) {
+		m.drift = m.total
 		return m
 	}
 	times := floats.Span(make([]float64, blocks+1), 0, 1)

@@ -63,6 +63,9 @@ func require(t *testing.T, engine orbit.Engine) {
 		test.want.check(t, test.name, r, i)
 	}
 
+	decay := NewBatch(t, "state x = 1\nx' = x/4\nrequire x > 0")
+	expectation{class: orbit.Periodic, period: 1}.check(t, "positive until it underflows", decay.Solve(t, engine), 0)
+
 	// The cycle is 5.5 where the clock is 0, and 3.75 between.
 	forced := NewBatch(t, forcedLinear+"require x > 4").Vary(t, "x", 5.5)
 	infeasible.check(t, "broken within the forcing cycle", forced.Solve(t, engine), 0)

@@ -30,8 +30,10 @@ type schedule struct {
 type round struct{ plain, search, end int }
 
 func newSchedule(budget orbit.Budget) schedule {
+	// A long measurement can resolve a weak contraction, along which a vector turns slowly.
+	align := max(alignSteps, min(budget.Transient, budget.Steps)/blockCount)
 	s := schedule{
-		align:  min(alignSteps, budget.Transient),
+		align:  min(align, budget.Transient),
 		block:  budget.Steps / blockCount,
 		rest:   budget.Steps % blockCount,
 		probes: map[int]bool{},
