@@ -24,6 +24,9 @@ func NewSolver(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.So
 			return newTracer(p, careful)
 		}}
 	}
+	if p.Traps != nil {
+		return newCatchSolver(ctx, backend, s)
+	}
 	if _, _, err := s.classifiers[0].load(ctx); err != nil {
 		return nil, err
 	}

@@ -6,13 +6,17 @@ import "math"
 // looks at the traps.
 const LookStride = 8
 
+// MaxDwell is the most looks that a box may ask for.
+const MaxDwell = 255
+
 // Traps are boxes in state space that lead to known attractors.
 //
 // A Problem with Traps is not classified. Each orbit is iterated plainly, and
 // looked up after 0, LookStride, 2·LookStride … steps, up to Horizon. It is
 // caught once the Dwell latest looks have all found boxes of one label. Its
 // class is Escaped, Undefined or Infeasible if that came first, and otherwise
-// Pending. Of its Results only Class, Trap, Arrival and Steps are filled.
+// Pending. Of its Results only Class, Trap, Arrival and Steps are filled. An
+// engine may also give up on an unusual orbit, which is then pending and not caught.
 //
 // A look finds the box in Slots[Slot(Cell(x))], if x lies in that box.
 type Traps struct {
@@ -32,7 +36,7 @@ type Traps struct {
 type Box struct {
 	Lo, Hi []float64
 	Label  int32 // at least 1
-	Dwell  int32 // at least 1
+	Dwell  int32 // from 1 to MaxDwell
 }
 
 // Cell appends to cell the coordinates of the cell that holds x.
