@@ -66,7 +66,7 @@ var identityCases = []struct {
 	{"chaos 1e-4 apart", "state x = 0.3 in [0.1, 0.9]\nstate y = 0 in [-1, 1]\nx' = 3.9*x*(1 - x)\ny' = 5e-5*tanh(2e5*y)", times(2, "chaotic"), true},
 	{"tiny units", "state x = 0 in [-1e-9, 1e-9]\nstate y = 0 in [-1e9, 1e9]\nx' = 1e-9*tanh(3e9*x)\ny' = y/2", times(2, "period 1"), true},
 	{"a fixed point on the seam", "state t = 0.2 mod 1\nstate y = 0 in [-1, 1]\nt' = t - 0.25*sin(2*pi*t)\ny' = y/2", times(1, "period 1"), false},
-	{"chaos across the seam", "state t = 0.2 mod 1\nstate y = 0 in [-1, 1]\nlet d = 5*sin(2*pi*t)/(2*pi)\nt' = (1 - 1.9*min(d^2, 1))/5\ny' = y/2", times(1, "chaotic"), false},
+	{"chaos across the seam", "state t = 0.2 mod 1\nstate y = 0 in [-1, 1]\nlet d = 5*(t - round(t))\nt' = (1 - 1.9*min(d^2, 1))/5\ny' = y/2", times(1, "chaotic"), false},
 	{"a whole circle", "state t = 0.2 mod 1\nt' = t + 0.6066 - 0.5*sin(2*pi*t)/(2*pi)", times(1, "quasiperiodic"), false},
 	{"circles one inside the other", rings(0.01, 2.4), times(2, "quasiperiodic"), false},
 	{"a slow drift round a resonance", rings(0.1, 2*math.Pi/5+1e-5), times(2, "quasiperiodic"), false},

@@ -28,7 +28,7 @@ var validJobs = []string{
 	set = {b = 1e-320}
 	start = "x=-0.1"`,
 	"command = 'basins'\nmodel = 'henon'\nbox = 4\nsize = 64\n[series]\na = [1, 1.1, '6/5']",
-	"model-text = \"\"\"\n# it's '''β''' \\u001b \\\\\nparam β = 1 in [0, 2]\nstate x = 1 in [0, 1]\nx' = β*x # x'\"\"\"\nstarts = 3",
+	"model-text = \"\"\"\n# it's '''β''' \\u001b \\\\\nparam β = 1 in [0, 2]\nstate x = 1 in [0, 1]\nstate y = 1 in [0, 1]\ny' = y\nx' = β*x # x'\"\"\"\nstarts = 3",
 	"model = 'a \"b\"'\nmodel-text = '''\nparam β = 1\nparam c = 1 in [0, 1]\nstate x = 1 in [0, 1]\nx' = β*x'''\nset.beta = 0.1",
 }
 
