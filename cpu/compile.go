@@ -46,7 +46,7 @@ func frameWidth(slots int) int {
 // Load makes e a kernel.Backend.
 func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, error) {
 	r := &runner{program: program, cores: e.cores, stages: map[*ir.Stage]*stage{}}
-	var c compiler
+	c := compiler{tuned: program.Tuned}
 	for _, source := range program.Stages {
 		s := c.stage(program, source)
 		r.stages[source] = s
@@ -67,6 +67,7 @@ func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, er
 
 // compiler gathers the blocks of a program, and where each one's routine is to go.
 type compiler struct {
+	tuned    bool
 	jobs     []lanes.Job
 	routines []*lanes.Routine
 }
@@ -98,7 +99,7 @@ func (c *compiler) statements(body []ir.Statement, job lanes.Job) []statement {
 			compiled = append(compiled, statement{routine: routine})
 		case *ir.Loop:
 			inner := job
-			inner.Hot = job.Hot || s.Most >= hotLoop
+			inner.Hot = job.Hot || c.tuned && s.Most >= hotLoop
 			if s.While != ir.NoVar {
 				inner.Guard = s.While
 			}

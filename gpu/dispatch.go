@@ -16,6 +16,9 @@ const dispatchSeconds = 0.05
 // overhead is about what an orbit's loads, stores and route cost, in operations.
 const overhead = 200
 
+// interpretation is about what an instruction of a tape costs, in operations.
+const interpretation = 100
+
 func (m *machine) Run(stage *ir.Stage, from kernel.List, to []kernel.List, args ...int) {
 	if m.most[from] == 0 {
 		return
@@ -35,6 +38,10 @@ func (m *machine) Run(stage *ir.Stage, from kernel.List, to []kernel.List, args 
 func (m *machine) runParts(parts []ir.Part, from kernel.List, to []kernel.List, registers []int) {
 	for _, part := range parts {
 		switch {
+		case part.Lone != nil:
+			for _, args := range m.layout.Calls(part, registers) {
+				m.launch(m.interpreter, float64(interpretation*(args[1]-args[0])), from, nil, args)
+			}
 		case part.Loop != nil:
 			m.runLoop(part, from, registers)
 		default:
@@ -120,6 +127,7 @@ func (m *machine) use(s *shader) {
 	m.members.bind(launch.MembersBuffer)
 	m.lists.bind(launch.ListsBuffer)
 	m.table.bind(launch.TableBuffer)
+	m.tape.bind(launch.TapeBuffer)
 	gl.BindBuffer(gl.DISPATCH_INDIRECT_BUFFER, uint32(m.lists))
 	s.set(launch.CapacityUniform, int32(m.capacity))
 }

@@ -31,7 +31,9 @@ func listOffset(list kernel.List) int { return wordBytes * (1 + listWords*int(li
 
 // listOf returns the words of a list of count orbits. It has a group even if it
 // is empty, so that every dispatch signs off.
-func listOf(count int) []uint32 { return []uint32{uint32(max(groupsOf(count), 1)), 1, 1, uint32(count)} }
+func listOf(count int) []uint32 {
+	return []uint32{uint32(max(groupsOf(count), 1)), 1, 1, uint32(count)}
+}
 
 func groupsOf(orbits int) int { return (orbits + launch.Group - 1) / launch.Group }
 

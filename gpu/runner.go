@@ -22,18 +22,20 @@ type runner struct {
 	layout      *launch.Layout
 	numberBytes int
 	shaders     map[*ir.Stage]*shader
-	table       buffer
+	interpreter *shader // if there are tapes
+	table, tape buffer
 	idle        chan *machine
 }
 
 // Load makes e a kernel.Backend.
 func (e *engine) Load(ctx context.Context, program *ir.Program) (kernel.Runner, error) {
-	return e.load(ctx, program, mostWays)
+	return e.load(ctx, launch.NewLayout(program, launch.LongestCompiled(program)))
 }
 
-func (e *engine) load(ctx context.Context, program *ir.Program, ways int) (*runner, error) {
+func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, error) {
+	program := layout.Program
 	r := &runner{
-		engine: e, layout: launch.NewLayout(program), numberBytes: 8,
+		engine: e, layout: layout, numberBytes: 8,
 		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight),
 	}
 	if program.Single {
@@ -43,12 +45,15 @@ func (e *engine) load(ctx context.Context, program *ir.Program, ways int) (*runn
 		r.idle <- &machine{runner: r}
 	}
 	err := e.thread.do(func() error {
-		r.table = bufferOf(r.encode(program.Table))
+		r.table, r.tape = bufferOf(r.encode(program.Table)), bufferOf(recast[byte](layout.Words))
 		return nil
 	})
-	for _, stage := range r.layout.Stages() {
+	if err == nil && len(layout.Tapes) > 0 {
+		r.interpreter, err = r.compile(shaders.Interpreter(program.Single))
+	}
+	for _, stage := range layout.Stages() {
 		if err == nil {
-			r.shaders[stage], err = r.fastestShader(ctx, stage, ways)
+			r.shaders[stage], err = r.fastestShader(ctx, stage)
 		}
 	}
 	if err != nil {
@@ -58,8 +63,7 @@ func (e *engine) load(ctx context.Context, program *ir.Program, ways int) (*runn
 	return r, nil
 }
 
-func (r *runner) compile(stage *ir.Stage, ways int) (s *shader, err error) {
-	source := shaders.Stage(r.layout, stage, ways)
+func (r *runner) compile(source string) (s *shader, err error) {
 	err = r.thread.do(func() error {
 		s, err = newShader(source)
 		return err
@@ -127,7 +131,8 @@ func (r *runner) Close() {
 	for _, s := range r.shaders {
 		r.discard(s)
 	}
-	_ = r.thread.do(func() error { deleteBuffers(r.table); return nil }) // as in discard
+	r.discard(r.interpreter)
+	_ = r.thread.do(func() error { deleteBuffers(r.table, r.tape); return nil }) // as in discard
 }
 
 // encode returns numbers as the device holds them.

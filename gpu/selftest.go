@@ -109,7 +109,7 @@ func newProbe() probe {
 // IEEE 754 says, and measures its speed.
 func (e *engine) selfTest() error {
 	ctx, p := context.Background(), newProbe()
-	r, err := e.load(ctx, p.program, 1)
+	r, err := e.load(ctx, launch.NewLayout(p.program, launch.LongestCompiled(p.program)))
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/ir"
 	"github.com/dynatlas/dynatlas/internal/kernel"
 	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/shaders"
 )
 
 const (
@@ -26,57 +27,72 @@ const (
 	worthwhile = 0.96
 
 	// timingSeconds is the length of one timing, and timedTrips what it gives a loop that the host bounds.
-	timingSeconds, timedTrips = 0.002, 16
+	timingSeconds, timedTrips = 0.003, 16
+	timings                   = 9
 )
 
 // fastestShader compiles a stage with the number of orbits to an invocation that
 // runs fastest on this device. They all give the same bits. A GPU hides the wait
 // for each result behind other invocations, and a software renderer cannot.
-func (r *runner) fastestShader(ctx context.Context, stage *ir.Stage, most int) (*shader, error) {
+func (r *runner) fastestShader(ctx context.Context, stage *ir.Stage) (*shader, error) {
 	size := ir.Size(stage.Body)
-	weavable := most > 1 && r.layout.Weavable(stage) && ir.WorkOf(stage.Body, nil).Operations >= float64(hotStage*size) && size > 0
-	var best *shader
-	bestTime := math.Inf(1)
-	for ways := 1; ways == 1 || weavable && ways <= most && ways*size <= longestWoven; ways *= 2 {
-		s, err := r.compile(stage, ways)
-		seconds := 0.0
-		if err == nil {
-			seconds, err = r.timed(ctx, s, stage, weavable)
+	weavable := r.layout.Program.Tuned && r.layout.Weavable(stage) && ir.WorkOf(stage.Body, nil).Operations > float64(hotStage*size)
+	best, err := r.ready(ctx, stage, 1)
+	for ways := 2; err == nil && weavable && ways <= mostWays && ways*size <= longestWoven; ways *= 2 {
+		var rival *shader
+		if rival, err = r.ready(ctx, stage, ways); err == nil {
+			weavable, err = r.beats(ctx, stage, rival, best)
 		}
-		if err != nil || seconds > worthwhile*bestTime {
-			r.discard(s)
-			return best, err
+		if err == nil && weavable {
+			best, rival = rival, best
 		}
-		r.discard(best)
-		best, bestTime = s, seconds
+		r.discard(rival)
 	}
-	return best, nil
+	return best, err
 }
 
-// timed makes a shader's first dispatch, at which some drivers compile it. If
-// asked, it then returns the least time of a few more.
-func (r *runner) timed(ctx context.Context, s *shader, stage *ir.Stage, asked bool) (float64, error) {
+// ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.
+func (r *runner) ready(ctx context.Context, stage *ir.Stage, ways int) (*shader, error) {
+	s, err := r.compile(shaders.Stage(r.layout, stage, ways))
+	if err != nil {
+		return nil, err
+	}
+	return s, r.withMachine(ctx, func(m *machine) {
+		m.fillWithNaN(1)
+		m.launch(s, 0, pollList, nowhere(stage), make([]int, stage.Args))
+		m.wait(nil, nil)
+	})
+}
+
+func nowhere(stage *ir.Stage) []kernel.List {
+	return slices.Repeat([]kernel.List{kernel.Nowhere}, stage.Routes)
+}
+
+// beats times two shaders in turns, so that a busy machine slows both alike.
+func (r *runner) beats(ctx context.Context, stage *ir.Stage, rival, best *shader) (bool, error) {
 	args := slices.Repeat([]int{timedTrips}, stage.Args)
 	if stage.Args == stage.Registers && stage.Args >= 2 {
 		clear(args[:stage.Args-1]) // of a piece: its indexes and the start of its chunk
 	}
 	operations := ir.WorkOf(stage.Body, args).Operations
 	orbits := min(max(int(r.speed*timingSeconds/(operations+overhead)), 4*launch.Group), r.capacity())
-	nowhere := slices.Repeat([]kernel.List{kernel.Nowhere}, stage.Routes)
-
-	least := math.Inf(1)
+	wins := 0
 	err := r.withMachine(ctx, func(m *machine) {
-		m.fillWithNaN(orbits)
-		m.launch(s, 0, pollList, nowhere, args)
-		m.wait(nil, nil)
-		for i := 0; asked && i < 4; i++ {
+		timed := func(s *shader) float64 {
 			began := time.Now()
-			m.launch(s, operations, everyList, nowhere, args)
+			m.launch(s, operations, everyList, nowhere(stage), args)
 			m.wait(nil, nil)
-			least = min(least, time.Since(began).Seconds())
+			return time.Since(began).Seconds()
+		}
+		m.fillWithNaN(orbits)
+		m.wait(nil, nil)
+		for range timings {
+			if timed(rival) < worthwhile*timed(best) {
+				wins++
+			}
 		}
 	})
-	return least, err
+	return wins > timings/2, err
 }
 
 // fillWithNaN puts into everyList orbits that take the time of ordinary ones,

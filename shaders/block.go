@@ -39,6 +39,8 @@ func (w *stageWriter) block(block *ir.Block) {
 		case ir.Const:
 			names[i] = w.constant(in.Value)
 			continue
+		case ir.Any:
+			continue
 		case ir.Register:
 			value = "real(" + w.register(int(in.Value)) + ")"
 		case ir.Read:
@@ -58,7 +60,9 @@ func (w *stageWriter) block(block *ir.Block) {
 		w.eachWay("precise %s %s = %s;", kind, names[i], value)
 	}
 	for _, store := range block.Stores {
-		w.eachWay("%s = %s;", w.variable(store.Ref), names[store.Value])
+		if block.Code[store.Value].Op != ir.Any {
+			w.eachWay("%s = %s;", w.variable(store.Ref), names[store.Value])
+		}
 	}
 }
 

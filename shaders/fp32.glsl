@@ -2,3 +2,4 @@
 #define BITS(bits) uintBitsToFloat(bits ^ hidden)
 #define BINADE(v) float(floatBitsToInt(v) >> 23 & 0xFF)
 #define POW2(v) intBitsToFloat(floatBitsToInt(v + 8388608.0) << 23)
+#define WORDS(high, low) BITS(low)

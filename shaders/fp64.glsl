@@ -2,3 +2,4 @@
 #define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
 #define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
 #define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)

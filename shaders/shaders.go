@@ -20,6 +20,8 @@ var (
 	batchSource string
 	//go:embed route.glsl
 	routeSource string
+	//go:embed tape.glsl
+	tapeSource string
 )
 
 // text is indented source.

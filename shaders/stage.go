@@ -159,6 +159,9 @@ func (w *stageWriter) statements(body []ir.Statement) {
 // otherwise run the body once more.
 func (w *stageWriter) loop(loop *ir.Loop) {
 	from, to, staying := w.integer(loop.From), w.integer(loop.To), ""
+	if loop.To.IsFixed() {
+		to += " + int(hidden)" // what is worth unrolling is unrolled already, and more is slow to compile
+	}
 	if loop.While != ir.NoVar {
 		staying = inWay(" && "+w.variable(ir.Ref{Var: loop.While})+" > 0.5", 0)
 	}

@@ -97,7 +97,9 @@ func lower(job lanes.Job) *lowered {
 	}
 	storesOf := map[int32][]ir.Ref{}
 	for _, s := range job.Block.Stores {
-		storesOf[s.Value] = append(storesOf[s.Value], s.Ref)
+		if job.Block.Code[s.Value].Op != ir.Any {
+			storesOf[s.Value] = append(storesOf[s.Value], s.Ref)
+		}
 	}
 	values := make([]int32, len(job.Block.Code))
 	for i, in := range job.Block.Code {
@@ -155,7 +157,7 @@ func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 	// Whole numbers below 2^52 stand in the low bits once this is added.
 	shifter := math.Float64bits(0x1p52)
 	switch in.Op {
-	case ir.Const:
+	case ir.Const, ir.Any:
 		return l.bits(math.Float64bits(in.Value))
 	case ir.Read:
 		return l.read(in.Ref)

@@ -95,7 +95,7 @@ type chunk struct {
 // the order of the input. It calls progress after each chunk, and may be called once.
 func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progress func()) (*Summary, error) {
 	e := &solvers{engine: engine, problem: b.family.Problem(b.inputs...), compiled: map[bool]orbit.Solver{}}
-	e.problem.KeepState = true
+	e.problem.KeepState, e.problem.Many = true, true
 	defer e.close()
 
 	group, ctx := errgroup.WithContext(ctx)

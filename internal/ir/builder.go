@@ -103,8 +103,22 @@ func (b *Builder) Hold(value Value) Var {
 // spelt differently must not name an element that is written.
 func (b *Builder) GetAt(a Array, i Int) Value { return b.read(a.ref(i)) }
 
-// SetAt writes element i of a. Every element must have been Set before.
+// SetAt writes element i of a. Every element must have been Set or forgotten before.
 func (b *Builder) SetAt(a Array, i Int, value Value) { b.block.set(a.ref(i), value.id) }
+
+// Scratch returns a new array whose elements will be set before they are read.
+func (b *Builder) Scratch(n int) Array {
+	a := b.Array(n)
+	b.Forget(a)
+	return a
+}
+
+// Forget says that the elements of a will be set before they are read again.
+func (b *Builder) Forget(a Array) {
+	for i := range a.Len {
+		b.Set(a.At(i), b.intern(node{op: Any}))
+	}
+}
 
 // GetAll returns the elements of a.
 func (b *Builder) GetAll(a Array) []Value {

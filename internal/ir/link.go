@@ -52,7 +52,7 @@ func (l *linker) owner(id int32) *draft {
 	switch n := &l.nodes[id]; {
 	case n.home != nil:
 		return n.home
-	case n.op == Const || n.op == Read:
+	case n.op == Const || n.op == Any || n.op == Read:
 		return nil
 	}
 	return l.prologue

@@ -9,6 +9,7 @@ type Op uint8
 // The operations, by their number of arguments.
 const (
 	Const Op = iota
+	Any      // a number that does not matter, so that a store of it may be left out
 	Read
 	Register // an integer register, as a number
 

@@ -26,6 +26,16 @@ type Plan struct {
 	Overridden []string
 }
 
+// manyPixels take longer than the tuning of their code.
+const manyPixels = 1 << 16
+
+// Problem is the family's, and says whether the atlas is large.
+func (p *Plan) Problem(inputs ...syntax.Var) *orbit.Problem {
+	problem := p.Family.Problem(inputs...)
+	problem.Many = p.X.Size*max(p.Y.Size, 1) >= manyPixels
+	return problem
+}
+
 // Plans resolves j into its one atlas, or into one for each value of its series.
 func (j Job) Plans() ([]*Plan, error) {
 	if j.Series == nil {

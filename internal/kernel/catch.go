@@ -44,7 +44,7 @@ func newCatcher(p *orbit.Problem) (*catcher, *ir.Program) {
 		w.Set(c.verdict, over.Select(class, c.catchVerdict()))
 		w.Route(1, over.Or(w.raised(c.caught)).Not().Number())
 	})
-	return c, w.Link([]ir.Var{c.verdict, c.arrival})
+	return c, w.link([]ir.Var{c.verdict, c.arrival})
 }
 
 // makeTables gives each box a record: its dwell and label as one number, and

@@ -26,15 +26,15 @@ type classifier struct {
 		begin, advance, newton, confirm, classify *ir.Stage
 
 		// Each of the rest is nil where the problem has no use for it.
-		measure, align, block, conclude *ir.Stage
-		probe, watch, spectrum, observe *ir.Stage
+		measure, prepare, walk, restart, tally, conclude *ir.Stage
+		probe, watch, spectrum, observe                  *ir.Stage
 	}
 }
 
 func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 	w := newWalker(p, careful)
 	c := &classifier{
-		walker: w, schedule: newSchedule(p.Budget),
+		walker: w, schedule: newSchedule(p.Budget, w.cost*w.forcing),
 		verdict: w.Var(), work: w.Var(), spectrum: w.Array(w.states),
 		lag: w.Var(), gap: w.Var(), root: w.Array(w.states),
 	}
@@ -43,7 +43,7 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 
 	// Keeping the peak at each step doubles the cost of a cheap map. The first
 	// stage does, and so catches a NaN that comes from the parameters.
-	c.sparse = !careful && p.Budget.Escape == 0 && c.schedule.lead > 1 && shapeOf(p.System).polynomial
+	c.sparse = !careful && !c.isHeavy() && p.Budget.Escape == 0 && c.schedule.lead > 1 && shapeOf(p.System).polynomial
 
 	s.advance = c.advanceStage()
 	s.newton = c.newtonStage()
@@ -63,10 +63,11 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 		s.observe = c.observeStage()
 	}
 	c.outputs = c.listOutputs()
-	return c, c.Link(c.outputs)
+	return c, c.link(c.outputs)
 }
 
-// beginStage starts the orbit, and takes the few steps in which most escapes happen.
+// beginStage starts the orbit, and takes the few steps in which most escapes
+// happen. A heavy model leaves those to the advance stage.
 func (c *classifier) beginStage() *ir.Stage {
 	return c.stage("begin", 0, func([]ir.Int) {
 		c.start()
@@ -75,7 +76,9 @@ func (c *classifier) beginStage() *ir.Stage {
 			c.Set(c.lag, c.Const(0))
 			c.Set(c.gap, c.Inf())
 		}
-		c.walk(c.schedule.lead, c.groupSize(2*c.states), c.plainStep, c.tidy)
+		if !c.isHeavy() {
+			c.walk(c.schedule.lead, c.groupSize(2*c.states), c.plainStep, c.tidy)
+		}
 		c.routeUnlessOver(1, c.Const(1))
 	})
 }
@@ -91,7 +94,7 @@ func (c *classifier) routeUnlessOver(routes int, route ir.Value) {
 // yet break a constraint on its way to the cycle.
 func (c *classifier) watchStage() *ir.Stage {
 	return c.stage("watch", 2, func(args []ir.Int) {
-		c.walkArgs(args, c.schedule.total)
+		c.walkPlainly(args, c.schedule.total)
 		over, class := c.ending()
 		c.Set(c.verdict, over.Select(class, c.Get(c.verdict)))
 		c.Route(1, over.Not().Number())

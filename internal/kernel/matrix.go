@@ -21,17 +21,38 @@ func (w *walker) newVectors(count, length int) vectors {
 	return vectors{w, w.Array(count * length), count, length}
 }
 
-// zeroVectors returns vectors that are ready for set.
-func (w *walker) zeroVectors(count, length int) vectors {
-	return vectors{w, w.HoldAll(w.constants(count*length, 0)), count, length}
+// scratchVectors returns vectors that are ready for set.
+func (w *walker) scratchVectors(count, length int) vectors {
+	return vectors{w, w.Scratch(count * length), count, length}
 }
 
 func (w *walker) identity(size int) vectors {
-	v := w.zeroVectors(size, size)
-	for i := range size {
-		w.Set(v.entries.At(i*size+i), w.Const(1))
-	}
+	v := w.scratchVectors(size, size)
+	v.each(func(i ir.Int) { v.set(i, w.axis(i, size)) })
 	return v
+}
+
+// axis returns the i-th unit vector.
+func (w *walker) axis(i ir.Int, length int) []ir.Value {
+	axis := make([]ir.Value, length)
+	for k := range axis {
+		axis[k] = w.Float(i).Is(float64(k)).Number()
+	}
+	return axis
+}
+
+// totalMagnitude returns the sum of the magnitudes of all entries.
+func (v vectors) totalMagnitude() ir.Value {
+	w := v.w
+	size := w.Hold(w.Const(0))
+	v.each(func(i ir.Int) {
+		part := magnitude(v.at(i))
+		if i != ir.Fixed(0) {
+			part = part.Add(w.Get(size))
+		}
+		w.Set(size, part)
+	})
+	return w.Get(size)
 }
 
 // upTo calls body for the first count vectors.
@@ -82,16 +103,7 @@ func (v vectors) combine(factor func(i ir.Int) ir.Value) []ir.Value {
 
 // copyScaled sets v to source without its common exponent, and returns that.
 func (v vectors) copyScaled(source vectors) ir.Value {
-	w := v.w
-	size := w.Hold(w.Const(0))
-	source.each(func(i ir.Int) {
-		part := magnitude(source.at(i))
-		if i != ir.Fixed(0) {
-			part = part.Add(w.Get(size))
-		}
-		w.Set(size, part)
-	})
-	exponent, scale := w.binade(w.Get(size))
+	exponent, scale := v.w.binade(source.totalMagnitude())
 	v.each(func(i ir.Int) { v.set(i, times(source.at(i), scale)) })
 	return exponent
 }
@@ -136,7 +148,7 @@ func (p product) logRadius() ir.Value {
 	if p.count == 1 {
 		return scaledLog(p.at(ir.Fixed(0))[0], w.Get(p.exponent))
 	}
-	power, square := w.zeroVectors(p.count, p.count), w.zeroVectors(p.count, p.count)
+	power, square := w.scratchVectors(p.count, p.count), w.scratchVectors(p.count, p.count)
 	exponent := power.copyScaled(p.vectors)
 	log2, weight := w.Hold(w.Get(p.exponent).Add(exponent)), w.Hold(w.Const(1))
 	w.Repeat(ir.Fixed(w.tolerance.squarings), 0, func(ir.Int) {
@@ -147,8 +159,7 @@ func (p product) logRadius() ir.Value {
 		w.Set(weight, w.Get(weight).Times(0.5))
 		w.Set(log2, w.Get(log2).Add(exponent.Mul(w.Get(weight))))
 	})
-	size := magnitude(w.GetAll(power.entries))
-	return size.Log().Mul(w.Get(weight)).Add(w.Get(log2).Times(math.Ln2))
+	return power.totalMagnitude().Log().Mul(w.Get(weight)).Add(w.Get(log2).Times(math.Ln2))
 }
 
 // inUnits returns the Jacobian for states over their units.

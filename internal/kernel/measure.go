@@ -23,7 +23,7 @@ type measurement struct {
 	lag, gap       ir.Var // of the last search before the end
 }
 
-// measureStages records the measurement as one stage, or else as three.
+// measureStages records the measurement as one stage, or else as its parts.
 func (c *classifier) measureStages() {
 	c.measurement = measurement{
 		tangents: c.newTangents(),
@@ -38,48 +38,53 @@ func (c *classifier) measureStages() {
 			c.routeUnlessOver(1, c.Const(1))
 		})
 	}
-	if c.schedule.inOneGo() {
+	t, plan := c.measurement.tangents, c.schedule
+	size := c.groupSize(t.cost())
+	if plan.inOneGo() && !c.isHeavy() {
 		s.measure = stage("measure", 0, func([]ir.Int) {
-			f := c.align()
-			c.Repeat(ir.Fixed(blockCount), 0, func(i ir.Int) { c.measureBlock(f, i.Plus(ir.Fixed(1))) })
+			t.start()
+			f := t.frame()
+			c.walk(plan.align, size, c.stepWithTangents(f), c.tidyWithTangents)
+			c.restart()
+			c.Repeat(ir.Fixed(blockCount), 0, func(i ir.Int) {
+				c.walk(plan.block, size, c.stepWithTangents(f), c.tidyWithTangents)
+				c.tally(f, i.Plus(ir.Fixed(1)))
+			})
+			c.walk(plan.rest, size, c.stepWithTangents(f), c.tidyWithTangents)
 			c.conclude(f)
 		})
 		return
 	}
-	t := c.measurement.tangents
-	s.align = stage("align", 0, func([]ir.Int) { c.align() })
-	s.block = stage("block", 1, func(args []ir.Int) { c.measureBlock(t.frame(), args[0]) })
+	s.prepare = c.Stage("prepare", 0, func([]ir.Int) { t.start() })
+	s.walk = stage("walk", 2, func(args []ir.Int) {
+		c.walkArgs(args, max(plan.align, plan.block, plan.rest), size, c.stepWithTangents(t.frame()), c.tidyWithTangents)
+	})
+	s.restart = c.Stage("restart", 0, func([]ir.Int) { c.restart() })
+	s.tally = c.Stage("tally", 1, func(args []ir.Int) { c.tally(t.frame(), args[0]) })
 	s.conclude = stage("conclude", 0, func([]ir.Int) { c.conclude(t.frame()) })
 }
 
-func (c *classifier) walkWithTangents(f frame, cycles int) {
-	t := c.measurement.tangents
-	c.walk(cycles, c.groupSize(t.cost()), func(clock ir.Value) { t.step(f, c.step(clock, true)) }, func() {
-		c.tidy()
-		t.tidy()
-	})
+func (c *classifier) stepWithTangents(f frame) func(clock ir.Value) {
+	return func(clock ir.Value) { c.measurement.tangents.step(f, c.step(clock, true)) }
 }
 
-func (c *classifier) align() frame {
+func (c *classifier) tidyWithTangents() {
+	c.tidy()
+	c.measurement.tangents.tidy()
+}
+
+// restart begins the measurement itself.
+func (c *classifier) restart() {
 	m := &c.measurement
-	if !c.sparse {
-		c.checkConstraints(c.Const(0))
-		c.keepPeaks()
-	}
-	m.tangents.start()
-	f := m.tangents.frame()
-	c.walkWithTangents(f, c.schedule.align)
 	m.tangents.restart()
 	for _, v := range []ir.Var{m.sum, m.moment, m.squares, m.halfway} {
 		c.Set(v, c.Const(0))
 	}
-	return f
 }
 
-// measureBlock records block number block, from 1.
-func (c *classifier) measureBlock(f frame, block ir.Int) {
+// tally ends block number block, from 1.
+func (c *classifier) tally(f frame, block ir.Int) {
 	m := &c.measurement
-	c.walkWithTangents(f, c.schedule.block)
 	if c.states == 2 {
 		c.freeStuck(m.tangents.vectors.entries)
 	}
@@ -93,7 +98,6 @@ func (c *classifier) measureBlock(f frame, block ir.Int) {
 
 func (c *classifier) conclude(f frame) {
 	m := &c.measurement
-	c.walkWithTangents(f, c.schedule.rest)
 	steps := float64(c.problem.Budget.Steps * c.forcing)
 	totals, volume := m.tangents.totals(f, steps)
 	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(c.Const(steps)) })))

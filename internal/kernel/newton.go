@@ -6,35 +6,57 @@ import (
 	"github.com/dynatlas/dynatlas/internal/ir"
 )
 
-// newtonStage takes one step of Newton's method towards a fixed point of the
+// newtonStage takes a step or a few of Newton's method towards a fixed point of the
 // map's lag-th iterate. Its routes are for giving up, going on, and having converged.
 //
 // It tests the step and never the residual, which near a multiplier of 1 is tiny
 // far from the root: that is how other tools come to see a period doubled.
 func (c *classifier) newtonStage() *ir.Stage {
 	return c.Stage("newton", 0, func([]ir.Int) {
-		root, frame := c.GetAll(c.root), c.newFrame(c.units())
-		point, monodromy := c.HoldAll(root), c.identity(c.states)
-		// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
-		c.cycles(c.Get(c.lag), c.problem.Budget.MaxPeriod, func(ir.Value) {
-			c.group(1, func(clock ir.Value) {
-				monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
-			}, func() {})
-		})
-		residual := frame.enter(c.difference(c.GetAll(point), root))
-		step := frame.leave(c.solveShifted(monodromy, residual))
-		c.SetAll(c.root, c.displaced(root, step))
-
-		diagonal := make([]ir.Value, c.states)
-		for i := range diagonal {
-			diagonal[i] = monodromy.entry(ir.Fixed(i), ir.Fixed(i))
-		}
-		// The trace of a stable cycle is under the number of states.
-		hopeful := fold(diagonal, ir.Value.Add).Abs().AtMost(float64(2 * c.states)).
-			And(c.small(step, frame.weights, c.Const(newtonReach)))
-		converged := c.small(step, frame.weights, c.Const(c.tolerance.converged))
-		c.Route(3, hopeful.Select(converged.Choose(3, 2), c.Const(1)))
+		frame, route := c.newFrame(c.units()), c.Hold(c.Const(goOn))
+		c.Repeat(ir.Fixed(c.newtonStepsPerStage()), 0, func(ir.Int) { c.newtonStep(frame, route) })
+		c.Route(3, c.Get(route))
 	})
+}
+
+// The routes of the newton stage.
+const (
+	giveUp = iota + 1
+	goOn
+	converged
+)
+
+// newtonStepsPerStage is above 1 where a step costs less than moving an orbit between stages.
+func (c *classifier) newtonStepsPerStage() int {
+	if c.states > 2 || c.cost*c.forcing > functionCost {
+		return 1
+	}
+	return 3
+}
+
+// newtonStep moves the root of an orbit whose route is goOn, and sets its route.
+func (c *classifier) newtonStep(frame frame, route ir.Var) {
+	point, monodromy := c.HoldAll(c.GetAll(c.root)), c.identity(c.states)
+	// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
+	c.cycles(c.Get(route).Is(goOn).Select(c.Get(c.lag), c.Const(0)), c.problem.Budget.MaxPeriod, func(ir.Value) {
+		c.group(1, func(clock ir.Value) {
+			monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
+		}, func() {})
+	})
+	root, going := c.GetAll(c.root), c.Get(route).Is(goOn)
+	residual := frame.enter(c.difference(c.GetAll(point), root))
+	step := frame.leave(c.solveShifted(monodromy, residual))
+	c.SetAll(c.root, selected(going, c.displaced(root, step), root))
+
+	diagonal := make([]ir.Value, c.states)
+	for i := range diagonal {
+		diagonal[i] = monodromy.entry(ir.Fixed(i), ir.Fixed(i))
+	}
+	// The trace of a stable cycle is under the number of states.
+	hopeful := fold(diagonal, ir.Value.Add).Abs().AtMost(float64(2 * c.states)).
+		And(c.small(step, frame.weights, c.Const(newtonReach)))
+	arrived := c.small(step, frame.weights, c.Const(c.tolerance.converged))
+	c.Set(route, going.Select(hopeful.Select(arrived.Choose(converged, goOn), c.Const(giveUp)), c.Get(route)))
 }
 
 // solveShifted returns the s with (I - m) s = r.
@@ -54,12 +76,9 @@ func (c *classifier) solveShifted(m vectors, r []ir.Value) []ir.Value {
 			first.Mul(r[1]).Add(e[1].Mul(r[0])),
 		}, inverse)
 	}
-	basis, inverseNorms := c.zeroVectors(n, 2*n), c.HoldAll(c.constants(n, 0))
+	basis, inverseNorms := c.scratchVectors(n, 2*n), c.HoldAll(c.constants(n, 0))
 	basis.each(func(i ir.Int) {
-		axis := make([]ir.Value, n)
-		for k := range axis {
-			axis[k] = c.Float(i).Is(float64(k)).Number()
-		}
+		axis := c.axis(i, n)
 		column := basis.orthogonalise(slices.Concat(zip(axis, m.at(i), ir.Value.Sub), axis), i, n, inverseNorms)
 		basis.set(i, column)
 		c.SetAt(inverseNorms, i, dot(column[:n], column[:n]).Inverse())

@@ -4,9 +4,16 @@ import "github.com/dynatlas/dynatlas/internal/orbit"
 
 const (
 	leadSteps  = 16  // catch most escapes
-	firstRound = 80  // leaves room for a search of the default length
+	firstRound = 112 // by which most short cycles are near
+	firstProbe = 80  // leaves room for a search of the default length
 	alignSteps = 128 // turn a tangent vector into the direction of most growth
 	blockCount = 16  // parts of the measurement
+
+	// An early search is this much shorter than the steps so far: a longer cycle has had too few returns to settle.
+	stepsPerLag = 7
+
+	// cheapRound is the number of operations under which a round costs little beside its search and its passes.
+	cheapRound = 8000
 
 	// longMeasurement is the number of steps from which escapes are dropped after each block.
 	longMeasurement = 1 << 14
@@ -29,7 +36,8 @@ type schedule struct {
 // round is a stretch of the transient that ends in a search.
 type round struct{ plain, search, end int }
 
-func newSchedule(budget orbit.Budget) schedule {
+// newSchedule takes the cost of a cycle of the clock.
+func newSchedule(budget orbit.Budget, cost int) schedule {
 	// A long measurement can resolve a weak contraction, along which a vector turns slowly.
 	align := max(alignSteps, min(budget.Transient, budget.Steps)/blockCount)
 	s := schedule{
@@ -42,20 +50,31 @@ func newSchedule(budget orbit.Budget) schedule {
 	last := budget.Transient - s.align
 	s.lead = min(leadSteps, last)
 	tried := 0
-	for at, end := s.lead, firstRound; at < last; at, end = end, 2*end {
+	for at, end := s.lead, firstRound; at < last; at, end = end, nextEnd(end, cost) {
 		if end+end/2 > last {
 			end = last
 		}
 		search := min(budget.MaxPeriod, end-at)
+		if end < last {
+			search = min(search, end/stepsPerLag)
+		}
 		s.rounds = append(s.rounds, round{end - at - search, search, end})
 		tried = end
 	}
 	for block := 1; block <= blockCount/2 && s.block > 0; block++ {
-		if at := budget.Transient + block*s.block; at >= firstRound && at >= 2*tried {
+		if at := budget.Transient + block*s.block; at >= firstProbe && at >= 2*tried {
 			s.probes[block], tried = true, at
 		}
 	}
 	return s
+}
+
+// nextEnd doubles the steps so far, which wastes at most half of them, or quadruples them while they are cheap.
+func nextEnd(end, cost int) int {
+	if end*cost < cheapRound {
+		return 4 * end
+	}
+	return 2 * end
 }
 
 // inOneGo reports whether the measurement needs no pause between its blocks.

@@ -47,12 +47,12 @@ func (s search) finish() ir.Value {
 // advanceStage takes plain steps, and then more in a search. Its routes are for
 // no close return, a close one, and one within rounding.
 func (c *classifier) advanceStage() *ir.Stage {
-	return c.stage("advance", 4, func(args []ir.Int) {
-		longest := 0
+	return c.stage("advance", 5, func(args []ir.Int) {
+		longest := c.schedule.lead
 		for _, round := range c.schedule.rounds {
 			longest = max(longest, round.plain)
 		}
-		c.walkArgs(args[:2], longest)
+		c.walkPlainly(args[:2], longest)
 
 		if !c.sparse {
 			c.checkConstraints(c.Const(0))
@@ -66,12 +66,15 @@ func (c *classifier) advanceStage() *ir.Stage {
 		})
 		c.Repeat(args[3], min(most, size-1), func(i ir.Int) { s.compare(1, args[2].Times(size).Plus(i), cycle) })
 		worthATry := s.finish()
+		early := c.Float(args[4])
+		worthATry = worthATry.And(c.Get(c.gap).Mul(c.Get(c.lag)).Mul(early).AtMost(earlyGate))
 		c.routeUnlessOver(3, worthATry.Select(c.Get(c.gap).AtMost(c.tolerance.converged).Choose(3, 2), c.Const(1)))
 	})
 }
 
+// advanceArgs ends with 1 for a round of the transient, and 0 for the last search.
 func (c *classifier) advanceArgs(r round) []int {
-	return slices.Concat(inGroups(r.plain, c.groupSize(0)), inGroups(r.search, c.searchGroup()))
+	return slices.Concat(inGroups(r.plain, c.groupSize(0)), inGroups(r.search, c.searchGroup()), []int{min(r.end, 1)})
 }
 
 // probeStage searches on a copy, so as not to disturb a measurement.

@@ -36,7 +36,7 @@ func (c *classifier) sequence(m Machine) int64 {
 	b.onCycle = listFor(s.spectrum, cycles, b.onBounded)
 	b.onCertified = listFor(s.watch, certified, b.onCycle)
 
-	b.move(s.begin, c.schedule.lead, nil)
+	b.begin()
 	for _, round := range c.schedule.rounds {
 		if b.move(s.advance, round.plain+round.search, []List{candidates, candidates}, c.advanceArgs(round)...) {
 			b.certify(earlyIterations, round.end)
@@ -57,6 +57,16 @@ func (c *classifier) sequence(m Machine) int64 {
 		m.Run(s.observe, bounded, nil)
 	}
 	return b.steps * int64(c.forcing)
+}
+
+func (b *batch) begin() {
+	s, lead := &b.stages, round{plain: b.schedule.lead}
+	if !b.isHeavy() {
+		b.move(s.begin, lead.plain, nil)
+		return
+	}
+	b.move(s.begin, 0, nil)
+	b.move(s.advance, lead.plain, []List{Nowhere, Nowhere}, b.advanceArgs(lead)...)
 }
 
 func listFor(stage *ir.Stage, waiting, otherwise List) List {
@@ -82,12 +92,13 @@ func (b *batch) move(stage *ir.Stage, length int, otherRoutes []List, args ...in
 
 // certify tries the candidates, which have taken the given number of cycles,
 // and returns those that fail to the live list. Few orbits need a second
-// iteration, so the list is compacted after each.
+// pass, so the list is compacted after each.
 func (b *batch) certify(iterations, taken int) {
 	s := &b.stages
 	from, again := candidates, candidates+1
-	for i := range iterations {
-		if i == iterations-1 {
+	passes := iterations / b.newtonStepsPerStage()
+	for i := range passes {
+		if i == passes-1 {
 			again = b.live
 		}
 		b.m.Run(s.newton, from, []List{b.live, again, roots})
@@ -107,12 +118,19 @@ func (b *batch) measure() {
 		b.move(s.measure, plan.align+b.problem.Budget.Steps, nil)
 		return
 	}
-	b.move(s.align, plan.align, nil)
+	walk := func(cycles int) {
+		b.move(s.walk, cycles, nil, inGroups(cycles, b.groupSize(b.measurement.tangents.cost()))...)
+	}
+	b.m.Run(s.prepare, b.live, nil)
+	walk(plan.align)
+	b.m.Run(s.restart, b.live, nil)
 	for block := 1; block <= blockCount; block++ {
-		b.move(s.block, plan.block, nil, block)
+		walk(plan.block)
+		b.m.Run(s.tally, b.live, nil, block)
 		if plan.probes[block] && b.move(s.probe, b.problem.Budget.MaxPeriod, []List{candidates}) {
 			b.certify(earlyIterations, b.problem.Budget.Transient+block*plan.block)
 		}
 	}
-	b.move(s.conclude, plan.rest, nil)
+	walk(plan.rest)
+	b.move(s.conclude, 0, nil)
 }

@@ -74,7 +74,8 @@ func (t *tangents) inUnits(f frame, i ir.Int) []ir.Value {
 func (t *tangents) start() {
 	w := t.w
 	w.SetAll(t.units, w.units())
-	w.SetAll(t.vectors.entries, w.constants(t.vectors.entries.Len, 0))
+	w.Forget(t.vectors.entries)
+	t.vectors.each(func(i ir.Int) { t.vectors.set(i, w.constants(w.states, 0)) })
 	t.restart()
 }
 

@@ -5,11 +5,15 @@ const (
 	// searchGate is the closest return at which Newton's method is worth a try.
 	searchGate = 0.01
 
+	// earlyGate bounds the return times its lag while there are later chances. A
+	// torus returns within searchGate in every round, but only after a long lag.
+	earlyGate = 0.02
+
 	// newtonReach is the longest step that can still lead to this orbit's own cycle.
 	newtonReach = 0.05
 
 	// Newton's method gets this many iterations in a round, and at the end.
-	earlyIterations, lastIterations = 5, 12
+	earlyIterations, lastIterations = 6, 12
 
 	// saddleGate is how closely an orbit returns while it lingers at a saddle.
 	saddleGate = 1e-4

@@ -32,11 +32,11 @@ func newTracer(p *orbit.Problem, careful bool) (*tracer, *ir.Program) {
 		w.Set(t.everLost, w.Const(0))
 	})
 	t.skip = w.stage("skip", 2, func(args []ir.Int) {
-		w.walkArgs(args, longestSkip)
+		w.walkPlainly(args, longestSkip)
 		noteLoss()
 	})
 	t.record = w.stage("record", 0, func([]ir.Int) {
-		points := w.zeroVectors(max(tracedNumbers/w.states, 1), w.states)
+		points := w.scratchVectors(max(tracedNumbers/w.states, 1), w.states)
 		w.Repeat(ir.Fixed(points.count), 0, func(i ir.Int) {
 			points.set(i, w.GetAll(w.state))
 			w.group(1, w.plainStep, w.tidy)
@@ -44,7 +44,7 @@ func newTracer(p *orbit.Problem, careful bool) (*tracer, *ir.Program) {
 		t.recorded = elements(points.entries)
 		noteLoss()
 	})
-	return t, w.Link(append([]ir.Var{t.everLost}, t.recorded...))
+	return t, w.link(append([]ir.Var{t.everLost}, t.recorded...))
 }
 
 // sequence fills the batch's part of columns, which go by step and then by state.

@@ -68,6 +68,16 @@ func newWalker(p *orbit.Problem, careful bool) *walker {
 	return w
 }
 
+// link ends the program. Few orbits ever need the careful one.
+func (w *walker) link(outputs []ir.Var) *ir.Program {
+	program := w.Link(outputs)
+	program.Tuned = w.problem.Many && !w.careful
+	return program
+}
+
+// isHeavy reports whether a step is so long that each copy of it in the text delays the start.
+func (w *walker) isHeavy() bool { return w.states > largestUnrolled || w.cost > 2*unrolledCost }
+
 func (w *walker) escapeRadius() ir.Value {
 	radius := w.Const(w.problem.Budget.Escape)
 	if w.problem.Budget.Escape == 0 {
@@ -141,11 +151,14 @@ func (w *walker) walk(cycles, size int, each func(clock ir.Value), tidy func()) 
 	w.group(cycles%size, each, tidy)
 }
 
-// walkArgs records up to most plain cycles, whose number comes from the host through inGroups.
-func (w *walker) walkArgs(args []ir.Int, most int) {
-	size := w.groupSize(0)
-	w.Repeat(args[0], most/size, func(ir.Int) { w.group(size, w.plainStep, w.tidy) })
-	w.Repeat(args[1], min(most, size-1), func(ir.Int) { w.group(1, w.plainStep, w.tidy) })
+// walkArgs records up to most cycles, whose number comes from the host through inGroups.
+func (w *walker) walkArgs(args []ir.Int, most, size int, each func(clock ir.Value), tidy func()) {
+	w.Repeat(args[0], most/size, func(ir.Int) { w.group(size, each, tidy) })
+	w.Repeat(args[1], min(most, size-1), func(ir.Int) { w.group(1, each, tidy) })
+}
+
+func (w *walker) walkPlainly(args []ir.Int, most int) {
+	w.walkArgs(args, most, w.groupSize(0), w.plainStep, w.tidy)
 }
 
 // inGroups returns a number of cycles as whole groups and the rest.

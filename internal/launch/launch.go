@@ -39,7 +39,8 @@ var limits = ir.Limits{
 		// Mesa 22 ends all loops after 65,535 trips. The rest is for loading arrays.
 		Trips: MostTrips,
 	},
-	Block: 1 << 30,
+	// Routes need barriers, and a software renderer is slow to compile many values across one.
+	RoutedColumns: 40,
 }
 
 // MostTrips bounds the iterations of all the loops of an invocation.
@@ -55,11 +56,32 @@ type Layout struct {
 
 	// Plans holds the stages that are too long for one dispatch.
 	Plans map[*ir.Stage]*ir.Plan
+
+	// Tapes holds the blocks that are too long to compile, and Words their instructions.
+	Tapes map[*ir.Block]Tape
+	Words []Instruction
+}
+
+// A driver compiles a few thousand instructions a second, and longer blocks more slowly.
+const longestProgram, longestBlock, shortBlock = 125_000, 25_000, 1_500
+
+// LongestCompiled returns the size above which the blocks of p are better interpreted.
+func LongestCompiled(p *ir.Program) int {
+	size := 0
+	for _, stage := range p.Stages {
+		size += ir.Size(stage.Body)
+	}
+	if size > longestProgram {
+		return shortBlock
+	}
+	return longestBlock
 }
 
 // NewLayout splits the stages of p that need it, and places the variables.
-func NewLayout(p *ir.Program) *Layout {
-	l := &Layout{Program: p, Column: map[ir.Var]int{}, Plans: map[*ir.Stage]*ir.Plan{}}
+func NewLayout(p *ir.Program, longestCompiled int) *Layout {
+	l := &Layout{Program: p, Column: map[ir.Var]int{}, Plans: map[*ir.Stage]*ir.Plan{}, Tapes: map[*ir.Block]Tape{}}
+	limits := limits
+	limits.Block = longestCompiled
 	vars := slices.Concat(p.Inputs, p.Columns())
 	for _, stage := range p.Stages {
 		if plan := p.Split(stage, limits); plan != nil {
@@ -79,6 +101,11 @@ func NewLayout(p *ir.Program) *Layout {
 		l.Column[v] = i
 	}
 	l.Columns = len(l.Column)
+	l.eachPart(func(part ir.Part) {
+		if part.Lone != nil {
+			l.Tapes[part.Lone] = l.record(part.Lone)
+		}
+	})
 	return l
 }
 

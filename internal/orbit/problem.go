@@ -39,6 +39,9 @@ type Problem struct {
 	// KeepState asks for Results.State.
 	KeepState bool
 
+	// Many says that there will be enough orbits to repay tuning. It changes no result.
+	Many bool
+
 	// Traps, unless nil, replaces the method by a search for known attractors.
 	Traps *Traps
 }

@@ -99,7 +99,7 @@ func (r *routine) Run(f *lanes.Frame) bool {
 		switch in := &r.code[i]; in.op {
 		case ir.Read:
 			copy(row(in.row), slot(in.transfer))
-		case ir.Const:
+		case ir.Const, ir.Any:
 			fill(row(in.row), in.value)
 		case ir.Register:
 			fill(row(in.row), float64(f.Registers[int(in.value)]))

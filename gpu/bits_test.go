@@ -1,0 +1,71 @@
+//go:build cgo && !darwin
+
+package gpu
+
+import (
+	"context"
+	"fmt"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/enginetest"
+	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+func sameAsCPU(t *testing.T, e orbit.Engine, b *enginetest.Batch) {
+	t.Helper()
+	enginetest.SameBits(t, b.Solve(t, e), b.Solve(t, cpu.Open(orbit.Choice{})))
+}
+
+func TestBuiltinsHaveTheBitsOfTheCPU(t *testing.T) {
+	e := openFirst(t)
+	for _, name := range model.Builtins() {
+		t.Run(name, func(t *testing.T) {
+			m, err := model.Load(name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			sameAsCPU(t, e, enginetest.NewPlane(t, m.Text(), 37, 29).ObserveAll())
+		})
+	}
+}
+
+func TestWeavingKeepsTheBits(t *testing.T) {
+	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
+	b.Many = true
+	sameAsCPU(t, openFirst(t), b)
+}
+
+func testRandomModels(t *testing.T, sizes ...int) {
+	e := openFirst(t)
+	for seed, states := range sizes {
+		t.Run(fmt.Sprint(states, " states"), func(t *testing.T) {
+			b := enginetest.NewPlane(t, enginetest.RandomModel(uint64(seed+1), states), 12, 6).ObserveAll()
+			b.Budget = orbit.Budget{Transient: 300, Steps: 200, MaxPeriod: 16}
+			sameAsCPU(t, e, b)
+		})
+	}
+}
+
+func TestRandomModelsHaveTheBitsOfTheCPU(t *testing.T) { testRandomModels(t, 1, 2) }
+
+// interpreting is an engine that compiles only the shortest blocks.
+type interpreting struct{ *engine }
+
+func (e interpreting) Load(ctx context.Context, program *ir.Program) (kernel.Runner, error) {
+	return e.load(ctx, launch.NewLayout(program, 60))
+}
+
+func (e interpreting) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+	return kernel.NewSolver(ctx, e, p)
+}
+
+func TestTapesHaveTheBitsOfTheCPU(t *testing.T) {
+	b := enginetest.NewPlane(t, enginetest.RandomModel(3, 5), 8, 1).ObserveAll()
+	b.Budget = orbit.Budget{Transient: 60, Steps: 40, MaxPeriod: 4}
+	sameAsCPU(t, interpreting{openFirst(t)}, b)
+}
