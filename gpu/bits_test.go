@@ -22,6 +22,10 @@ func sameAsCPU(t *testing.T, e orbit.Engine, b *enginetest.Batch) {
 }
 
 func TestBuiltinsHaveTheBitsOfTheCPU(t *testing.T) {
+	eachBuiltin(t, func(t *testing.T, got, want *orbit.Results) { enginetest.SameBits(t, got, want) })
+}
+
+func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Results)) {
 	e := openFirst(t)
 	for _, name := range model.Builtins() {
 		t.Run(name, func(t *testing.T) {
@@ -29,7 +33,8 @@ func TestBuiltinsHaveTheBitsOfTheCPU(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			sameAsCPU(t, e, enginetest.NewPlane(t, m.Text(), 37, 29).ObserveAll())
+			b := enginetest.NewPlane(t, m.Text(), 37, 29).ObserveAll()
+			compare(t, b.Solve(t, e), b.Solve(t, cpu.Open(orbit.Choice{})))
 		})
 	}
 }

@@ -1,0 +1,246 @@
+#version 430 core
+// begin
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
+layout(std430, binding = 1) restrict buffer Members { int members[]; };
+layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 2) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+#define ROUTES 1
+layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
+
+// A group counts its orbits on each route, and then reserves room for them all
+// at once. That spares atomics, and keeps neighbouring pixels together.
+shared uint taken[ROUTES + 1];
+shared int reserved[ROUTES + 1];
+
+void begin_routes() {
+    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
+    barrier();
+}
+
+void reserve_routes() {
+    barrier();
+    int route = int(gl_LocalInvocationIndex);
+    if (route <= ROUTES) {
+        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
+        reserved[route] = -1;
+        if (list >= 0) {
+            uint before = atomicAdd(lists[list].count, taken[route]);
+            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
+            reserved[route] = list * capacity + int(before);
+        }
+    }
+    barrier();
+}
+
+void join(int route, uint rank, int orbit) {
+    int start = reserved[route];
+    if (start >= 0) members[start + int(rank)] = orbit;
+}
+
+void main() {
+    begin_routes();
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    int orbit_a = 0, route_a = 0;
+    if (place_a < count) {
+        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real c0000000000000400 = BITS(0x0u, 0x400u); // 5.06e-321
+        precise real v0a = columns[0 * capacity + orbit_a];
+        precise real v1a = columns[1 * capacity + orbit_a];
+        precise real v2a;
+        precise real v3a;
+        precise real v5a;
+        precise real v6a;
+        precise real v11a;
+        precise real v12a;
+        precise real v13a;
+        precise real v66a;
+        precise real v67a;
+        precise real v68a;
+        precise real v86a;
+        {
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            precise bool t6a = v1a <= c7FF0000000000000;
+            precise real t8a = mix(0.3lf, v1a, t6a);
+            precise real t9a = abs(t8a);
+            precise real t11a = mix(1.0lf, t9a, t9a > 1.0lf);
+            precise real t12a = mix(t11a, 1.0lf, 1.0lf > t11a);
+            precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
+            precise real t16a = t14a * 1e+06lf;
+            precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
+            precise real t20a = t18a * 0.0625lf;
+            v66a = t8a;
+            v67a = t4a;
+            v68a = t18a;
+            v86a = t20a;
+        }
+        {
+            v11a = c0000000000000000;
+            v12a = c0000000000000000;
+            v2a = v66a;
+            v3a = c0000000000000000;
+            v6a = c0000000000000000;
+        }
+        if (0 < 1 + int(hidden)) {
+            int i0 = 0;
+            do {
+                {
+                    precise real t1a = abs(v2a);
+                    precise real t3a = mix(v3a, t1a, t1a > v3a);
+                    precise real t5a = v67a * v2a;
+                    precise real t7a = 1.0lf - v2a;
+                    precise real t8a = t5a * t7a;
+                    precise real t9a = abs(t8a);
+                    precise real t10a = mix(t3a, t9a, t9a > t3a);
+                    precise real t11a = v67a * t8a;
+                    precise real t12a = 1.0lf - t8a;
+                    precise real t13a = t11a * t12a;
+                    precise real t14a = abs(t13a);
+                    precise real t15a = mix(t10a, t14a, t14a > t10a);
+                    precise real t16a = v67a * t13a;
+                    precise real t17a = 1.0lf - t13a;
+                    precise real t18a = t16a * t17a;
+                    precise real t19a = abs(t18a);
+                    precise real t20a = mix(t15a, t19a, t19a > t15a);
+                    precise real t21a = v67a * t18a;
+                    precise real t22a = 1.0lf - t18a;
+                    precise real t23a = t21a * t22a;
+                    precise real t24a = abs(t23a);
+                    precise real t25a = mix(t20a, t24a, t24a > t20a);
+                    precise real t26a = v67a * t23a;
+                    precise real t27a = 1.0lf - t23a;
+                    precise real t28a = t26a * t27a;
+                    precise real t29a = abs(t28a);
+                    precise real t30a = mix(t25a, t29a, t29a > t25a);
+                    precise real t31a = v67a * t28a;
+                    precise real t32a = 1.0lf - t28a;
+                    precise real t33a = t31a * t32a;
+                    precise real t34a = abs(t33a);
+                    precise real t35a = mix(t30a, t34a, t34a > t30a);
+                    precise real t36a = v67a * t33a;
+                    precise real t37a = 1.0lf - t33a;
+                    precise real t38a = t36a * t37a;
+                    precise real t39a = abs(t38a);
+                    precise real t40a = mix(t35a, t39a, t39a > t35a);
+                    precise real t41a = v67a * t38a;
+                    precise real t42a = 1.0lf - t38a;
+                    precise real t43a = t41a * t42a;
+                    precise real t44a = abs(t43a);
+                    precise real t45a = mix(t40a, t44a, t44a > t40a);
+                    precise real t46a = v67a * t43a;
+                    precise real t47a = 1.0lf - t43a;
+                    precise real t48a = t46a * t47a;
+                    precise real t49a = abs(t48a);
+                    precise real t50a = mix(t45a, t49a, t49a > t45a);
+                    precise real t51a = v67a * t48a;
+                    precise real t52a = 1.0lf - t48a;
+                    precise real t53a = t51a * t52a;
+                    precise real t54a = abs(t53a);
+                    precise real t55a = mix(t50a, t54a, t54a > t50a);
+                    precise real t56a = v67a * t53a;
+                    precise real t57a = 1.0lf - t53a;
+                    precise real t58a = t56a * t57a;
+                    precise real t59a = abs(t58a);
+                    precise real t60a = mix(t55a, t59a, t59a > t55a);
+                    precise real t61a = v67a * t58a;
+                    precise real t62a = 1.0lf - t58a;
+                    precise real t63a = t61a * t62a;
+                    precise real t64a = abs(t63a);
+                    precise real t65a = mix(t60a, t64a, t64a > t60a);
+                    precise real t66a = v67a * t63a;
+                    precise real t67a = 1.0lf - t63a;
+                    precise real t68a = t66a * t67a;
+                    precise real t69a = abs(t68a);
+                    precise real t70a = mix(t65a, t69a, t69a > t65a);
+                    precise real t71a = v67a * t68a;
+                    precise real t72a = 1.0lf - t68a;
+                    precise real t73a = t71a * t72a;
+                    precise real t74a = abs(t73a);
+                    precise real t75a = mix(t70a, t74a, t74a > t70a);
+                    precise real t76a = v67a * t73a;
+                    precise real t77a = 1.0lf - t73a;
+                    precise real t78a = t76a * t77a;
+                    precise real t79a = abs(t78a);
+                    precise real t80a = mix(t75a, t79a, t79a > t75a);
+                    precise real t81a = v67a * t78a;
+                    precise real t82a = 1.0lf - t78a;
+                    precise real t83a = t81a * t82a;
+                    v3a = t80a;
+                    v2a = t83a;
+                }
+            } while (++i0 < 1 + int(hidden));
+        }
+        {
+            precise real t1a = abs(v2a);
+            precise real t3a = mix(v3a, t1a, t1a > v3a);
+            precise bool t5a = t1a < c0000000000000400;
+            precise real t7a = mix(v2a, c0000000000000000, t5a);
+            precise bool t9a = t7a <= c7FF0000000000000;
+            precise bool t10a = !t9a;
+            precise bool t12a = v68a < t3a;
+            precise bool t14a = v11a == c0000000000000000;
+            precise bool t15a = !t14a;
+            precise bool t17a = v12a == c0000000000000000;
+            precise bool t18a = !t17a;
+            precise real t20a = mix(5.0lf, c0000000000000000, t9a);
+            precise bool t21a = t10a || t12a;
+            precise real t23a = mix(t20a, 4.0lf, t12a);
+            precise bool t24a = t21a || t15a;
+            precise real t26a = mix(9.0lf, t23a, t14a);
+            precise bool t27a = t24a || t18a;
+            precise real t28a = mix(c0000000000000000, t26a, t17a);
+            precise real t30a = mix(1.0lf, c0000000000000000, t27a);
+            v3a = t3a;
+            v2a = t7a;
+            v5a = t28a;
+            v13a = t30a;
+        }
+        columns[2 * capacity + orbit_a] = v2a;
+        columns[3 * capacity + orbit_a] = v3a;
+        columns[4 * capacity + orbit_a] = v5a;
+        columns[5 * capacity + orbit_a] = v6a;
+        columns[16 * capacity + orbit_a] = v67a;
+        columns[17 * capacity + orbit_a] = v68a;
+        columns[18 * capacity + orbit_a] = v86a;
+        route_a = int(v13a);
+    }
+    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
+    reserve_routes();
+    join(route_a, rank_a, orbit_a);
+    sign_off();
+}

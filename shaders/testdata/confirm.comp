@@ -1,0 +1,372 @@
+#version 430 core
+// confirm
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
+layout(std430, binding = 1) restrict buffer Members { int members[]; };
+layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 2) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+#define ROUTES 2
+layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
+
+// A group counts its orbits on each route, and then reserves room for them all
+// at once. That spares atomics, and keeps neighbouring pixels together.
+shared uint taken[ROUTES + 1];
+shared int reserved[ROUTES + 1];
+
+void begin_routes() {
+    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
+    barrier();
+}
+
+void reserve_routes() {
+    barrier();
+    int route = int(gl_LocalInvocationIndex);
+    if (route <= ROUTES) {
+        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
+        reserved[route] = -1;
+        if (list >= 0) {
+            uint before = atomicAdd(lists[list].count, taken[route]);
+            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
+            reserved[route] = list * capacity + int(before);
+        }
+    }
+    barrier();
+}
+
+void join(int route, uint rank, int orbit) {
+    int start = reserved[route];
+    if (start >= 0) members[start + int(rank)] = orbit;
+}
+
+layout(location = 16) uniform int args[1];
+
+void main() {
+    begin_routes();
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    int orbit_a = 0, route_a = 0;
+    if (place_a < count) {
+        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real cFFF0000000000000 = BITS(0xFFF00000u, 0x0u); // -Inf
+        precise real c7FF8000000000001 = BITS(0x7FF80000u, 0x1u); // NaN
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real v2a = columns[2 * capacity + orbit_a];
+        precise real v3a = columns[3 * capacity + orbit_a];
+        precise real v5a;
+        precise real v6a = columns[5 * capacity + orbit_a];
+        precise real v7a;
+        precise real v8a = columns[7 * capacity + orbit_a];
+        precise real v10a = columns[9 * capacity + orbit_a];
+        precise real v24a;
+        precise real v25a;
+        precise real v26a;
+        precise real v27a;
+        precise real v30a;
+        precise real v31a;
+        precise real v33a;
+        precise real v34a;
+        precise real v35a;
+        precise real v36a;
+        precise real v37a;
+        precise real v40a;
+        precise real v67a = columns[16 * capacity + orbit_a];
+        precise real v73a;
+        precise real v74a;
+        precise real v75a;
+        precise real v76a;
+        precise real v77a;
+        precise real v78a;
+        precise real v79a;
+        precise real v80a;
+        precise real v81a;
+        precise real v82a;
+        precise real v83a;
+        precise real v84a;
+        precise real v85a;
+        precise real v86a = columns[18 * capacity + orbit_a];
+        {
+            precise real t0a = real(args[0]);
+            precise bool t2a = t0a == 1.0lf;
+            precise bool t5a = v3a == c0000000000000000;
+            precise real t7a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t8a = mix(t7a, 1.0lf, t5a);
+            precise real t9a = 1.0lf / t8a;
+            precise bool t11a = c0000000000000000 < v8a;
+            precise real t12a = mix(c0000000000000000, 1.0lf, t11a);
+            precise real t13a = mix(c0000000000000000, 1.0lf, t2a);
+            v24a = 1.0lf;
+            v25a = c0000000000000000;
+            v26a = v10a;
+            v27a = c0000000000000000;
+            v30a = c0000000000000000;
+            v31a = t12a;
+            v73a = v8a;
+            v74a = t9a;
+            v75a = v10a;
+            v77a = t13a;
+        }
+        if (0 < 64 + int(hidden) && v31a > 0.5) {
+            int i1 = 0;
+            do {
+                {
+                    precise real t2a = v67a * v26a;
+                    precise real t4a = 1.0lf - v26a;
+                    precise real t5a = t2a * t4a;
+                    precise real t6a = v67a * t4a;
+                    precise real t7a = t6a - t2a;
+                    precise real t9a = t7a * v24a;
+                    precise real t10a = BINADE(t9a);
+                    precise real t12a = mix(2045.0lf, t10a, t10a < 2045.0lf);
+                    precise real t14a = t12a + (-1023.0lf);
+                    precise real t16a = 2046.0lf - t12a;
+                    precise real t17a = POW2(t16a);
+                    precise real t18a = t9a * t17a;
+                    precise real t20a = t14a + v25a;
+                    precise real t22a = 1.0lf + v30a;
+                    precise real t24a = v73a / t22a;
+                    precise real t26a = t24a + 6.755399441055744e+15lf;
+                    precise real t27a = t26a - 6.755399441055744e+15lf;
+                    precise real t28a = t22a * t27a;
+                    precise bool t29a = t28a == v73a;
+                    precise real t31a = t5a - v75a;
+                    precise real t33a = v74a * t31a;
+                    precise real t34a = abs(t33a);
+                    precise bool t36a = t34a <= 1e-08lf;
+                    precise bool t37a = t29a && t36a;
+                    precise real t39a = mix(c0000000000000000, 1.0lf, t37a);
+                    precise bool t40a = !t37a;
+                    precise bool t41a = t22a < v73a;
+                    precise bool t42a = t40a && t41a;
+                    precise real t43a = mix(c0000000000000000, 1.0lf, t42a);
+                    v26a = t5a;
+                    v24a = t18a;
+                    v25a = t20a;
+                    v27a = t39a;
+                    v30a = t22a;
+                    v31a = t43a;
+                }
+            } while (++i1 < 64 + int(hidden) && v31a > 0.5);
+        }
+        {
+            precise real t2a = v6a + v30a;
+            precise bool t5a = v27a == c0000000000000000;
+            precise bool t6a = !t5a;
+            precise real t8a = abs(v24a);
+            precise bool t10a = t8a < 2.848094538889218e-306lf;
+            precise real t13a = mix(1.0lf, 8.112963841460668e+31lf, t10a);
+            precise real t14a = t8a * t13a;
+            precise real t16a = t14a * 0.7071067811865476lf;
+            precise real t17a = BINADE(t16a);
+            precise real t19a = 0.25lf * t14a;
+            precise real t21a = 2047.0lf - t17a;
+            precise real t22a = POW2(t21a);
+            precise real t23a = t19a * t22a;
+            precise real t26a = mix(1022.0lf, 1128.0lf, t10a);
+            precise real t27a = t17a - t26a;
+            precise real t29a = (-1.0lf) + t23a;
+            precise real t31a = 2.0lf + t29a;
+            precise real t32a = t29a / t31a;
+            precise real t33a = t32a * t32a;
+            precise real t34a = t29a * t29a;
+            precise real t36a = t34a * 0.5lf;
+            precise real t37a = t33a * t33a;
+            precise real t39a = t37a * 0.1461998992140998lf;
+            precise real t41a = t39a + 0.18182898079840504lf;
+            precise real t42a = t37a * t41a;
+            precise real t44a = t42a + 0.2857142862677037lf;
+            precise real t45a = t37a * t44a;
+            precise real t47a = t45a + 0.666666666666667lf;
+            precise real t49a = t37a * 0.15331430055741965lf;
+            precise real t51a = t49a + 0.2222221100883431lf;
+            precise real t52a = t37a * t51a;
+            precise real t54a = t52a + 0.39999999999897684lf;
+            precise real t55a = t33a * t54a;
+            precise real t56a = t47a + t55a;
+            precise real t57a = t33a * t56a;
+            precise real t58a = t36a + t57a;
+            precise real t59a = t32a * t58a;
+            precise real t61a = t27a * (-4.2009150726810846e-11lf);
+            precise real t62a = t59a + t61a;
+            precise real t64a = t27a * 0.6931471806019545lf;
+            precise real t65a = t36a - t62a;
+            precise real t66a = t29a - t65a;
+            precise real t67a = t64a + t66a;
+            precise bool t68a = t8a == c0000000000000000;
+            precise real t71a = mix(c7FF8000000000001, cFFF0000000000000, t68a);
+            precise bool t72a = c0000000000000000 < t8a;
+            precise bool t74a = t8a < c7FF0000000000000;
+            precise real t75a = mix(t8a, t67a, t74a);
+            precise real t76a = mix(t71a, t75a, t72a);
+            precise real t79a = v25a * 0.6931471805599453lf;
+            precise real t80a = t76a + t79a;
+            precise bool t82a = t80a < (-1e-09lf);
+            precise bool t83a = t6a && t82a;
+            precise real t84a = abs(t80a);
+            precise bool t86a = t84a <= 1e-09lf;
+            precise bool t87a = t6a && t86a;
+            precise bool t88a = 1e-09lf < t80a;
+            precise bool t89a = t6a && t88a;
+            precise real t91a = mix(c0000000000000000, v8a, t89a);
+            precise real t92a = mix(c0000000000000000, v30a, t83a);
+            precise bool t95a = c0000000000000000 < v77a;
+            precise real t96a = mix(t92a, t91a, t95a);
+            precise real t98a = v25a + 1023.0lf;
+            precise real t99a = mix(t98a, 1.0lf, 1.0lf > t98a);
+            precise real t101a = mix(t99a, 2046.0lf, 2046.0lf < t99a);
+            precise real t102a = POW2(t101a);
+            precise real t103a = 1.0lf - t80a;
+            precise real t104a = 1.0lf / t103a;
+            precise real t105a = 1.0lf - t104a;
+            precise real t106a = mix(c0000000000000000, 1.0lf, t87a);
+            precise real t107a = mix(c0000000000000000, 1.0lf, t89a);
+            precise real t108a = mix(c0000000000000000, 1.0lf, t83a);
+            v6a = t2a;
+            v33a = v2a;
+            v34a = c0000000000000000;
+            v35a = c0000000000000000;
+            v76a = t96a;
+            v79a = t102a;
+            v80a = t105a;
+            v81a = t106a;
+            v82a = t107a;
+            v83a = t108a;
+            v84a = v30a;
+            v85a = t80a;
+        }
+        if (0 < 2 + int(hidden)) {
+            int i2 = 0;
+            do {
+                {
+                    precise bool t2a = c0000000000000000 < v76a;
+                    precise real t4a = mix(c0000000000000000, 1.0lf, t2a);
+                    v36a = c0000000000000000;
+                    v37a = t4a;
+                    v78a = v33a;
+                }
+                if (0 < 64 + int(hidden) && v37a > 0.5) {
+                    int i3 = 0;
+                    do {
+                        {
+                            precise real t2a = v67a * v33a;
+                            precise real t4a = 1.0lf - v33a;
+                            precise real t5a = t2a * t4a;
+                            precise real t7a = 1.0lf + v36a;
+                            precise bool t9a = t7a < v76a;
+                            precise real t11a = mix(c0000000000000000, 1.0lf, t9a);
+                            v33a = t5a;
+                            v36a = t7a;
+                            v37a = t11a;
+                        }
+                    } while (++i3 < 64 + int(hidden) && v37a > 0.5);
+                }
+                {
+                    precise real t2a = v6a + v36a;
+                    precise real t5a = v33a - v78a;
+                    precise real t6a = abs(t5a);
+                    precise real t7a = abs(v78a);
+                    precise real t9a = t7a * 1e-13lf;
+                    precise bool t10a = t6a <= t9a;
+                    precise real t11a = real(i2);
+                    precise bool t13a = t11a == c0000000000000000;
+                    precise bool t14a = !t10a;
+                    precise bool t15a = t13a && t14a;
+                    precise real t18a = mix(v35a, 1.0lf, t15a);
+                    precise real t20a = v78a - v75a;
+                    precise real t22a = v74a * t20a;
+                    precise real t23a = abs(t22a);
+                    precise real t25a = 0.25lf * t23a;
+                    precise real t27a = 1e-10lf + t25a;
+                    precise real t29a = v80a * t27a;
+                    precise real t31a = t29a + 1e-14lf;
+                    precise real t33a = v79a * t20a;
+                    precise real t35a = t33a * v24a;
+                    precise real t36a = v33a - v75a;
+                    precise real t37a = t36a - t35a;
+                    precise real t38a = v74a * t37a;
+                    precise real t39a = abs(t38a);
+                    precise bool t40a = t39a <= t31a;
+                    precise real t42a = mix(1.0lf, v34a, t40a);
+                    v6a = t2a;
+                    v35a = t18a;
+                    v34a = t42a;
+                }
+            } while (++i2 < 2 + int(hidden));
+        }
+        {
+            precise bool t2a = v34a == c0000000000000000;
+            precise bool t4a = v35a == c0000000000000000;
+            precise bool t7a = c0000000000000000 < v83a;
+            precise bool t8a = t7a && t2a;
+            precise real t11a = v2a - v75a;
+            precise real t13a = v74a * t11a;
+            precise real t14a = abs(t13a);
+            precise bool t16a = t14a <= 0.05lf;
+            precise bool t17a = t7a && t16a;
+            precise bool t20a = c0000000000000000 < v82a;
+            precise bool t21a = t20a && t4a;
+            precise real t23a = mix(c0000000000000000, 6.0lf, t21a);
+            precise bool t26a = c0000000000000000 < v81a;
+            precise real t28a = mix(t23a, 8.0lf, t26a);
+            precise real t30a = mix(c0000000000000000, 7.0lf, t17a);
+            precise real t32a = mix(t30a, 1.0lf, t8a);
+            precise bool t35a = c0000000000000000 < v77a;
+            precise real t36a = mix(t32a, t28a, t35a);
+            precise bool t37a = c0000000000000000 < t36a;
+            precise real t40a = 16.0lf * v84a;
+            precise real t41a = t36a + t40a;
+            precise real t42a = mix(t36a, t41a, t37a);
+            precise real t44a = v85a / v84a;
+            precise bool t45a = t35a && t37a;
+            precise bool t46a = !t35a;
+            precise bool t47a = t46a && t8a;
+            precise bool t50a = v86a < v3a;
+            precise bool t51a = !t50a;
+            precise bool t52a = t47a && t51a;
+            precise bool t53a = t45a || t52a;
+            precise real t55a = mix(1.0lf, 2.0lf, t53a);
+            v5a = t42a;
+            v7a = t44a;
+            v40a = t55a;
+        }
+        columns[4 * capacity + orbit_a] = v5a;
+        columns[5 * capacity + orbit_a] = v6a;
+        columns[6 * capacity + orbit_a] = v7a;
+        route_a = int(v40a);
+    }
+    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
+    reserve_routes();
+    join(route_a, rank_a, orbit_a);
+    sign_off();
+}

@@ -1,0 +1,96 @@
+#version 430 core
+// interpreter
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
+layout(std430, binding = 1) restrict buffer Members { int members[]; };
+layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 2) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+layout(location = 16) uniform int args[32];
+
+const uint CONSTANT = 0u, READ = 2u, REGISTER = 3u, LOOKUP = 10u, SELECT = 23u, STORE = 24u;
+
+real compute(uint op, real a, real b) {
+    precise real result = a;
+    if (op == 4u) result = -a;
+    if (op == 5u) result = abs(a);
+    if (op == 6u) result = sqrt(a);
+    if (op == 7u) result = floor(a);
+    if (op == 8u) result = BINADE(a);
+    if (op == 9u) result = POW2(a);
+    if (op == 10u) result = table[int(a)];
+    if (op == 11u) result = a + b;
+    if (op == 12u) result = a - b;
+    if (op == 13u) result = a * b;
+    if (op == 14u) result = a / b;
+    if (op == 15u) result = mix(b, a, a > b);
+    if (op == 16u) result = mix(b, a, a < b);
+    if (op == 17u) result = real(a < b);
+    if (op == 18u) result = real(a <= b);
+    if (op == 19u) result = real(a == b);
+    if (op == 20u) result = real((a > 0.5) && (b > 0.5));
+    if (op == 21u) result = real((a > 0.5) || (b > 0.5));
+    if (op == 22u) result = real(!(a > 0.5));
+    return result;
+}
+
+// The interpreter of launch.Tape. All invocations take the same branches.
+layout(std430, binding = 4) restrict readonly buffer Tape { uvec4 tape[]; };
+
+#define COLUMN(number) columns[int(number) * capacity + orbit]
+
+void interpret(uvec4 word, int orbit) {
+    uint op = word.x & 0xFFu, target = word.x >> 8;
+    bool moves = op == READ || op == STORE || op == REGISTER;
+    int shift = moves && word.z != 0u ? args[moves ? word.z : 0u] : 0;
+    precise real a = COLUMN(int(word.y) + (op == READ ? shift : 0));
+    precise real b = COLUMN(op > LOOKUP && op != STORE ? word.z : word.y);
+    precise real result = a;
+    if (op == CONSTANT) result = WORDS(word.z, word.w);
+    else if (op == REGISTER) result = real(shift);
+    else if (op == SELECT) result = mix(COLUMN(word.w), b, a > 0.5);
+    else if (!moves) result = compute(op, a, b);
+    COLUMN(int(target) + (op == STORE ? shift : 0)) = result;
+}
+
+void main() {
+    int place = first_place();
+    if (place < int(lists[source].count)) {
+        int orbit = members[source * capacity + place];
+        if (args[2] < 0 || COLUMN(max(args[2], 0)) > 0.5) {
+            for (int i = args[0]; i < args[1]; i++) interpret(tape[i], orbit);
+        }
+    }
+    sign_off();
+}
+

@@ -1,0 +1,674 @@
+#version 430 core
+// measure
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
+layout(std430, binding = 1) restrict buffer Members { int members[]; };
+layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 2) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+#define ROUTES 1
+layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
+
+// A group counts its orbits on each route, and then reserves room for them all
+// at once. That spares atomics, and keeps neighbouring pixels together.
+shared uint taken[ROUTES + 1];
+shared int reserved[ROUTES + 1];
+
+void begin_routes() {
+    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
+    barrier();
+}
+
+void reserve_routes() {
+    barrier();
+    int route = int(gl_LocalInvocationIndex);
+    if (route <= ROUTES) {
+        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
+        reserved[route] = -1;
+        if (list >= 0) {
+            uint before = atomicAdd(lists[list].count, taken[route]);
+            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
+            reserved[route] = list * capacity + int(before);
+        }
+    }
+    barrier();
+}
+
+void join(int route, uint rank, int orbit) {
+    int start = reserved[route];
+    if (start >= 0) members[start + int(rank)] = orbit;
+}
+
+void main() {
+    begin_routes();
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    int orbit_a = 0, route_a = 0;
+    if (place_a < count) {
+        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real cFFF0000000000000 = BITS(0xFFF00000u, 0x0u); // -Inf
+        precise real c7FF8000000000001 = BITS(0x7FF80000u, 0x1u); // NaN
+        precise real c0000000000000400 = BITS(0x0u, 0x400u); // 5.06e-321
+        precise real v2a = columns[2 * capacity + orbit_a];
+        precise real v3a = columns[3 * capacity + orbit_a];
+        precise real v5a;
+        precise real v8a = columns[7 * capacity + orbit_a];
+        precise real v9a = columns[8 * capacity + orbit_a];
+        precise real v41a;
+        precise real v42a;
+        precise real v43a;
+        precise real v47a;
+        precise real v48a;
+        precise real v49a;
+        precise real v50a;
+        precise real v51a;
+        precise real v52a;
+        precise real v53a;
+        precise real v54a;
+        precise real v55a;
+        precise real v56a;
+        precise real v57a;
+        precise real v58a;
+        precise real v60a;
+        precise real v67a = columns[16 * capacity + orbit_a];
+        precise real v68a = columns[17 * capacity + orbit_a];
+        precise real v87a;
+        {
+            precise bool t2a = v3a == c0000000000000000;
+            precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t6a = mix(t4a, 1.0lf, t2a);
+            precise real t7a = 1.0lf / t6a;
+            precise real t8a = c0000000000000000 * t7a;
+            precise real t9a = t8a * t8a;
+            precise real t10a = sqrt(t9a);
+            precise real t12a = t6a * (-0.9999999999999998lf);
+            precise bool t13a = c0000000000000000 < t10a;
+            precise real t14a = abs(t10a);
+            precise bool t16a = t14a < c7FF0000000000000;
+            precise bool t17a = t13a && t16a;
+            precise real t18a = 1.0lf / t10a;
+            precise real t19a = c0000000000000000 * t18a;
+            precise real t20a = mix(t12a, t19a, t17a);
+            v57a = c0000000000000000;
+            v58a = c0000000000000000;
+            v43a = t6a;
+            v41a = t20a;
+            v87a = t7a;
+        }
+        if (0 < 8 + int(hidden)) {
+            int i0 = 0;
+            do {
+                {
+                    precise real t2a = v67a * v2a;
+                    precise real t4a = 1.0lf - v2a;
+                    precise real t5a = t2a * t4a;
+                    precise real t6a = v67a * t4a;
+                    precise real t7a = t6a - t2a;
+                    precise real t9a = t7a * v41a;
+                    precise real t10a = v67a * t5a;
+                    precise real t11a = 1.0lf - t5a;
+                    precise real t12a = t10a * t11a;
+                    precise real t13a = v67a * t11a;
+                    precise real t14a = t13a - t10a;
+                    precise real t15a = t9a * t14a;
+                    precise real t16a = v67a * t12a;
+                    precise real t17a = 1.0lf - t12a;
+                    precise real t18a = t16a * t17a;
+                    precise real t19a = v67a * t17a;
+                    precise real t20a = t19a - t16a;
+                    precise real t21a = t15a * t20a;
+                    precise real t22a = v67a * t18a;
+                    precise real t23a = 1.0lf - t18a;
+                    precise real t24a = t22a * t23a;
+                    precise real t25a = v67a * t23a;
+                    precise real t26a = t25a - t22a;
+                    precise real t27a = t21a * t26a;
+                    precise real t28a = v67a * t24a;
+                    precise real t29a = 1.0lf - t24a;
+                    precise real t30a = t28a * t29a;
+                    precise real t31a = v67a * t29a;
+                    precise real t32a = t31a - t28a;
+                    precise real t33a = t27a * t32a;
+                    precise real t34a = v67a * t30a;
+                    precise real t35a = 1.0lf - t30a;
+                    precise real t36a = t34a * t35a;
+                    precise real t37a = v67a * t35a;
+                    precise real t38a = t37a - t34a;
+                    precise real t39a = t33a * t38a;
+                    precise real t40a = v67a * t36a;
+                    precise real t41a = 1.0lf - t36a;
+                    precise real t42a = t40a * t41a;
+                    precise real t43a = v67a * t41a;
+                    precise real t44a = t43a - t40a;
+                    precise real t45a = t39a * t44a;
+                    precise real t46a = v67a * t42a;
+                    precise real t47a = 1.0lf - t42a;
+                    precise real t48a = t46a * t47a;
+                    precise real t49a = v67a * t47a;
+                    precise real t50a = t49a - t46a;
+                    precise real t51a = t45a * t50a;
+                    precise real t52a = v67a * t48a;
+                    precise real t53a = 1.0lf - t48a;
+                    precise real t54a = t52a * t53a;
+                    precise real t55a = v67a * t53a;
+                    precise real t56a = t55a - t52a;
+                    precise real t57a = t51a * t56a;
+                    precise real t58a = v67a * t54a;
+                    precise real t59a = 1.0lf - t54a;
+                    precise real t60a = t58a * t59a;
+                    precise real t61a = v67a * t59a;
+                    precise real t62a = t61a - t58a;
+                    precise real t63a = t57a * t62a;
+                    precise real t64a = v67a * t60a;
+                    precise real t65a = 1.0lf - t60a;
+                    precise real t66a = t64a * t65a;
+                    precise real t67a = v67a * t65a;
+                    precise real t68a = t67a - t64a;
+                    precise real t69a = t63a * t68a;
+                    precise real t70a = v67a * t66a;
+                    precise real t71a = 1.0lf - t66a;
+                    precise real t72a = t70a * t71a;
+                    precise real t73a = v67a * t71a;
+                    precise real t74a = t73a - t70a;
+                    precise real t75a = t69a * t74a;
+                    precise real t76a = v67a * t72a;
+                    precise real t77a = 1.0lf - t72a;
+                    precise real t78a = t76a * t77a;
+                    precise real t79a = v67a * t77a;
+                    precise real t80a = t79a - t76a;
+                    precise real t81a = t75a * t80a;
+                    precise real t82a = v67a * t78a;
+                    precise real t83a = 1.0lf - t78a;
+                    precise real t84a = t82a * t83a;
+                    precise real t85a = v67a * t83a;
+                    precise real t86a = t85a - t82a;
+                    precise real t87a = t81a * t86a;
+                    precise real t88a = v67a * t84a;
+                    precise real t89a = 1.0lf - t84a;
+                    precise real t90a = t88a * t89a;
+                    precise real t91a = v67a * t89a;
+                    precise real t92a = t91a - t88a;
+                    precise real t93a = t87a * t92a;
+                    precise real t94a = v67a * t90a;
+                    precise real t95a = 1.0lf - t90a;
+                    precise real t96a = t94a * t95a;
+                    precise real t97a = v67a * t95a;
+                    precise real t98a = t97a - t94a;
+                    precise real t99a = t93a * t98a;
+                    precise real t100a = abs(t96a);
+                    precise real t102a = mix(v3a, t100a, t100a > v3a);
+                    precise real t103a = BINADE(t99a);
+                    precise real t105a = mix(2045.0lf, t103a, t103a < 2045.0lf);
+                    precise real t107a = 2046.0lf - t105a;
+                    precise real t108a = POW2(t107a);
+                    precise real t109a = t99a * t108a;
+                    v2a = t96a;
+                    v41a = t109a;
+                    v3a = t102a;
+                }
+            } while (++i0 < 8 + int(hidden));
+        }
+        {
+            precise real t2a = 1.0lf / v43a;
+            precise real t4a = t2a * v41a;
+            precise real t5a = t4a * t4a;
+            precise real t6a = sqrt(t5a);
+            precise real t8a = (-0.9999999999999998lf) * v43a;
+            precise bool t10a = c0000000000000000 < t6a;
+            precise real t11a = abs(t6a);
+            precise bool t13a = t11a < c7FF0000000000000;
+            precise bool t14a = t10a && t13a;
+            precise real t15a = 1.0lf / t6a;
+            precise real t16a = v41a * t15a;
+            precise real t17a = mix(t8a, t16a, t14a);
+            v42a = c0000000000000000;
+            v41a = t17a;
+            v47a = c0000000000000000;
+            v48a = c0000000000000000;
+            v49a = c0000000000000000;
+            v50a = c0000000000000000;
+        }
+        if (0 < 16 + int(hidden)) {
+            int i1 = 0;
+            do {
+                if (0 < 7 + int(hidden)) {
+                    int i2 = 0;
+                    do {
+                        {
+                            precise real t2a = v67a * v2a;
+                            precise real t4a = 1.0lf - v2a;
+                            precise real t5a = t2a * t4a;
+                            precise real t6a = v67a * t4a;
+                            precise real t7a = t6a - t2a;
+                            precise real t9a = t7a * v41a;
+                            precise real t10a = v67a * t5a;
+                            precise real t11a = 1.0lf - t5a;
+                            precise real t12a = t10a * t11a;
+                            precise real t13a = v67a * t11a;
+                            precise real t14a = t13a - t10a;
+                            precise real t15a = t9a * t14a;
+                            precise real t16a = v67a * t12a;
+                            precise real t17a = 1.0lf - t12a;
+                            precise real t18a = t16a * t17a;
+                            precise real t19a = v67a * t17a;
+                            precise real t20a = t19a - t16a;
+                            precise real t21a = t15a * t20a;
+                            precise real t22a = v67a * t18a;
+                            precise real t23a = 1.0lf - t18a;
+                            precise real t24a = t22a * t23a;
+                            precise real t25a = v67a * t23a;
+                            precise real t26a = t25a - t22a;
+                            precise real t27a = t21a * t26a;
+                            precise real t28a = v67a * t24a;
+                            precise real t29a = 1.0lf - t24a;
+                            precise real t30a = t28a * t29a;
+                            precise real t31a = v67a * t29a;
+                            precise real t32a = t31a - t28a;
+                            precise real t33a = t27a * t32a;
+                            precise real t34a = v67a * t30a;
+                            precise real t35a = 1.0lf - t30a;
+                            precise real t36a = t34a * t35a;
+                            precise real t37a = v67a * t35a;
+                            precise real t38a = t37a - t34a;
+                            precise real t39a = t33a * t38a;
+                            precise real t40a = v67a * t36a;
+                            precise real t41a = 1.0lf - t36a;
+                            precise real t42a = t40a * t41a;
+                            precise real t43a = v67a * t41a;
+                            precise real t44a = t43a - t40a;
+                            precise real t45a = t39a * t44a;
+                            precise real t46a = v67a * t42a;
+                            precise real t47a = 1.0lf - t42a;
+                            precise real t48a = t46a * t47a;
+                            precise real t49a = v67a * t47a;
+                            precise real t50a = t49a - t46a;
+                            precise real t51a = t45a * t50a;
+                            precise real t52a = v67a * t48a;
+                            precise real t53a = 1.0lf - t48a;
+                            precise real t54a = t52a * t53a;
+                            precise real t55a = v67a * t53a;
+                            precise real t56a = t55a - t52a;
+                            precise real t57a = t51a * t56a;
+                            precise real t58a = v67a * t54a;
+                            precise real t59a = 1.0lf - t54a;
+                            precise real t60a = t58a * t59a;
+                            precise real t61a = v67a * t59a;
+                            precise real t62a = t61a - t58a;
+                            precise real t63a = t57a * t62a;
+                            precise real t64a = v67a * t60a;
+                            precise real t65a = 1.0lf - t60a;
+                            precise real t66a = t64a * t65a;
+                            precise real t67a = v67a * t65a;
+                            precise real t68a = t67a - t64a;
+                            precise real t69a = t63a * t68a;
+                            precise real t70a = v67a * t66a;
+                            precise real t71a = 1.0lf - t66a;
+                            precise real t72a = t70a * t71a;
+                            precise real t73a = v67a * t71a;
+                            precise real t74a = t73a - t70a;
+                            precise real t75a = t69a * t74a;
+                            precise real t76a = v67a * t72a;
+                            precise real t77a = 1.0lf - t72a;
+                            precise real t78a = t76a * t77a;
+                            precise real t79a = v67a * t77a;
+                            precise real t80a = t79a - t76a;
+                            precise real t81a = t75a * t80a;
+                            precise real t82a = v67a * t78a;
+                            precise real t83a = 1.0lf - t78a;
+                            precise real t84a = t82a * t83a;
+                            precise real t85a = v67a * t83a;
+                            precise real t86a = t85a - t82a;
+                            precise real t87a = t81a * t86a;
+                            precise real t88a = v67a * t84a;
+                            precise real t89a = 1.0lf - t84a;
+                            precise real t90a = t88a * t89a;
+                            precise real t91a = v67a * t89a;
+                            precise real t92a = t91a - t88a;
+                            precise real t93a = t87a * t92a;
+                            precise real t94a = v67a * t90a;
+                            precise real t95a = 1.0lf - t90a;
+                            precise real t96a = t94a * t95a;
+                            precise real t97a = v67a * t95a;
+                            precise real t98a = t97a - t94a;
+                            precise real t99a = t93a * t98a;
+                            precise real t100a = abs(t96a);
+                            precise real t102a = mix(v3a, t100a, t100a > v3a);
+                            precise real t103a = BINADE(t99a);
+                            precise real t105a = mix(2045.0lf, t103a, t103a < 2045.0lf);
+                            precise real t107a = (-1023.0lf) + t105a;
+                            precise real t109a = 2046.0lf - t105a;
+                            precise real t110a = POW2(t109a);
+                            precise real t111a = t99a * t110a;
+                            precise real t113a = t107a + v42a;
+                            v2a = t96a;
+                            v41a = t111a;
+                            v3a = t102a;
+                            v42a = t113a;
+                        }
+                    } while (++i2 < 7 + int(hidden));
+                }
+                {
+                    precise real t2a = v67a * v2a;
+                    precise real t4a = 1.0lf - v2a;
+                    precise real t5a = t2a * t4a;
+                    precise real t6a = v67a * t4a;
+                    precise real t7a = t6a - t2a;
+                    precise real t9a = t7a * v41a;
+                    precise real t10a = v67a * t5a;
+                    precise real t11a = 1.0lf - t5a;
+                    precise real t12a = t10a * t11a;
+                    precise real t13a = v67a * t11a;
+                    precise real t14a = t13a - t10a;
+                    precise real t15a = t9a * t14a;
+                    precise real t16a = v67a * t12a;
+                    precise real t17a = 1.0lf - t12a;
+                    precise real t18a = t16a * t17a;
+                    precise real t19a = v67a * t17a;
+                    precise real t20a = t19a - t16a;
+                    precise real t21a = t15a * t20a;
+                    precise real t22a = v67a * t18a;
+                    precise real t23a = 1.0lf - t18a;
+                    precise real t24a = t22a * t23a;
+                    precise real t25a = v67a * t23a;
+                    precise real t26a = t25a - t22a;
+                    precise real t27a = t21a * t26a;
+                    precise real t28a = v67a * t24a;
+                    precise real t29a = 1.0lf - t24a;
+                    precise real t30a = t28a * t29a;
+                    precise real t31a = v67a * t29a;
+                    precise real t32a = t31a - t28a;
+                    precise real t33a = t27a * t32a;
+                    precise real t34a = v67a * t30a;
+                    precise real t35a = 1.0lf - t30a;
+                    precise real t36a = t34a * t35a;
+                    precise real t37a = v67a * t35a;
+                    precise real t38a = t37a - t34a;
+                    precise real t39a = t33a * t38a;
+                    precise real t40a = v67a * t36a;
+                    precise real t41a = 1.0lf - t36a;
+                    precise real t42a = t40a * t41a;
+                    precise real t43a = v67a * t41a;
+                    precise real t44a = t43a - t40a;
+                    precise real t45a = t39a * t44a;
+                    precise real t46a = v67a * t42a;
+                    precise real t47a = 1.0lf - t42a;
+                    precise real t48a = t46a * t47a;
+                    precise real t49a = v67a * t47a;
+                    precise real t50a = t49a - t46a;
+                    precise real t51a = t45a * t50a;
+                    precise real t52a = v67a * t48a;
+                    precise real t53a = 1.0lf - t48a;
+                    precise real t54a = t52a * t53a;
+                    precise real t55a = v67a * t53a;
+                    precise real t56a = t55a - t52a;
+                    precise real t57a = t51a * t56a;
+                    precise real t58a = v67a * t54a;
+                    precise real t59a = 1.0lf - t54a;
+                    precise real t60a = t58a * t59a;
+                    precise real t61a = v67a * t59a;
+                    precise real t62a = t61a - t58a;
+                    precise real t63a = t57a * t62a;
+                    precise real t64a = v67a * t60a;
+                    precise real t65a = 1.0lf - t60a;
+                    precise real t66a = t64a * t65a;
+                    precise real t67a = v67a * t65a;
+                    precise real t68a = t67a - t64a;
+                    precise real t69a = t63a * t68a;
+                    precise real t70a = v67a * t66a;
+                    precise real t71a = 1.0lf - t66a;
+                    precise real t72a = t70a * t71a;
+                    precise real t73a = v67a * t71a;
+                    precise real t74a = t73a - t70a;
+                    precise real t75a = t69a * t74a;
+                    precise real t76a = v67a * t72a;
+                    precise real t77a = 1.0lf - t72a;
+                    precise real t78a = t76a * t77a;
+                    precise real t79a = v67a * t77a;
+                    precise real t80a = t79a - t76a;
+                    precise real t81a = t75a * t80a;
+                    precise real t82a = abs(t78a);
+                    precise real t84a = mix(v3a, t82a, t82a > v3a);
+                    precise real t85a = BINADE(t81a);
+                    precise real t87a = mix(2045.0lf, t85a, t85a < 2045.0lf);
+                    precise real t89a = (-1023.0lf) + t87a;
+                    precise real t91a = 2046.0lf - t87a;
+                    precise real t92a = POW2(t91a);
+                    precise real t93a = t81a * t92a;
+                    precise real t95a = t89a + v42a;
+                    precise real t97a = v87a * t93a;
+                    precise real t98a = t97a * t97a;
+                    precise real t99a = BINADE(t98a);
+                    precise real t100a = mix(2045.0lf, t99a, t99a < 2045.0lf);
+                    precise real t101a = 2046.0lf - t100a;
+                    precise real t102a = POW2(t101a);
+                    precise real t103a = t98a * t102a;
+                    precise real t105a = (-1.0lf) + t103a;
+                    precise real t107a = t105a * 0.1085lf;
+                    precise real t109a = t107a + (-0.4006lf);
+                    precise real t110a = t105a * t109a;
+                    precise real t112a = t110a + 0.9852471805599453lf;
+                    precise real t113a = t105a * t112a;
+                    precise real t114a = (-1023.0lf) + t100a;
+                    precise real t116a = 0.6931471805599453lf * t114a;
+                    precise real t117a = t113a + t116a;
+                    precise real t119a = 0.5lf * t117a;
+                    precise real t120a = 0.6931471805599453lf * t95a;
+                    precise real t121a = t119a + t120a;
+                    precise real t122a = real(i1);
+                    precise real t123a = 1.0lf + t122a;
+                    precise real t125a = t123a + (-8.0lf);
+                    precise real t127a = t121a + v47a;
+                    precise real t128a = t121a * t125a;
+                    precise real t130a = v48a + t128a;
+                    precise real t131a = t121a * t121a;
+                    precise real t133a = v49a + t131a;
+                    precise bool t135a = t125a == c0000000000000000;
+                    precise real t137a = mix(v50a, t121a, t135a);
+                    v2a = t78a;
+                    v41a = t93a;
+                    v3a = t84a;
+                    v42a = t95a;
+                    v47a = t127a;
+                    v48a = t130a;
+                    v49a = t133a;
+                    v50a = t137a;
+                }
+            } while (++i1 < 16 + int(hidden));
+        }
+        {
+            precise real t2a = v87a * v41a;
+            precise real t3a = t2a * t2a;
+            precise bool t5a = t3a < 2.848094538889218e-306lf;
+            precise real t8a = mix(1.0lf, 8.112963841460668e+31lf, t5a);
+            precise real t9a = t3a * t8a;
+            precise real t11a = 0.7071067811865476lf * t9a;
+            precise real t12a = BINADE(t11a);
+            precise real t14a = 0.25lf * t9a;
+            precise real t16a = 2047.0lf - t12a;
+            precise real t17a = POW2(t16a);
+            precise real t18a = t14a * t17a;
+            precise real t21a = mix(1022.0lf, 1128.0lf, t5a);
+            precise real t22a = t12a - t21a;
+            precise real t24a = (-1.0lf) + t18a;
+            precise real t26a = 2.0lf + t24a;
+            precise real t27a = t24a / t26a;
+            precise real t28a = t27a * t27a;
+            precise real t29a = t24a * t24a;
+            precise real t31a = 0.5lf * t29a;
+            precise real t32a = t28a * t28a;
+            precise real t34a = 0.1461998992140998lf * t32a;
+            precise real t36a = 0.18182898079840504lf + t34a;
+            precise real t37a = t32a * t36a;
+            precise real t39a = 0.2857142862677037lf + t37a;
+            precise real t40a = t32a * t39a;
+            precise real t42a = 0.666666666666667lf + t40a;
+            precise real t44a = 0.15331430055741965lf * t32a;
+            precise real t46a = 0.2222221100883431lf + t44a;
+            precise real t47a = t32a * t46a;
+            precise real t49a = 0.39999999999897684lf + t47a;
+            precise real t50a = t28a * t49a;
+            precise real t51a = t42a + t50a;
+            precise real t52a = t28a * t51a;
+            precise real t53a = t31a + t52a;
+            precise real t54a = t27a * t53a;
+            precise real t56a = (-4.2009150726810846e-11lf) * t22a;
+            precise real t57a = t54a + t56a;
+            precise real t59a = 0.6931471806019545lf * t22a;
+            precise real t60a = t31a - t57a;
+            precise real t61a = t24a - t60a;
+            precise real t62a = t59a + t61a;
+            precise bool t64a = t3a == c0000000000000000;
+            precise real t67a = mix(c7FF8000000000001, cFFF0000000000000, t64a);
+            precise bool t68a = c0000000000000000 < t3a;
+            precise bool t70a = t3a < c7FF0000000000000;
+            precise real t71a = mix(t3a, t62a, t70a);
+            precise real t72a = mix(t67a, t71a, t68a);
+            precise real t73a = 0.5lf * t72a;
+            precise real t76a = 0.6931471805599453lf * v42a;
+            precise real t77a = t73a + t76a;
+            precise real t79a = t77a / 2000.0lf;
+            precise real t80a = abs(t77a);
+            precise bool t81a = t80a < c7FF0000000000000;
+            precise bool t82a = !t81a;
+            precise bool t85a = v68a < v3a;
+            precise bool t86a = !t85a;
+            precise bool t87a = t82a && t86a;
+            precise bool t89a = v2a <= c7FF0000000000000;
+            precise bool t90a = t87a && t89a;
+            precise real t92a = mix(v58a, 1.0lf, t90a);
+            precise real t94a = v47a * v47a;
+            precise real t96a = t94a * 0.058823529411764705lf;
+            precise real t98a = v49a - t96a;
+            precise real t100a = v48a * v48a;
+            precise real t102a = t100a * 0.0024509803921568627lf;
+            precise real t103a = t98a - t102a;
+            precise bool t104a = t77a == cFFF0000000000000;
+            precise real t106a = v48a * 0.0392156862745098lf;
+            precise real t107a = mix(t106a, t77a, t104a);
+            precise real t108a = mix(t103a, c0000000000000000, c0000000000000000 > t103a);
+            precise real t110a = t108a * 0.06666666666666667lf;
+            precise real t111a = sqrt(t110a);
+            precise real t112a = mix(t111a, c0000000000000000, t104a);
+            precise bool t113a = t80a <= 1.0lf;
+            precise real t115a = mix(c0000000000000000, 2.810907586541918lf, t113a);
+            precise real t116a = v87a * v3a;
+            precise real t117a = mix(1.0lf, t116a, t116a > 1.0lf);
+            precise real t118a = 2.0lf * t112a;
+            precise real t120a = 3.0lf + t118a;
+            precise real t121a = t115a + t120a;
+            precise bool t122a = t121a < t107a;
+            precise real t124a = t77a * 0.1lf;
+            precise real t126a = t77a - v50a;
+            precise real t127a = mix(t126a, v50a, v50a < t126a);
+            precise bool t128a = t124a < t127a;
+            precise bool t129a = t122a && t128a;
+            precise real t130a = BINADE(t117a);
+            precise real t132a = mix(2045.0lf, t130a, t130a < 2045.0lf);
+            precise real t134a = 2046.0lf - t132a;
+            precise real t135a = POW2(t134a);
+            precise real t136a = t117a * t135a;
+            precise real t137a = (-1.0lf) + t136a;
+            precise real t139a = 0.1085lf * t137a;
+            precise real t141a = (-0.4006lf) + t139a;
+            precise real t142a = t137a * t141a;
+            precise real t144a = 0.9852471805599453lf + t142a;
+            precise real t145a = t137a * t144a;
+            precise real t147a = (-1023.0lf) + t132a;
+            precise real t148a = 0.6931471805599453lf * t147a;
+            precise real t149a = t145a + t148a;
+            precise real t150a = 0.5lf * t77a;
+            precise bool t151a = t149a < t150a;
+            precise bool t152a = t129a && t151a;
+            precise bool t154a = (-1.5lf) <= t107a;
+            precise real t156a = t115a + 1.5lf;
+            precise bool t157a = t107a <= t156a;
+            precise bool t158a = t154a && t157a;
+            precise real t160a = mix(c0000000000000000, 0.7027268966354795lf, t113a);
+            precise real t161a = 1.5lf + t160a;
+            precise bool t162a = t112a <= t161a;
+            precise bool t163a = t158a && t162a;
+            precise bool t164a = t117a <= 1.5lf;
+            precise bool t165a = t163a && t164a;
+            precise real t166a = -t120a;
+            precise bool t167a = t107a < t166a;
+            precise real t169a = mix(7.0lf, 2.0lf, t165a);
+            precise real t170a = mix(t169a, 1.0lf, t167a);
+            precise real t171a = mix(t170a, 3.0lf, t152a);
+            precise real t172a = abs(v2a);
+            precise real t173a = mix(v3a, t172a, t172a > v3a);
+            precise bool t175a = t172a < c0000000000000400;
+            precise real t176a = mix(v2a, c0000000000000000, t175a);
+            precise bool t177a = t176a <= c7FF0000000000000;
+            precise bool t178a = !t177a;
+            precise bool t179a = v68a < t173a;
+            precise bool t181a = v57a == c0000000000000000;
+            precise bool t182a = !t181a;
+            precise bool t183a = t92a == c0000000000000000;
+            precise bool t184a = !t183a;
+            precise real t186a = mix(4.0lf, c0000000000000000, t177a);
+            precise bool t187a = t178a || t179a;
+            precise real t188a = mix(t186a, 4.0lf, t179a);
+            precise bool t189a = t187a || t182a;
+            precise real t191a = mix(9.0lf, t188a, t181a);
+            precise bool t192a = t189a || t184a;
+            precise real t193a = mix(c0000000000000000, t191a, t183a);
+            precise real t194a = mix(1.0lf, c0000000000000000, t192a);
+            v54a = t79a;
+            v51a = t107a;
+            v52a = t112a;
+            v53a = t171a;
+            v55a = v8a;
+            v56a = v9a;
+            v3a = t173a;
+            v2a = t176a;
+            v5a = t193a;
+            v60a = t194a;
+        }
+        columns[2 * capacity + orbit_a] = v2a;
+        columns[3 * capacity + orbit_a] = v3a;
+        columns[4 * capacity + orbit_a] = v5a;
+        columns[10 * capacity + orbit_a] = v51a;
+        columns[11 * capacity + orbit_a] = v52a;
+        columns[12 * capacity + orbit_a] = v53a;
+        columns[13 * capacity + orbit_a] = v54a;
+        columns[14 * capacity + orbit_a] = v55a;
+        columns[15 * capacity + orbit_a] = v56a;
+        route_a = int(v60a);
+    }
+    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
+    reserve_routes();
+    join(route_a, rank_a, orbit_a);
+    sign_off();
+}

@@ -1,0 +1,170 @@
+#version 430 core
+// newton
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
+layout(std430, binding = 1) restrict buffer Members { int members[]; };
+layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 2) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+#define ROUTES 3
+layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
+
+// A group counts its orbits on each route, and then reserves room for them all
+// at once. That spares atomics, and keeps neighbouring pixels together.
+shared uint taken[ROUTES + 1];
+shared int reserved[ROUTES + 1];
+
+void begin_routes() {
+    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
+    barrier();
+}
+
+void reserve_routes() {
+    barrier();
+    int route = int(gl_LocalInvocationIndex);
+    if (route <= ROUTES) {
+        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
+        reserved[route] = -1;
+        if (list >= 0) {
+            uint before = atomicAdd(lists[list].count, taken[route]);
+            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
+            reserved[route] = list * capacity + int(before);
+        }
+    }
+    barrier();
+}
+
+void join(int route, uint rank, int orbit) {
+    int start = reserved[route];
+    if (start >= 0) members[start + int(rank)] = orbit;
+}
+
+void main() {
+    begin_routes();
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    int orbit_a = 0, route_a = 0;
+    if (place_a < count) {
+        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real v3a = columns[3 * capacity + orbit_a];
+        precise real v6a = columns[5 * capacity + orbit_a];
+        precise real v8a = columns[7 * capacity + orbit_a];
+        precise real v10a = columns[9 * capacity + orbit_a];
+        precise real v18a;
+        precise real v19a;
+        precise real v20a;
+        precise real v21a;
+        precise real v22a;
+        precise real v23a;
+        precise real v67a = columns[16 * capacity + orbit_a];
+        precise real v71a;
+        precise real v72a;
+        {
+            precise bool t2a = v3a == c0000000000000000;
+            precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t6a = mix(t4a, 1.0lf, t2a);
+            precise real t7a = 1.0lf / t6a;
+            v18a = 2.0lf;
+            v72a = t7a;
+        }
+        if (0 < 3 + int(hidden)) {
+            int i0 = 0;
+            do {
+                {
+                    precise bool t2a = v18a == 2.0lf;
+                    precise real t5a = mix(c0000000000000000, v8a, t2a);
+                    precise bool t6a = c0000000000000000 < t5a;
+                    precise real t8a = mix(c0000000000000000, 1.0lf, t6a);
+                    v19a = v10a;
+                    v20a = 1.0lf;
+                    v21a = c0000000000000000;
+                    v22a = t8a;
+                    v71a = t5a;
+                }
+                if (0 < 64 + int(hidden) && v22a > 0.5) {
+                    int i1 = 0;
+                    do {
+                        {
+                            precise real t2a = v67a * v19a;
+                            precise real t4a = 1.0lf - v19a;
+                            precise real t5a = t2a * t4a;
+                            precise real t6a = v67a * t4a;
+                            precise real t7a = t6a - t2a;
+                            precise real t9a = t7a * v20a;
+                            precise real t11a = 1.0lf + v21a;
+                            precise bool t13a = t11a < v71a;
+                            precise real t15a = mix(c0000000000000000, 1.0lf, t13a);
+                            v19a = t5a;
+                            v20a = t9a;
+                            v21a = t11a;
+                            v22a = t15a;
+                        }
+                    } while (++i1 < 64 + int(hidden) && v22a > 0.5);
+                }
+                {
+                    precise real t2a = v6a + v21a;
+                    precise bool t5a = v18a == 2.0lf;
+                    precise real t8a = v19a - v10a;
+                    precise real t11a = 1.0lf - v20a;
+                    precise real t12a = t8a / t11a;
+                    precise real t13a = v10a + t12a;
+                    precise real t14a = mix(v10a, t13a, t5a);
+                    precise real t15a = abs(v20a);
+                    precise bool t16a = t15a <= 2.0lf;
+                    precise real t18a = v72a * t12a;
+                    precise real t19a = abs(t18a);
+                    precise bool t21a = t19a <= 0.05lf;
+                    precise bool t22a = t16a && t21a;
+                    precise bool t24a = t19a <= 1e-10lf;
+                    precise real t26a = mix(2.0lf, 3.0lf, t24a);
+                    precise real t27a = mix(1.0lf, t26a, t22a);
+                    precise real t28a = mix(v18a, t27a, t5a);
+                    v6a = t2a;
+                    v10a = t14a;
+                    v18a = t28a;
+                }
+            } while (++i0 < 3 + int(hidden));
+        }
+        {
+            v23a = v18a;
+        }
+        columns[5 * capacity + orbit_a] = v6a;
+        columns[9 * capacity + orbit_a] = v10a;
+        route_a = int(v23a);
+    }
+    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
+    reserve_routes();
+    join(route_a, rank_a, orbit_a);
+    sign_off();
+}
