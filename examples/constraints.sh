@@ -1,5 +1,6 @@
 #!/bin/sh
-# Constraints: the same plane without and with "require S >= 0 and I >= 0".
+# Constraints: the same plane without and with a require line.
 set -eu
-dynatlas map sir_treatment --size 512x512 -o unconstrained --force
-dynatlas map "$(dirname "$0")/sir_positive.map" --size 512x512 -o constrained --force
+plane() { dynatlas map "$@" -x alpha=2.5:3.77 -y gamma=0:0.3 --set beta=0.7 --start I=0.5 --size 512x512 --force; }
+plane sir_allen -o unconstrained
+plane "$(dirname "$0")/sir_positive.map" -o constrained
