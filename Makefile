@@ -8,7 +8,7 @@ export CGO_ENABLED ?= 1
 # The packages in which goroutines share memory.
 CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/runner ./internal/store ./internal/tiles ./internal/viewer)
 
-.PHONY: bench build demo papers examples test test-race test-integration lint clean
+.PHONY: bench build demo dist papers examples pictures test test-race test-integration lint clean
 
 build: ## bin/dynatlas
 	@scripts/need go opengl
@@ -25,6 +25,13 @@ papers: build ## redraw the figures of the four papers, in out/papers
 examples: build ## run the worked examples, in out/examples
 	scripts/run-examples out/examples examples/*.sh
 
+pictures: demo papers examples ## redraw docs/images
+	scripts/pictures
+
+dist: ## archives and a Debian package, in dist
+	@scripts/need go opengl mingw nfpm
+	scripts/dist dist
+
 test: ## the tests that need only Go and OpenGL
 	@scripts/need go opengl glslang
 	go test -timeout 30m ./...
@@ -34,15 +41,17 @@ test-race: ## the concurrent packages under the race detector
 	go test -race -short -timeout 30m $(CONCURRENT)
 
 test-integration: ## the checks against outside programs
-	@scripts/need go opengl glslang qemu chromium slurm python
-	go test -tags integration -run '^TestIntegration' -timeout 40m ./...
+	@scripts/need go opengl glslang qemu chromium slurm python mesa glfw nfpm
+	go test -tags integration -run '^TestIntegration' -p 1 -timeout 60m ./...
 
 lint: ## the linters, and a build without cgo
-	@scripts/need go opengl lint python
+	@scripts/need go opengl lint python node
 	golangci-lint run --build-tags integration ./...
 	shellcheck $$(git grep -lE '^#!.*(ba)?sh$$' -- scripts .ci '*.sh')
 	git ls-files -z '*.py' | xargs -0 -r .tools/python/bin/ruff check --no-cache
 	cd bench/peers && ../../.tools/python/bin/mypy --cache-dir /dev/null .
+	.tools/python/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports internal/enginetest/testdata/functions.py
+	cd internal/viewer && npm ci --silent && npm run --silent lint
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go build -o bin/dynatlas-cpu ./cmd/dynatlas
 

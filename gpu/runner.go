@@ -51,10 +51,8 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	if err == nil && len(layout.Tapes) > 0 {
 		r.interpreter, err = r.compile(shaders.Interpreter(program.Single))
 	}
-	for _, stage := range layout.Stages() {
-		if err == nil {
-			r.shaders[stage], err = r.fastestShader(ctx, stage)
-		}
+	if err == nil {
+		err = r.compileAll(ctx)
 	}
 	if err != nil {
 		r.Close()

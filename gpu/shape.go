@@ -3,6 +3,7 @@
 package gpu
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -23,6 +24,9 @@ const (
 
 	mostWays = 4
 
+	// compileTime is the wait beyond which a start is not delayed for a faster shape.
+	compileTime = 3 * time.Second
+
 	// worthwhile is the share of the time that more ways must stay under.
 	worthwhile = 0.96
 
@@ -31,24 +35,48 @@ const (
 	timings                   = 9
 )
 
-// fastestShader compiles a stage with the number of orbits to an invocation that
-// runs fastest on this device. They all give the same bits. A GPU hides the wait
-// for each result behind other invocations, and a software renderer cannot.
-func (r *runner) fastestShader(ctx context.Context, stage *ir.Stage) (*shader, error) {
-	size := ir.Size(stage.Body)
-	weavable := r.layout.Program.Tuned && r.layout.Weavable(stage) && ir.WorkOf(stage.Body, nil).Operations > float64(hotStage*size)
-	best, err := r.ready(ctx, stage, 1)
-	for ways := 2; err == nil && weavable && ways <= mostWays && ways*size <= longestWoven; ways *= 2 {
-		var rival *shader
-		if rival, err = r.ready(ctx, stage, ways); err == nil {
-			weavable, err = r.beats(ctx, stage, rival, best)
+// compileAll makes every stage's shader. For a tuned program it then tries more
+// orbits to an invocation, on the stages with most work first, while time allows.
+// They all give the same bits. A GPU hides the wait for each result behind other
+// invocations, and a software renderer cannot.
+func (r *runner) compileAll(ctx context.Context) (err error) {
+	deadline := time.Now().Add(compileTime)
+	stages, took := r.layout.Stages(), map[*ir.Stage]time.Duration{}
+	for _, stage := range stages {
+		began := time.Now()
+		if r.shaders[stage], err = r.ready(ctx, stage, 1); err != nil {
+			return err
 		}
-		if err == nil && weavable {
-			best, rival = rival, best
-		}
-		r.discard(rival)
+		took[stage] = time.Since(began)
 	}
-	return best, err
+	work := func(stage *ir.Stage) float64 { return ir.WorkOf(stage.Body, nil).Operations }
+	slices.SortStableFunc(stages, func(a, b *ir.Stage) int { return cmp.Compare(work(b), work(a)) })
+	for _, stage := range stages {
+		size := ir.Size(stage.Body)
+		hopeful := r.layout.Program.Tuned && r.layout.Weavable(stage) && work(stage) > float64(hotStage*size)
+		for ways := 2; hopeful && ways <= mostWays && ways*size <= longestWoven; ways *= 2 {
+			if time.Until(deadline) < time.Duration(ways)*took[stage] {
+				break
+			}
+			if hopeful, err = r.tryWays(ctx, stage, ways); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// tryWays keeps another shader for a stage if that is faster, and reports whether it is.
+func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster bool, err error) {
+	rival, err := r.ready(ctx, stage, ways)
+	if err == nil {
+		faster, err = r.beats(ctx, stage, rival, r.shaders[stage])
+	}
+	if faster {
+		r.shaders[stage], rival = rival, r.shaders[stage]
+	}
+	r.discard(rival)
+	return faster, err
 }
 
 // ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.

@@ -5,7 +5,10 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 )
 
 // Curve is a stretch of a bifurcation curve in a plane.
@@ -53,19 +56,62 @@ const (
 // crosses none of those.
 func Curves(ctx context.Context, m Map, x, y Axis, options CurveOptions) (Plane, error) {
 	p := &plane{family: newFamily(ctx, m, x, y), CurveOptions: options}
+	var lines []line
 	for held := range 2 {
 		for k := range scanLines {
 			position := nearStart + (nearEnd-nearStart)*float64(k)/(scanLines-1)
-			p.scanLine(held, position, 2, func(s *scan) { s.seedBySearch(1, 5, 24*min(s.states, 4)) })
+			lines = append(lines, line{held, position, 2, func(s *scan) { s.seedBySearch(1, 5, 24*min(s.states, 4)) }})
 		}
 	}
 	for _, seed := range options.Seeds {
 		positions := [2]float64{x.position(seed.At[0]), y.position(seed.At[1])}
 		for held, position := range positions {
-			p.scanLine(held, position, 1, func(s *scan) { s.seedAt(s.fromUnits(seed.State), positions[1-held], seed.Period) })
+			lines = append(lines, line{held, position, 1, func(s *scan) { s.seedAt(s.fromUnits(seed.State), positions[1-held], seed.Period) }})
 		}
 	}
+	p.scanAll(lines)
 	return p.result(), ctx.Err()
+}
+
+// line is where one axis is held, with the means to find cycles on it.
+type line struct {
+	held       int
+	position   float64
+	stableFrom int
+	seed       func(*scan)
+}
+
+// scanAll scans lines on all cores, and takes up their finds in order, so that
+// the result does not depend on the cores.
+func (p *plane) scanAll(lines []line) {
+	ctx, stop := context.WithCancel(p.ctx)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	defer stop()
+	scans, ready := make([]*scan, len(lines)), make([]chan struct{}, len(lines))
+	for i, l := range lines {
+		own := p.holding(l.held, l.position).fork(ctx)
+		scans[i], ready[i] = &scan{family: own, maxPeriod: p.MaxPeriod, stableFrom: l.stableFrom, quiet: true}, make(chan struct{})
+	}
+	var taken atomic.Int64
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for i := int(taken.Add(1)) - 1; i < len(lines) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
+				lines[i].seed(scans[i])
+				scans[i].run()
+				scans[i].branches = nil
+				close(ready[i])
+			}
+		})
+	}
+	for i := 0; i < len(lines) && !p.exhausted(); i++ {
+		select {
+		case <-ready[i]:
+			p.absorb(scans[i].analysis)
+			p.continueFinds(lines[i], scans[i].found)
+		case <-ctx.Done():
+		}
+	}
 }
 
 // plane follows the curves of a family with two free axes.
@@ -76,15 +122,12 @@ type plane struct {
 	specials []Special
 }
 
-// scanLine continues each new bifurcation on the line where one axis is held.
-func (p *plane) scanLine(held int, position float64, stableFrom int, seed func(*scan)) {
-	s := &scan{family: p.holding(held, position), maxPeriod: p.MaxPeriod, stableFrom: stableFrom, quiet: true}
-	seed(s)
-	s.run()
-	for _, found := range s.found {
+// continueFinds continues each new bifurcation that was found on a line.
+func (p *plane) continueFinds(on line, finds []*node) {
+	for _, found := range finds {
 		l := found.locus
 		l.family = p.family
-		start := l.nodeThrough(slices.Insert(slices.Clone(found.u), p.states+held, position))
+		start := l.nodeThrough(slices.Insert(slices.Clone(found.u), p.states+on.held, on.position))
 		if start == nil || start.signs.collapsed || start.signs.offPath || !p.wanted(start) ||
 			slices.ContainsFunc(p.curves, func(t trail) bool { return t.covers(start) }) {
 			continue

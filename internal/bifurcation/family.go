@@ -244,6 +244,24 @@ func (f *family) fromUnits(x []float64) []float64 {
 	return floats.DivTo(make([]float64, f.states), x, f.scale)
 }
 
+// fork returns f with scratch, work and notes of its own, for another goroutine.
+func (f *family) fork(ctx context.Context) *family {
+	own := *f.analysis
+	own.ctx, own.work, own.notes, own.noted = ctx, 0, nil, nil
+	own.use(f.tape)
+	return &family{&own, f.free, slices.Clone(f.axisValues), slices.Clone(f.axisSlopes)}
+}
+
+// absorb adds the work and the notes of a fork.
+func (a *analysis) absorb(fork *analysis) {
+	a.work += fork.work
+	for _, note := range fork.notes {
+		if !slices.Contains(a.notes, note) {
+			a.notes = append(a.notes, note)
+		}
+	}
+}
+
 // exhausted reports whether the analysis must stop.
 func (a *analysis) exhausted() bool {
 	if a.work > workLimit {

@@ -135,12 +135,24 @@ func follow(start *node, meet func(before, after *node) *node) walk {
 			w.nodes = append(w.nodes, onward)
 		}
 		w.nodes, here = append(w.nodes, next), next
+		if w.stalled = here.kind != "" && w.crawls(); w.stalled {
+			return w
+		}
 		if here.remoteness(here.u) > reach || here.states > 1 && cmplx.Abs(here.multipliers[0]) > steepest {
 			return w
 		}
 	}
 	w.stalled = !here.exhausted()
 	return w
+}
+
+// crawls reports whether many nodes have together covered less than one full step of a curve.
+func (w *walk) crawls() bool {
+	const many = 300
+	if len(w.nodes) <= many {
+		return false
+	}
+	return w.nodes[0].distance(w.nodes[len(w.nodes)-1].u, w.nodes[len(w.nodes)-1-many].u) < curveStep
 }
 
 // advance returns the next node, at most length away, and the length to try

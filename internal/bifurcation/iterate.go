@@ -100,6 +100,12 @@ func (f *family) step(x []float64, clock int, path itinerary) {
 	imposed := 0
 	for _, slot := range f.live {
 		switch in := &f.code[slot]; in.op {
+		case syntax.Add:
+			v[slot] = v[in.a] + v[in.b]
+		case syntax.Sub:
+			v[slot] = v[in.a] - v[in.b]
+		case syntax.Mul:
+			v[slot] = v[in.a] * v[in.b]
 		case syntax.StateRef:
 			v[slot] = x[in.a]
 		case syntax.ParamRef:
@@ -122,25 +128,27 @@ func (f *family) step(x []float64, clock int, path itinerary) {
 
 // differentiate carries the derivatives of the states through the last step.
 func (f *family) differentiate(states matrix) {
-	v, width := f.values, states.cols
-	slopes := matrix{len(f.code), width, f.slopes}
-	for _, slot := range f.live {
-		if f.depends[slot] == onClock {
-			continue
-		}
-		in, out := &f.code[slot], slopes.row(slot)
+	v, code, slopes, width := f.values, f.code, f.slopes, states.cols
+	for _, slot := range f.sloped {
+		in := &code[slot]
+		out, a, b := slopes[slot*width:][:width], slopes[min(in.a, slot)*width:], slopes[in.b*width:]
 		var byA, byB float64
 		switch in.op {
+		case syntax.Add:
+			byA, byB = 1, 1
+		case syntax.Sub:
+			byA, byB = 1, -1
+		case syntax.Mul:
+			byA, byB = v[in.b], v[in.a]
 		case syntax.StateRef:
-			copy(out, states.row(in.a))
-			continue
+			byA, a, b = 1, states.data[in.a*width:], slopes // slot 0 has no slopes
 		case syntax.ParamRef:
 			if k := slices.Index(f.free, in.a); k >= 0 {
 				out[f.states+k] = f.axisSlopes[in.a]
 			}
 			continue
 		case syntax.If, opPick:
-			copy(out, slopes.row(f.taken(in)))
+			copy(out, slopes[f.taken(in)*width:])
 			continue
 		case syntax.Pow:
 			byA = product(v[in.b], power(v[in.a], v[in.b]-1))
@@ -150,15 +158,17 @@ func (f *family) differentiate(states matrix) {
 		default:
 			byA, byB = partials(in.op, v[in.a], v[in.b], v[slot])
 		}
-		a, b := slopes.row(in.a), slopes.row(in.b)
+		a, b = a[:len(out)], b[:len(out)]
 		for j := range out {
-			if out[j] = byA*a[j] + byB*b[j]; math.IsNaN(out[j]) {
-				out[j] = product(byA, a[j]) + product(byB, b[j])
+			slope := byA*a[j] + byB*b[j]
+			if math.IsNaN(slope) {
+				slope = product(byA, a[j]) + product(byB, b[j])
 			}
+			out[j] = slope
 		}
 	}
 	for i, slot := range f.next {
-		copy(states.row(i), slopes.row(slot))
+		copy(states.data[i*width:][:width], slopes[slot*width:])
 	}
 	f.work += len(f.live) * (1 + width/4)
 }

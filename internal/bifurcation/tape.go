@@ -39,6 +39,7 @@ type tape struct {
 	depends  []dependence
 	constant []float64 // the values of the Numbers
 	live     []int     // the other slots
+	sloped   []int     // those of them that have derivatives
 	switches []int     // the slots at which the map changes from one smooth piece to another
 	next     []int     // for each state, its slot after the step
 	turn     []int     // for each state, the slot of its period; -1 unless it is an angle
@@ -204,6 +205,9 @@ func (c *compiler) intern(in instruction, depends dependence) int {
 	c.constant = append(c.constant, math.Float64frombits(in.bits))
 	if depends != 0 {
 		c.live = append(c.live, slot)
+	}
+	if depends&^onClock != 0 {
+		c.sloped = append(c.sloped, slot)
 	}
 	switch in.op {
 	case syntax.Less, syntax.LessEqual, opBelow, syntax.Floor:

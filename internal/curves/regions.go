@@ -13,9 +13,10 @@ import (
 )
 
 const (
-	sampleSide     = 256 // regions are measured on at most so many pixels a side
-	smallestRegion = 5e-4
-	seedsInRegion  = 4
+	sampleSide        = 256 // regions are measured on at most so many pixels a side
+	smallestRegion    = 5e-4
+	seedsInRegion     = 4
+	regionsForOneSeed = 128 // a region under this part of the plane gets one seed
 
 	// longestPeriod bounds the steps of a cycle that is continued, clock aside.
 	// Longer ones take too long, and their borders are finer than pixels.
@@ -111,8 +112,10 @@ func regionSeeds(ctx context.Context, s *store.Store, plan *job.Plan, count int)
 	regions := g.regions()
 	var seeds []bifurcation.Seed
 	for _, cells := range regions[:min(count, len(regions))] {
-		for k := range seedsInRegion {
-			cell := cells[(2*k+1)*len(cells)/(2*seedsInRegion)]
+		// A few lines reach all the borders of a small region.
+		spread := min(1+len(cells)*regionsForOneSeed/len(g.periods), seedsInRegion)
+		for k := range spread {
+			cell := cells[(2*k+1)*len(cells)/(2*spread)]
 			at := []float64{s.X.Value(g.columns[cell%len(g.columns)]), s.Y.Value(g.rows[cell/len(g.columns)])}
 			fixed := maps.Clone(plan.Fixed)
 			fixed[plan.Axes[0]], fixed[plan.Axes[1]] = at[0], at[1]

@@ -21,6 +21,7 @@ func Run(t *testing.T, engine orbit.Engine) {
 		{"Planes", knownPlanes},
 		{"Neutral", neutralCycles},
 		{"SlowGrowth", slowGrowth},
+		{"Creeping", creeping},
 		{"Underflow", underflow},
 		{"Rescaling", rescaling},
 		{"Ring", ringSpectrum},

@@ -195,3 +195,14 @@ func escapeRadius(t *testing.T, engine orbit.Engine) {
 	overflow := NewBatch(t, "state x = 2\nx' = exp(x^2) - exp(x)")
 	escaped.check(t, "infinite, then NaN", overflow.Solve(t, engine), 0)
 }
+
+// creeping looks at the logistic map beside its second flip and its fold of period 3, where it has no torus.
+func creeping(t *testing.T, engine orbit.Engine) {
+	rates := append(centres(1+math.Sqrt(6)-2e-5, 1+math.Sqrt(6)+2e-5, 40), centres(1+math.Sqrt(8)-1e-6, 1+math.Sqrt(8), 40)...)
+	r := NewBatch(t, "param r = 3\nstate x = 0.3\nx' = r*x*(1 - x)").Vary(t, "r", rates...).Solve(t, engine)
+	for i, class := range r.Class {
+		if class == orbit.Quasiperiodic {
+			t.Errorf("a torus at r = %v", rates[i])
+		}
+	}
+}

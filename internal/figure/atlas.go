@@ -61,7 +61,7 @@ func (o Options) layers(spec *store.Spec) []string {
 func (o Options) Stems(spec *store.Spec) ([]string, error) {
 	var stems []string
 	for _, name := range o.layers(spec) {
-		l, err := NewLayer(spec, name, nil, func([]string, func(*Block)) error { return nil })
+		l, err := NewLayer(spec, name, nil, NoSample)
 		if err != nil {
 			return nil, err
 		}

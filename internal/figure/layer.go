@@ -198,3 +198,19 @@ func NewLayer(spec *store.Spec, name string, within *Range, sample Sampler) (*La
 	}
 	return q.layer(*within), nil
 }
+
+// SuitableRange returns the range that NewLayer would choose for a layer, or
+// nil if it has no scale.
+func SuitableRange(spec *store.Spec, name string, sample Sampler) (*Range, error) {
+	if l, err := NewLayer(spec, name, nil, NoSample); err != nil || !l.Ordered {
+		return nil, err
+	}
+	q, err := newQuantity(spec, name)
+	if err != nil {
+		return nil, nil //nolint:nilerr // its codes are ordered, but it is no quantity
+	}
+	return q.suitableRange(sample)
+}
+
+// NoSample is the Sampler of an atlas with no pixels.
+func NoSample([]string, func(*Block)) error { return nil }

@@ -11,7 +11,8 @@ func (c *classifier) classifyStage() *ir.Stage {
 	return c.Stage("classify", 0, func([]ir.Int) {
 		m := &c.measurement
 		class := c.Get(m.class)
-		unresolved := c.lingers().Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle()))
+		unresolved := c.lingers().Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle())).
+			Or(class.Is(float64(orbit.Quasiperiodic)).And(c.creeps()))
 
 		tried, period := splitVerdict(c.Get(c.verdict))
 		nearCycle := tried.Is(float64(orbit.Unresolved))
@@ -54,6 +55,13 @@ func (c *classifier) lingers() ir.Value {
 		c.raise(left, isReturn.And(c.near(c.GetAll(point), anchor, weights, max(saddleGate, 10*c.tolerance.samePoint)).Not()))
 	})
 	return returned.And(c.raised(left).Not())
+}
+
+// creeps returns the mask that an orbit returns far more closely than one torus in
+// a thousand would after that lag. Beside a flip or a fold, an orbit closes in so
+// slowly that its stretching looks bounded.
+func (c *classifier) creeps() ir.Value {
+	return c.Get(c.gap).Mul(c.Get(c.lag).Square()).AtMost(creepGate)
 }
 
 // slidesIntoSaddle returns the mask that an orbit stretches only because it nears

@@ -17,6 +17,9 @@ const (
 
 	// saddleGate is how closely an orbit returns while it lingers at a saddle.
 	saddleGate = 1e-4
+
+	// creepGate bounds the return times the square of its lag, for an orbit that is too slow to be called a torus.
+	creepGate = 2e-4
 )
 
 // tolerances are the thresholds that must stay above rounding.

@@ -169,3 +169,16 @@ func (s *Store) EachTile(ctx context.Context, visit func(tile int) error) error 
 	}
 	return ctx.Err()
 }
+
+// IsDerived reports whether every chunk of every Derived array has been written.
+// It does not look for damage.
+func (s *Store) IsDerived() bool {
+	for _, a := range s.Arrays {
+		for tile := s.Tiles.Count() - 1; a.Derived && tile >= 0; tile-- {
+			if _, err := os.Stat(s.chunkPath(a.Name, tile)); err != nil {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -14,7 +14,7 @@ import (
 
 // evenShare of a sample is divided evenly among the strata, so that the rare
 // ones are seen. The rest follows their sizes.
-const evenShare = 0.2
+const evenShare = 0.1
 
 // A stratum holds the pixels of one class that lie in one kind of place: inside
 // a region, on its border with some class (or with another period or basin), or

@@ -1,0 +1,147 @@
+//go:build integration
+
+package viewer
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+
+	"github.com/dynatlas/dynatlas/internal/curves"
+	"github.com/dynatlas/dynatlas/internal/tiles"
+)
+
+// browser is a tab of Chromium that shows a viewer.
+type browser struct {
+	*testing.T
+	tab context.Context
+}
+
+func browse(t *testing.T, v *Viewer) browser {
+	listener, err := Listen(0)
+	must(t, err)
+	go func() { _ = v.Serve(t.Context(), listener) }() // it ends with the test
+	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox)...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	must(t, chromedp.Listen(ctx, func(event any) {
+		if thrown, ok := event.(*runtime.EventExceptionThrown); ok {
+			t.Errorf("the page threw %v", thrown.ExceptionDetails.Exception.Description)
+		}
+	}))
+	b := browser{t, ctx}
+	b.do(chromedp.EmulateViewport(1400, 860), chromedp.Navigate(v.Address(listener)))
+	return b
+}
+
+func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	must(b.T, chromedp.Do(b.tab, actions...))
+}
+
+func result[T any](b browser, action chromedp.Action[T]) T {
+	b.Helper()
+	value, err := chromedp.Run(b.tab, action)
+	must(b.T, err)
+	return value
+}
+
+func (b browser) run(script string) {
+	b.Helper()
+	result(b, chromedp.Evaluate[int](script+"; 0"))
+}
+
+// await waits until the text of an element matches a regular expression.
+func (b browser) await(id, pattern string) {
+	b.Helper()
+	text := fmt.Sprintf("document.getElementById(%q).innerText", id)
+	if _, err := chromedp.Run(b.tab, chromedp.Poll[bool](fmt.Sprintf("new RegExp(%q).test(%s)", pattern, text), chromedp.WithPollingInterval(20*time.Millisecond))); err != nil {
+		got := result(b, chromedp.Evaluate[string](text+" + ' ' + document.getElementById('fault').innerText"))
+		b.Fatalf("#%s is %q, want %s", id, got, pattern)
+	}
+}
+
+// photograph saves a screenshot in the folder DYNATLAS_SCREENSHOTS, if that is set.
+func (b browser) photograph(name string) {
+	if dir := os.Getenv("DYNATLAS_SCREENSHOTS"); dir != "" {
+		b.do(chromedp.Sleep(300 * time.Millisecond))
+		picture := result(b, chromedp.CaptureScreenshot())
+		must(b.T, os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o644))
+	}
+}
+
+func TestIntegrationExploringAStore(t *testing.T) {
+	text, err := os.ReadFile("../../bench/workloads/mixed.map")
+	must(t, err)
+	j := jobOf(t, string(text))
+	j.Size.Width, j.Size.Height = 1024, 1024
+	s := compute(t, j, t.TempDir(), tiles.Shard{})
+	set, err := curves.Find(t.Context(), s, curves.Options{Regions: 4, MaxPeriod: 2})
+	must(t, err)
+	_, err = set.Save(s)
+	must(t, err)
+
+	b := browse(t, newViewer(t, j, s))
+	b.await("status", "^stored")
+	b.await("legend", "quasiperiodic")
+	b.await("curves-legend", "Neimark")
+	b.do(chromedp.MouseEvent("mouseMoved", 600, 150))
+	b.await("pointer", "class = periodic, +period = 1,")
+	b.do(chromedp.MouseClickXY(600, 150))
+	b.await("multipliers-text", `^0\.\d+.*, `)
+	b.await("orbit-command", "^dynatlas orbit test.map --set m1=")
+	b.await("basins-legend", "period 1")
+	b.await("status", "^stored")
+	b.photograph("click")
+
+	b.run("location.hash = 'x=0.7&y=0.27&zoom=6&layer=lyapunov'")
+	b.await("status", "^computed")
+	b.await("legend", "exponent")
+	b.run("document.getElementById('fit').click(); document.getElementById('command').click()")
+	b.await("view-command", `^dynatlas map test.map -x m1=2\.0\d+:2\.0\d+ -y m2=0\.6`)
+	b.do(chromedp.MouseClickXY(700, 400))
+	b.await("values", `m1\s+2\.0`)
+	b.await("basins-legend", "escaped")
+	b.await("status", "^computed")
+	b.photograph("zoom")
+	b.run("for (const entry of performance.getEntriesByType('resource')) if (/api.(tile.*at=6|orbit)/.test(entry.name)) " +
+		"document.title += ` ${entry.name.match(/api.(\\w+)/)[1]} ${Math.round(entry.duration)}`")
+	t.Log("milliseconds:", result(b, chromedp.Title()))
+}
+
+func TestIntegrationSlidersTheAddressAndARunningJob(t *testing.T) {
+	j, dir := jobOf(t, flipping), t.TempDir()
+	b := browse(t, newViewer(t, j, compute(t, j, dir, tiles.Shard{Index: 0, Count: 2})))
+	b.await("status", "the job has 1 of 2 tiles")
+	b.await("legend", "pending")
+	compute(t, j, dir, tiles.Shard{})
+	b.await("status", "^stored[^;]*$")
+	b.await("legend", "^(?![^]*pending)")
+
+	b.run("document.querySelector('details').open = true")
+	b.await("text", "<img src=x onerror")
+
+	b.run("const box = document.querySelector('input[name=shift]'); box.value = '0.25'; box.dispatchEvent(new Event('change'))")
+	b.await("status", "^computed")
+	b.run("document.querySelector('.leaflet-control-zoom-in').click()")
+	b.do(chromedp.Sleep(time.Second))
+	address := result(b, chromedp.Location())
+	b.do(chromedp.Reload())
+	if !strings.Contains(address, "set=shift%3D0.25") {
+		t.Errorf("the address is %s", address)
+	}
+	b.await("status", "^computed")
+	b.run("document.getElementById('command').click()")
+	b.await("view-command", `-x r=2\.[67]\d+:3\.[23]\d+ .*--set shift=0.25`)
+	b.photograph("slider")
+}

@@ -1,0 +1,118 @@
+package viewer
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/syntax"
+)
+
+// needsAttractors reports whether any of the arrays takes more than one orbit a pixel.
+func (v *Viewer) needsAttractors(arrays []string) bool {
+	plain := store.Spec{Arrays: store.OrbitArrays(len(v.Plan.System.States), v.Plan.Job.Observe)}
+	return slices.ContainsFunc(arrays, func(name string) bool { return !plain.Has(name) })
+}
+
+// compute returns the values on g of these arrays, and of all that come with them.
+func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
+	ys := g.ys
+	if len(v.Plan.Axes) == 1 {
+		ys = ys[:1] // the rows of a strip are all alike
+	}
+	inputs := [][]float64{slices.Repeat(g.xs, len(ys)), nil}
+	for _, y := range ys {
+		inputs[1] = append(inputs[1], slices.Repeat([]float64{y}, len(g.xs))...)
+	}
+	count, inputs := len(inputs[0]), inputs[:len(v.Plan.Axes)]
+
+	var columns store.Columns
+	var err error
+	switch {
+	case !v.needsAttractors(arrays):
+		var results *orbit.Results
+		if results, err = v.solve(ctx, &v.orbits, v.Plan.Axes, inputs, s); err == nil {
+			columns = store.OrbitColumns(results, v.Plan.Job.Observe)
+		}
+	case v.Plan.Job.Command == job.Basins:
+		err = v.basins.use(fmt.Sprint(s), func() (*labeller, error) { return v.labellerFor(ctx, s) }, func(l *labeller) (err error) {
+			columns, err = l.columns(ctx, count, inputs)
+			return err
+		})
+	default:
+		columns, err = v.census(ctx, count, inputs, s)
+	}
+	if err != nil {
+		return nil, err
+	}
+	block := blockOf(columns, len(g.ys)/len(ys))
+	block.X, block.Y = g.xs, g.ys
+	return &samples{Block: block}, nil
+}
+
+// blockOf converts columns, and repeats them so many times.
+func blockOf(columns store.Columns, times int) figure.Block {
+	b := figure.Block{Values: map[string][]float64{}}
+	for name, column := range columns {
+		switch values := column.(type) {
+		case []orbit.Class:
+			b.Class, b.Values[name] = slices.Repeat(values, times), floatsOf(values, times)
+		case []int32:
+			b.Values[name] = floatsOf(values, times)
+		case []float64:
+			b.Values[name] = slices.Repeat(values, times)
+		}
+	}
+	return b
+}
+
+func floatsOf[T store.Element](values []T, times int) []float64 {
+	floats := make([]float64, len(values))
+	for i, value := range values {
+		floats[i] = float64(value)
+	}
+	return slices.Repeat(floats, times)
+}
+
+// solve computes the orbits that have these inputs for the varying variables. The
+// values of s are inputs too, so moving a slider compiles nothing.
+func (v *Viewer) solve(ctx context.Context, in *slot[orbit.Solver], varying []syntax.Var, inputs [][]float64, s setting) (results *orbit.Results, err error) {
+	count, changed := len(inputs[0]), s.variables()
+	for _, variable := range changed {
+		inputs = append(slices.Clip(inputs), slices.Repeat([]float64{s[variable]}, count))
+	}
+	problem := v.Plan.Problem(slices.Concat(varying, changed)...)
+	problem.KeepState = true
+	compile := func() (orbit.Solver, error) { return v.Engine.Compile(ctx, problem) }
+	err = in.use(fmt.Sprint(problem.Inputs), compile, func(solver orbit.Solver) (err error) {
+		results, err = solver.Solve(ctx, count, inputs)
+		return err
+	})
+	return results, err
+}
+
+// census computes the pixels of a map with several starts.
+func (v *Viewer) census(ctx context.Context, count int, inputs [][]float64, s setting) (columns store.Columns, err error) {
+	build := func() (*basin.Counter, error) {
+		plan, err := v.jobWith(s).Resolve()
+		if err != nil {
+			return nil, err
+		}
+		return basin.NewCounter(ctx, v.Engine, plan, v.Threads)
+	}
+	err = v.counter.use(fmt.Sprint(s), build, func(counter *basin.Counter) error {
+		census, err := counter.Count(ctx, count, inputs)
+		if err != nil {
+			return err
+		}
+		columns = store.OrbitColumns(census.First, v.Plan.Job.Observe)
+		columns[store.Attractors], columns[store.BasinShare], columns[store.EscapeShare] = census.Attractors, census.BasinShare, census.EscapeShare
+		return nil
+	})
+	return columns, err
+}

@@ -1,0 +1,168 @@
+package viewer
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"image/color"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// tileFacts goes with the picture of a tile.
+type tileFacts struct {
+	Stored  bool          `json:"stored"`
+	Pending bool          `json:"pending"`
+	Damage  string        `json:"damage,omitempty"`
+	Counts  map[int]int64 `json:"counts"` // pixels by code, for the legend
+}
+
+// mostCodes bounds the codes that a legend is asked for, and those a tile reports.
+const mostCodes = 300
+
+func (v *Viewer) tile(ctx context.Context, q *query) (any, error) {
+	at, s, layer := q.place(q.Get("at"), 1), v.setting(q), v.layer(q)
+	if q.err != nil {
+		return nil, q.err
+	}
+	found, err := v.tileSamples(ctx, at, s, layer.Arrays)
+	if err != nil {
+		return nil, err
+	}
+	png, counts, err := paint(layer, found.Block, image.Pt(tileSide, tileSide))
+	facts := tileFacts{found.stored, found.pending, found.damage, map[int]int64{}}
+	for code, count := range counts {
+		if count > 0 {
+			facts.Counts[code] = count
+		}
+	}
+	rarest := slices.SortedFunc(maps.Keys(facts.Counts), func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
+	for _, code := range rarest[:max(0, len(rarest)-mostCodes)] {
+		delete(facts.Counts, code)
+	}
+	return picture{png, facts}, err
+}
+
+// suitableRange returns the colour scale that suits some tiles, or with none
+// the whole plane. It is null for a layer without a scale.
+func (v *Viewer) suitableRange(ctx context.Context, q *query) (any, error) {
+	const mostTiles = 16
+	s := v.setting(q)
+	var places []place
+	for _, text := range q.Values["at"][:min(len(q.Values["at"]), mostTiles)] {
+		places = append(places, q.place(text, 1))
+	}
+	if v.layer(q); q.err != nil {
+		return nil, q.err
+	}
+	sample := func(arrays []string, visit func(*figure.Block)) error {
+		if places == nil {
+			if v.Store != nil && len(s) == 0 && figure.SampleOf(ctx, v.Store)(arrays, visit) == nil {
+				return nil
+			}
+			places = []place{{}}
+		}
+		for _, at := range places {
+			found, err := v.tileSamples(ctx, at, s, arrays)
+			if err != nil {
+				return err
+			}
+			visit(new(found.Block))
+		}
+		return nil
+	}
+	suitable, err := figure.SuitableRange(&v.spec, q.layerName(), sample)
+	if suitable == nil {
+		return nil, err
+	}
+	return [2]float64{suitable.Lo, suitable.Hi}, err
+}
+
+// entry is an item of a legend.
+type entry struct {
+	Label   string    `json:"label"`
+	Colour  string    `json:"colour,omitempty"`
+	Compact bool      `json:"compact,omitempty"`
+	Line    bool      `json:"line,omitempty"`
+	Dashes  []float64 `json:"dashes,omitempty"`
+	Mark    bool      `json:"mark,omitempty"`
+}
+
+func cssColour(c color.Color) string {
+	n := color.NRGBAModel.Convert(cmp.Or[color.Color](c, color.Black)).(color.NRGBA)
+	return fmt.Sprintf("#%02x%02x%02x", n.R, n.G, n.B)
+}
+
+func dashesOf(line *figure.Line) (pixels []float64) {
+	for _, length := range line.Dashes {
+		pixels = append(pixels, 2*length.Points())
+	}
+	return pixels
+}
+
+func entriesOf(legend []figure.Entry) []entry {
+	entries := []entry{}
+	for _, e := range legend {
+		item := entry{Label: e.Label, Compact: e.Compact}
+		switch {
+		case e.Line != nil:
+			item.Colour, item.Line, item.Dashes = cssColour(e.Line.Colour), true, dashesOf(e.Line)
+		case e.Colour != nil:
+			item.Colour = cssColour(e.Colour)
+		case e.Marks != nil:
+			item.Colour, item.Mark = cssColour(e.Marks.Colour), true
+		}
+		entries = append(entries, item)
+	}
+	return entries
+}
+
+type legend struct {
+	Title   string   `json:"title"`
+	Entries []entry  `json:"entries"`
+	Bar     []string `json:"bar,omitempty"` // its colours, from low to high
+}
+
+// legend explains the codes of the argument counts, which is "CODE:PIXELS,…".
+func (v *Viewer) legend(_ context.Context, q *query) (any, error) {
+	layer := v.layer(q)
+	if q.err != nil {
+		return nil, q.err
+	}
+	counts := make([]int64, len(layer.Palette))
+	for item := range strings.FieldsFuncSeq(q.Get("counts"), func(r rune) bool { return r == ',' }) {
+		code, pixels, _ := strings.Cut(item, ":")
+		counts[q.integer("a code", code, 0, len(counts)-1)] = int64(q.integer("a count", pixels, 0, 1<<40))
+	}
+	key := layer.Key(counts)
+	answer := legend{Title: key.LegendTitle, Entries: entriesOf(key.Legend)}
+	if key.Bar != nil {
+		answer.Title = key.Bar.Label
+		scale := store.Axis{Lo: key.Bar.Lo, Hi: key.Bar.Hi, Size: 240}
+		for _, value := range scale.Values(0, scale.Size) {
+			answer.Bar = append(answer.Bar, cssColour(key.Bar.Colour(value)))
+		}
+	}
+	return answer, q.err
+}
+
+// layerNames returns the layers that the page lists, the first being its default.
+func (v *Viewer) layerNames() []string {
+	names := []string{store.Period}
+	if v.spec.Has(store.Basin) {
+		names = []string{store.Basin, store.Period}
+	}
+	for _, a := range v.spec.Results() {
+		if a.Name == store.Lyapunov(1) {
+			names = append(names, figure.LyapunovLayer)
+		} else if !slices.Contains(names, a.Name) && a.Name != store.Class {
+			names = append(names, a.Name)
+		}
+	}
+	return append(names, figure.KaplanYorkeLayer, store.Class)
+}

@@ -1,0 +1,191 @@
+package viewer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/tiles"
+)
+
+// axisValues returns the values of the axes at the first sample of g.
+func (v *Viewer) axisValues(g grid) setting {
+	values := setting{}
+	for i, axis := range v.Plan.Axes {
+		values[axis] = []float64{g.xs[0], g.ys[0]}[i]
+	}
+	return values
+}
+
+// describeSample lists the axes and the values of one sample.
+func (v *Viewer) describeSample(s *samples) []store.Value {
+	var rows []store.Value
+	for i, axis := range v.Plan.Axes {
+		rows = append(rows, store.Value{Name: v.Plan.System.Name(axis), Text: job.FormatNumber([]float64{s.X[0], s.Y[0]}[i])})
+	}
+	rows = append(rows, store.Value{Name: store.Class, Text: s.Class[0].String()})
+	for _, a := range v.spec.Results() {
+		values := s.Values[a.Name]
+		if a.Name == store.Class || values == nil || math.IsNaN(values[0]) || values[0] == 0 && (a.Name == store.Period || a.Name == store.Basin) {
+			continue
+		}
+		rows = append(rows, store.Value{Name: a.Name, Text: fmt.Sprintf("%.6g", values[0])})
+	}
+	return rows
+}
+
+// pixel returns the values under the pointer.
+func (v *Viewer) pixel(ctx context.Context, q *query) (any, error) {
+	at, s, layer := q.place(q.Get("at"), tileSide), v.setting(q), v.layer(q)
+	if q.err != nil {
+		return nil, q.err
+	}
+	g, arrays := v.gridAt(at, 1, s), layer.Arrays
+	if g.columns != nil {
+		arrays = nil
+		for _, a := range v.spec.Results() {
+			arrays = append(arrays, a.Name)
+		}
+	}
+	found, err := v.sample(ctx, g, s, arrays)
+	if err != nil {
+		return nil, err
+	}
+	return v.describeSample(found), nil
+}
+
+// orbitView is what a click shows.
+type orbitView struct {
+	Values      []store.Value    `json:"values"`
+	At          [2]float64       `json:"at"` // the values of the axes
+	States      []string         `json:"states"`
+	Settled     bool             `json:"settled"` // Points lie on the attractor, rather than begin at the start
+	Period      int              `json:"period"`
+	Points      [][]float64      `json:"points"`
+	Multipliers [][2]basin.Float `json:"multipliers"`
+	Command     string           `json:"command"`
+}
+
+func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
+	at, s := q.place(q.Get("at"), tileSide), v.setting(q)
+	if q.err != nil {
+		return nil, q.err
+	}
+	g := v.gridAt(at, 1, s)
+	values, results, err := v.solveSample(ctx, g, s)
+	if err != nil {
+		return nil, err
+	}
+	block := blockOf(store.OrbitColumns(results, v.Plan.Job.Observe), 1)
+	block.X, block.Y = g.xs, g.ys
+	view := orbitView{
+		Values: v.describeSample(&samples{Block: block}), At: [2]float64{g.xs[0], g.ys[0]},
+		States: v.Plan.Names(v.Plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
+		Command: v.commandLine("orbit", nil, v.jobWith(values).Setup),
+	}
+	values = setting(v.Plan.Fixed).with(values)
+	var last []float64
+	for _, column := range results.State {
+		last = append(last, column[0])
+	}
+	if view.Period == 0 {
+		view.Points, err = v.trajectory(ctx, values, view.Settled, last)
+		return view, err
+	}
+	cycle := reference.NewMap(v.Plan.System, values).Cycle(last, view.Period)
+	view.Points = slices.DeleteFunc(cycle.Points, func(point []float64) bool { return !within(point, math.MaxFloat64) })
+	for _, m := range cycle.Multipliers {
+		view.Multipliers = append(view.Multipliers, [2]basin.Float{basin.Float(real(m)), basin.Float(imag(m))})
+	}
+	return view, nil
+}
+
+// solveSample computes the first orbit of g, and returns all the values that set
+// it apart from the plan's.
+func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *orbit.Results, error) {
+	values, inputs := s.with(v.axisValues(g)), [][]float64{g.xs, g.ys}[:len(v.Plan.Axes)]
+	if g.columns == nil || v.Plan.Job.Sweep == job.NoSweep {
+		results, err := v.solve(ctx, &v.orbits, v.Plan.Axes, inputs, s)
+		return values, results, err
+	}
+	start, err := v.handedOn(ctx, g.columns[0], g.rows[0])
+	if err != nil {
+		return nil, nil, err
+	}
+	values = values.with(start)
+	variables := values.variables()
+	inputs = nil
+	for _, variable := range variables {
+		inputs = append(inputs, []float64{values[variable]})
+	}
+	results, err := v.solve(ctx, &v.resumed, variables, inputs, nil)
+	return values, results, err
+}
+
+// handedOn sweeps up to a stored pixel, and returns the start that it was handed.
+func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error) {
+	line, target := column, row
+	if v.Plan.Job.Sweep.AlongRows() {
+		line, target = row, column
+	}
+	start, arrived := setting{}, false
+	build := func() (*tiles.Sweeper, error) { return tiles.NewSweeper(ctx, v.Plan, v.Engine) }
+	err := v.sweeper.use("", build, func(sweeper *tiles.Sweeper) error {
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		return sweeper.Follow(ctx, []int{line}, func(place int, r *orbit.Results) {
+			if arrived = arrived || place == target; arrived {
+				stop()
+				return
+			}
+			clear(start)
+			for _, state := range v.Plan.States() {
+				if r.Class[0].Bounded() {
+					start[state] = r.State[state.Index][0]
+				}
+			}
+		})
+	})
+	if arrived && errors.Is(err, context.Canceled) {
+		err = nil
+	}
+	return start, err
+}
+
+// trajectory iterates plainly: on from the last state if the orbit has settled,
+// and else from the start until it leaves. It takes a point each forcing cycle.
+func (v *Viewer) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
+	const mostPoints, mostSteps, beyond = 3000, 200_000, 1e3
+	env, cycle := v.Plan.System.Resolve(values), v.Plan.System.ForcingPeriod()
+	radius := math.MaxFloat64
+	if settled {
+		copy(env.State, last)
+	} else { // far less than the escape radius, whose scale would hide all else
+		radius = beyond * max(1, slices.Max(env.State), -slices.Min(env.State))
+	}
+	points := [][]float64{}
+	for within(env.State, math.MaxFloat64) {
+		points = append(points, slices.Clone(env.State))
+		if !within(env.State, radius) || len(points) == mostPoints || len(points)*cycle > mostSteps {
+			break
+		}
+		for range cycle {
+			env.Step()
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return points, nil
+}
+
+func within(point []float64, radius float64) bool {
+	return !slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) <= radius) })
+}

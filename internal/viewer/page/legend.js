@@ -1,0 +1,43 @@
+import { format } from "./axis.js";
+import { make, penOf } from "./dom.js";
+
+/** @param {Entry} entry */
+function swatch({ colour, line, dashes, mark }) {
+  const canvas = make("canvas", { width: line ? 28 : 12, height: 12 });
+  const pen = penOf(canvas);
+  pen.fillStyle = colour ?? "transparent";
+  if (line) {
+    pen.strokeStyle = pen.fillStyle;
+    pen.lineWidth = 2;
+    pen.setLineDash(dashes ?? []);
+    pen.stroke(new Path2D("M0 6H28"));
+  } else if (mark) {
+    pen.arc(6, 6, 4, 0, 2 * Math.PI);
+    pen.fill();
+  } else if (colour) {
+    pen.fillRect(0, 0, 12, 12);
+    pen.strokeRect(0, 0, 12, 12);
+  }
+  return canvas;
+}
+
+/** @param {Entry[]} entries */
+export function listOf(entries) {
+  return entries.map((entry) => make("div", { className: entry.compact ? "entry compact" : "entry" }, swatch(entry), entry.label));
+}
+
+/** @param {Legend} legend @param {string} range */
+export function legendOf({ title, entries, bar }, range) {
+  const parts = [make("div", {}, title)];
+  if (bar) {
+    const canvas = make("canvas", { width: bar.length, height: 1, className: "bar" });
+    const pen = penOf(canvas);
+    bar.forEach((colour, x) => {
+      pen.fillStyle = colour;
+      pen.fillRect(x, 0, 1, 1);
+    });
+    const ends = range.split(":").map((end) => make("span", {}, format(Number(end), 4)));
+    parts.push(make("div", {}, canvas, make("div", { className: "ends" }, ...ends)));
+  }
+  return [...parts, ...listOf(entries)];
+}

@@ -1,0 +1,105 @@
+// The layer of tiles, which asks for the nearest first and drops those that leave the view.
+
+import { report, request } from "./api.js";
+import { make, penOf } from "./dom.js";
+import { side } from "./plane.js";
+
+// A browser opens few connections to a host, and a click must find one free.
+const mostAtOnce = 2;
+
+/**
+ * @typedef {object} Tile
+ * @property {string} at
+ * @property {L.Coords} coords
+ * @property {HTMLCanvasElement} canvas
+ * @property {() => void} shown tells Leaflet that it is drawn
+ * @property {boolean} stale
+ * @property {AbortController} [loading]
+ * @property {TileFacts} [facts]
+ */
+
+export class Tiles extends L.GridLayer {
+  /**
+   * @param {import("./plane.js").Plane} plane
+   * @param {Look} look
+   * @param {() => void} onChange
+   */
+  constructor(plane, look, onChange) {
+    super({ tileSize: side, bounds: plane.reach, maxZoom: plane.atlas.mostZoom, keepBuffer: 0, updateWhenZooming: false });
+    this.map = plane.map;
+    this.look = look;
+    this.onChange = onChange;
+    /** @type {Map<HTMLElement, Tile>} */
+    this.all = new Map();
+    this.on("tileunload tileabort", (event) => {
+      const { tile } = /** @type {L.TileEvent} */ (event);
+      this.all.get(tile)?.loading?.abort();
+      this.all.delete(tile);
+    });
+    this.map.on("moveend", () => this.loadNext());
+  }
+
+  /** @param {L.Coords} coords @param {L.DoneCallback} done */
+  createTile(coords, done) {
+    const canvas = make("canvas", { width: side, height: side });
+    const at = [coords.z, coords.x, -1 - coords.y].join("/");
+    this.all.set(canvas, { at, coords, canvas, stale: true, shown: () => done(undefined, canvas) });
+    queueMicrotask(() => this.loadNext());
+    return canvas;
+  }
+
+  /** Returns the tiles in sight at the present zoom, from the middle outwards. */
+  inSight() {
+    const zoom = Math.round(this.map.getZoom());
+    const bounds = this.map.getBounds();
+    const view = L.bounds(this.map.project(bounds.getNorthWest(), zoom).divideBy(side), this.map.project(bounds.getSouthEast(), zoom).divideBy(side));
+    const distance = (/** @type {Tile} */ { coords }) => view.getCenter().distanceTo(coords.add([0.5, 0.5]));
+    return [...this.all.values()]
+      .filter(({ coords }) => coords.z === zoom && view.overlaps(L.bounds(coords, coords.add([1, 1]))))
+      .sort((a, b) => distance(a) - distance(b));
+  }
+
+  /**
+   * Draws tiles again, each over its old picture.
+   * @param {(tile: Tile) => boolean} chosen
+   */
+  refresh(chosen) {
+    for (const tile of [...this.all.values()].filter(chosen)) {
+      tile.loading?.abort();
+      tile.stale = true;
+    }
+    this.loadNext();
+  }
+
+  loadNext() {
+    const wanted = this.inSight();
+    let busy = 0;
+    for (const tile of this.all.values()) {
+      if (!wanted.includes(tile)) tile.loading?.abort();
+      if (tile.loading) busy++;
+    }
+    for (const tile of wanted.filter(({ stale, loading }) => stale && !loading).slice(0, Math.max(mostAtOnce - busy, 0))) {
+      this.load(tile);
+    }
+    this.onChange();
+  }
+
+  /** @param {Tile} tile */
+  async load(tile) {
+    const { signal } = (tile.loading = new AbortController());
+    try {
+      const response = await request("tile", { ...this.look, at: tile.at }, signal);
+      const picture = await createImageBitmap(await response.blob());
+      signal.throwIfAborted();
+      penOf(tile.canvas).drawImage(picture, 0, 0);
+      if (!tile.facts) tile.shown();
+      tile.facts = JSON.parse(decodeURIComponent(response.headers.get("Dynatlas-About") ?? ""));
+      if (tile.facts?.damage) report(tile.facts.damage);
+    } catch (error) {
+      report(error);
+    }
+    tile.stale = signal.aborted;
+    tile.loading = undefined;
+    this.loadNext();
+  }
+}

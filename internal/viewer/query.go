@@ -1,0 +1,150 @@
+package viewer
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/usage"
+)
+
+// Limits on what a request may ask for. None can change the budget of an orbit.
+const (
+	tileSide    = 256
+	mostZoom    = 32 // samples are then 2^-40 of an axis apart
+	reach       = 8  // the view may leave the plane by so many of its sides
+	mostChanged = 32 // parameters and start values
+	longestText = 200
+)
+
+// query reads a request's arguments. After the first bad one it gives zeros, and
+// err says what was wrong.
+type query struct {
+	url.Values
+	err error
+}
+
+func (q *query) failf(format string, args ...any) {
+	q.err = cmp.Or(q.err, usage.Errorf(format, args...))
+}
+
+func (q *query) integer(name, text string, lo, hi int) int {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < lo || n > hi {
+		q.failf("%s must be a whole number from %d to %d", name, lo, hi)
+		return 0
+	}
+	return n
+}
+
+// place names a tile, or a sample. At a zoom of z the plane has 2^z tiles a side,
+// and both count from its lower left corner.
+type place struct{ zoom, x, y int }
+
+// place reads "ZOOM/X/Y", where a tile has so many places a side.
+func (q *query) place(text string, perTile int) place {
+	parts := append(strings.Split(text, "/"), "", "")
+	p := place{zoom: q.integer("the zoom", parts[0], 0, mostZoom)}
+	side := perTile << p.zoom
+	p.x = q.integer("x", parts[1], -reach*side, (reach+1)*side-1)
+	p.y = q.integer("y", parts[2], -reach*side, (reach+1)*side-1)
+	return p
+}
+
+// span reads "LO:HI", and gives nil if the argument is absent.
+func (q *query) span(name string) *figure.Range {
+	if q.Get(name) == "" {
+		return nil
+	}
+	loText, hiText, _ := strings.Cut(q.Get(name), ":")
+	lo, loErr := strconv.ParseFloat(loText, 64)
+	hi, hiErr := strconv.ParseFloat(hiText, 64)
+	if loErr != nil || hiErr != nil || !(lo < hi) || math.IsInf(hi-lo, 0) {
+		q.failf("%s must run from a low number to a high one", name)
+		return nil
+	}
+	return &figure.Range{Lo: lo, Hi: hi}
+}
+
+func (q *query) layerName() string {
+	name := cmp.Or(q.Get("layer"), store.Period)
+	if len(name) > longestText {
+		q.failf("a layer's expression is limited to %d characters", longestText)
+		return store.Period
+	}
+	return name
+}
+
+// layer reads the arguments layer and range. It is nil after an error.
+func (v *Viewer) layer(q *query) *figure.Layer {
+	l, err := figure.NewLayer(&v.spec, q.layerName(), q.span("range"), figure.NoSample)
+	q.err = cmp.Or(q.err, usage.Wrap(err))
+	return l
+}
+
+// setting holds the parameters and start values that differ from the plan's.
+type setting map[syntax.Var]float64
+
+// setting reads the argument set, which is "NAME=VALUE,…".
+func (v *Viewer) setting(q *query) setting {
+	s := setting{}
+	for assignment := range strings.FieldsFuncSeq(q.Get("set"), func(r rune) bool { return r == ',' }) {
+		name, text, _ := strings.Cut(assignment, "=")
+		variable, lookupErr := v.Plan.Lookup(name)
+		value, err := strconv.ParseFloat(text, 64)
+		switch {
+		case lookupErr != nil:
+			q.failf("%w", lookupErr)
+		case slices.Contains(v.Plan.Axes, variable):
+			q.failf("%s is an axis", name)
+		case err != nil || math.IsNaN(value-value):
+			q.failf("%s must be a finite number", name)
+		case len(s) == mostChanged:
+			q.failf("at most %d values can be changed at once", mostChanged)
+		default:
+			s[variable] = value
+		}
+	}
+	return s
+}
+
+// variables returns the keys of s: parameters, then states, each in order.
+func (s setting) variables() []syntax.Var {
+	rank := func(v syntax.Var) int {
+		if v.IsState {
+			return math.MaxInt32 + v.Index
+		}
+		return v.Index
+	}
+	return slices.SortedFunc(maps.Keys(s), func(a, b syntax.Var) int { return rank(a) - rank(b) })
+}
+
+// with returns s and, in place of its own values, those of other.
+func (s setting) with(other setting) setting {
+	both := setting{}
+	maps.Copy(both, s)
+	maps.Copy(both, other)
+	return both
+}
+
+// jobWith returns the plan's job with the values of s set.
+func (v *Viewer) jobWith(s setting) job.Job {
+	j := v.Plan.Job
+	j.Set, j.Start = map[string]float64{}, map[string]float64{}
+	for variable, value := range setting(v.Plan.Fixed).with(s) {
+		if name := v.Plan.System.Name(variable); variable.IsState {
+			j.Start[name] = value
+		} else {
+			j.Set[name] = value
+		}
+	}
+	return j
+}

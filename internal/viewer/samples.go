@@ -1,0 +1,167 @@
+package viewer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// grid is a square of samples: a tile, or one sample of it.
+type grid struct {
+	xs, ys []float64
+	// columns and rows are the stored pixels that it shows, or nil if it is computed.
+	columns, rows []int
+	// vast says that its tile spans too much of the store to read.
+	vast bool
+}
+
+// samples holds the values on a grid.
+type samples struct {
+	figure.Block
+	stored  bool
+	pending bool   // a running job may yet add to them
+	damage  string // what is wrong with the store here
+}
+
+func (s *samples) bytes() int { return len(s.Class) * (1 + 8*len(s.Values)) }
+
+// storedZoom returns the deepest zoom that shows the store.
+func (v *Viewer) storedZoom() int {
+	if v.Plan.Job.Sweep != job.NoSweep {
+		return mostZoom // a swept pixel depends on its neighbours, so none can be added
+	}
+	// A small store is magnified to fill the first view, lest it never be seen.
+	zoom := 2
+	for 2*tileSide<<zoom <= max(v.spec.X.Size, v.spec.Y.Size)*3/2 {
+		zoom++
+	}
+	return zoom
+}
+
+// gridAt returns the side × side samples from first.
+func (v *Viewer) gridAt(first place, side int, s setting) grid {
+	const mostPixelsRead = 1 << 24
+	across := tileSide << first.zoom
+	stored := v.Store != nil && len(s) == 0 && first.zoom <= v.storedZoom() && image.Pt(first.x, first.y).In(image.Rect(0, 0, across, across))
+	along := func(a store.Axis, first int) (values []float64, pixels []int) {
+		for i := first; i < first+side; i++ {
+			fraction := (float64(i) + 0.5) / float64(across)
+			if !stored {
+				values = append(values, a.At(fraction))
+				continue
+			}
+			pixel := int(fraction * float64(a.Size))
+			values, pixels = append(values, a.Value(pixel)), append(pixels, pixel)
+		}
+		return values, pixels
+	}
+	g := grid{vast: stored && side > 1 && v.spec.Pixels()>>(2*first.zoom) > mostPixelsRead}
+	g.xs, g.columns = along(v.spec.X, first.x)
+	g.ys, g.rows = along(v.spec.Y, first.y)
+	return g
+}
+
+// tileSamples returns the samples of a tile, with at least these arrays.
+func (v *Viewer) tileSamples(ctx context.Context, tile place, s setting, arrays []string) (*samples, error) {
+	g := v.gridAt(place{tile.zoom, tile.x * tileSide, tile.y * tileSide}, tileSide, s)
+	key := fmt.Sprint(tile, s, v.needsAttractors(arrays))
+	if g.columns != nil {
+		key = fmt.Sprint(tile, arrays)
+	}
+	if found := v.cache.get(key); found != nil {
+		return found, nil
+	}
+	found, err := v.sample(ctx, g, s, arrays)
+	if err == nil && !found.pending {
+		v.cache.put(key, found)
+	}
+	return found, err
+}
+
+// sample returns the values on g, of at least these arrays.
+func (v *Viewer) sample(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
+	if g.columns == nil {
+		return v.compute(ctx, g, s, arrays)
+	}
+	// Computing the stored pixels again gives the same values, in bounded time.
+	if g.vast && v.Plan.Job.Sweep == job.NoSweep && !v.needsAttractors(arrays) {
+		found, err := v.compute(ctx, g, s, arrays)
+		if err == nil {
+			v.hidePending(g, found)
+		}
+		return found, err
+	}
+	return v.read(ctx, g, arrays)
+}
+
+func (v *Viewer) hidePending(g grid, s *samples) {
+	written := map[int]bool{}
+	for i := range s.Class {
+		tile := v.Store.Tiles.TileAt(image.Pt(g.columns[i%len(g.xs)], g.rows[i/len(g.xs)]))
+		if _, known := written[tile]; !known {
+			written[tile] = v.Store.Written(tile)
+		}
+		if !written[tile] {
+			s.Class[i], s.pending = orbit.Pending, true
+			for _, values := range s.Values {
+				values[i] = orbit.NaN
+			}
+		}
+	}
+	s.stored = true
+}
+
+// read takes the values on g from the store. Damaged tiles show as pending.
+func (v *Viewer) read(ctx context.Context, g grid, arrays []string) (*samples, error) {
+	count := len(g.xs) * len(g.ys)
+	s := &samples{stored: true, Block: figure.Block{X: g.xs, Y: g.ys, Class: make([]orbit.Class, count), Values: map[string][]float64{}}}
+	for _, name := range append([]string{store.Class}, arrays...) {
+		s.Values[name] = slices.Repeat([]float64{orbit.NaN}, count)
+	}
+	classes := s.Values[store.Class]
+	clear(classes)
+	var damage atomic.Pointer[store.DamageError]
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
+	for _, tile := range v.Store.Tiles.Covering(image.Rect(g.columns[0], g.rows[0], slices.Max(g.columns)+1, slices.Max(g.rows)+1)) {
+		group.Go(func() error {
+			err := ctx.Err()
+			if !v.Store.Written(tile) {
+				return err
+			}
+			// class comes last, so that it stays pending if another chunk is damaged.
+			for _, name := range append(slices.DeleteFunc(slices.Clone(arrays), func(a string) bool { return a == store.Class }), store.Class) {
+				if err == nil {
+					err = v.Store.Gather(name, tile, g.columns, g.rows, s.Values[name])
+				}
+			}
+			if damaged, ok := errors.AsType[*store.DamageError](err); ok {
+				damage.Store(damaged)
+				return nil
+			}
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for i, class := range classes {
+		s.Class[i] = orbit.Class(class)
+	}
+	s.pending = slices.Contains(s.Class, orbit.Pending) || slices.Contains(arrays, store.Basin) && !v.idsAreReady()
+	if damaged := damage.Load(); damaged != nil {
+		s.damage = damaged.Error()
+	}
+	return s, nil
+}

@@ -1,0 +1,25 @@
+// What the server's JSON holds. The Go types of the same names define it.
+
+interface Axis { name: string; lo: number; hi: number; log: boolean }
+interface Value { name: string; value: string }
+interface Slider { name: string; state: boolean; lo: number; hi: number }
+interface Description {
+  model: string; text: string; x: Axis; y: Axis; layers: string[]; sliders: Slider[];
+  budget: string; device: string; stored: boolean; sweep: string; mostZoom: number; reach: number;
+}
+interface TileFacts { stored: boolean; pending: boolean; damage?: string; counts: Record<string, number> }
+interface Entry { label: string; colour?: string; compact?: boolean; line?: boolean; dashes?: number[]; mark?: boolean }
+interface Legend { title: string; entries: Entry[]; bar?: string[] }
+interface Shape { x: number[]; y: number[]; colour: string; size: number; dashes?: number[]; labels?: string[] }
+interface Overlay { lines: Shape[]; marks: Shape[]; legend: Entry[] }
+interface ProgressReport { done: number; tiles: number; complete: boolean }
+interface ViewFacts { command: string; values: Record<string, string> }
+interface OrbitView {
+  values: Value[]; at: [number, number]; states: string[]; settled: boolean; period: number;
+  points: number[][]; multipliers: [number, number][] | null; command: string;
+}
+interface BasinsView { x: Axis; y: Axis; image: string; points: number[][] | null; legend: Entry[] | null; command: string }
+
+/** What a tile's picture depends on, besides its place. */
+type Look = { layer: string; set: string; range: string };
+type Query = Record<string, string | string[]>;

@@ -1,0 +1,106 @@
+// Package viewer serves a page on which to explore an atlas. It reads a store if
+// there is one, computes whatever the store does not hold, and writes nothing.
+package viewer
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/tiles"
+)
+
+// Config says what to show.
+type Config struct {
+	Plan    *job.Plan
+	Store   *store.Store // of that plan, or nil
+	Engine  orbit.Engine
+	Threads int // of the CPU engine that works beside a GPU; 0 for all cores
+
+	// ModelArgument names the model in the commands that the page offers. If it
+	// is empty, they take the model from the store.
+	ModelArgument string
+}
+
+// Viewer is an http.Handler for one atlas.
+type Viewer struct {
+	Config
+	spec  store.Spec
+	token string
+	api   *http.ServeMux
+
+	cache    tileCache
+	progress progress
+	merged   atomic.Bool
+
+	orbits  slot[orbit.Solver] // for tiles and clicks
+	resumed slot[orbit.Solver] // for a click on a sweep, whose start is given in full
+	sweeper slot[*tiles.Sweeper]
+	counter slot[*basin.Counter]
+	basins  slot[*labeller]
+
+	requests sync.RWMutex // held for reading by each request
+}
+
+// New returns a viewer with a fresh token. The caller must Close it.
+func New(c Config) *Viewer {
+	v := &Viewer{Config: c, spec: c.Plan.Spec(), token: rand.Text()}
+	if c.Store != nil {
+		v.spec = c.Store.Spec
+	} else if c.Plan.Job.Command == job.Basins {
+		basin.Work{Plan: c.Plan}.Layout(&v.spec)
+	} else if c.Plan.Job.Starts > 0 {
+		basin.StartsWork{Plan: c.Plan}.Layout(&v.spec)
+	}
+	v.api = v.routes()
+	return v
+}
+
+// Close waits for the requests under way, and frees what was compiled. It
+// leaves the engine open.
+func (v *Viewer) Close() {
+	v.requests.Lock()
+	defer v.requests.Unlock()
+	v.orbits.close()
+	v.resumed.close()
+	v.sweeper.close()
+	v.counter.close()
+	v.basins.close()
+}
+
+// Listen opens a port on the loopback interface: any free one if port is 0.
+func Listen(port int) (net.Listener, error) {
+	return net.Listen("tcp4", net.JoinHostPort("127.0.0.1", strconv.Itoa(port)))
+}
+
+// Address returns the page's address, with the token.
+func (v *Viewer) Address(listener net.Listener) string {
+	return fmt.Sprintf("http://%s/?token=%s", listener.Addr(), v.token)
+}
+
+// Serve answers requests until ctx is cancelled.
+func (v *Viewer) Serve(ctx context.Context, listener net.Listener) error {
+	server := &http.Server{
+		Handler:           v,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    32 << 10,
+	}
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve reports what matters
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return ctx.Err()
+}
