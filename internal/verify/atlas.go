@@ -19,6 +19,9 @@ const (
 	All             int64 = math.MaxInt64
 )
 
+// mostThinning bounds how much smaller the default sample is where a pixel has many starts.
+const mostThinning = 50
+
 // Options says how to verify an atlas.
 type Options struct {
 	Sample   int64                   // pixels; 0 for the default
@@ -66,7 +69,7 @@ func Atlas(ctx context.Context, s *store.Store, against orbit.Engine, o Options)
 	case reproduces(against.Device(), s, devices):
 		t.standard = Bits
 	}
-	if !t.standard.bits {
+	if !t.standard.bits && plan.Job.Command != job.Basins {
 		if t.witness = openWitness(s, devices, o.Threads); t.witness != nil {
 			defer t.witness.Close()
 		}
@@ -80,6 +83,7 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 	if slow {
 		size, batchSize = ReferenceSample, 128
 	}
+	size /= int64(min(max(t.plan.Job.Starts/2, 1), mostThinning))
 	if o.Sample > 0 {
 		size = o.Sample
 	}
@@ -132,8 +136,13 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 }
 
 func (t *trial) newChecker(ctx context.Context) (checker, error) {
-	if t.plan.Job.Sweep != job.NoSweep {
+	switch j := t.plan.Job; {
+	case j.Sweep != job.NoSweep:
 		return newSweepChecker(ctx, t)
+	case j.Command == job.Basins:
+		return newBasinChecker(ctx, t)
+	case j.Starts > 0:
+		return newStartsChecker(ctx, t)
 	}
 	return newPlainChecker(ctx, t)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/internal/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -61,6 +62,10 @@ func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Colu
 	var work tiles.Work = tiles.Plain{Plan: plan}
 	if j.Sweep != job.NoSweep {
 		work = tiles.Sweep{Plan: plan}
+	} else if j.Command == job.Basins {
+		work = basin.Work{Plan: plan}
+	} else if j.Starts > 0 {
+		work = basin.StartsWork{Plan: plan}
 	}
 	spec := plan.Spec()
 	spec.Device = store.DeviceOf(engine.Device(), "test")
@@ -78,6 +83,7 @@ func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Colu
 		}
 		must(s.WriteTile(tile, columns))
 	}
+	must(work.Merge(t.Context(), s, engine))
 	return s
 }
 
