@@ -12,6 +12,7 @@ import (
 )
 
 var validJobs = []string{
+	"model\u00a0=\u00a0\"henon\"",
 	`model = "henon"`,
 	`model = "henon"
 	x = "a=1/3:pi/2"

@@ -70,7 +70,12 @@ func read(r io.Reader, load func(name string) (*model.Model, error)) (File, erro
 		return File{}, fmt.Errorf("it is nested too deeply, or lists too many values; a series has a limit of %d", MaxSeries)
 	}
 	var table map[string]any
-	if _, err := toml.Decode(text, &table); err != nil {
+	_, err = toml.Decode(text, &table)
+	if err != nil { // text from a web page has non-breaking spaces
+		table = nil
+		_, err = toml.Decode(strings.ReplaceAll(text, "\u00a0", " "), &table)
+	}
+	if err != nil {
 		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 			err = fmt.Errorf("line %d: %s (a job file is TOML: text needs quotes, as in size = \"512x512\")", syntax.Position.Line, syntax.Message)
 		}
