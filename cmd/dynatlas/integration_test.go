@@ -37,7 +37,9 @@ for source in atlas, numpy.load("fixed.npz"), scipy.io.loadmat("fixed.mat"):
 `)
 }
 
-func TestIntegrationKillsAndShardsOnBothEngines(t *testing.T) { testKillsAndShards(t, 20, "cpu", "gpu") }
+func TestIntegrationKillsAndShardsOnBothEngines(t *testing.T) {
+	testKillsAndShards(t, 20, "cpu", "gpu")
+}
 
 func TestIntegrationSlurmMakesUpForACancelledTask(t *testing.T) {
 	withSlurm := files(t, "scripts/with-slurm")[0]

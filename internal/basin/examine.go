@@ -86,7 +86,7 @@ func (s *search) nudged(seed []float64) [][]float64 {
 	all := newPoints(copies, len(seed))
 	for _, x := range all {
 		for i, value := range seed {
-			size := max(math.Abs(value), flatWidth*s.space.Scale[i]) * nudge * random.Float64()
+			size := max(math.Abs(value), flatWidth*s.Scale[i]) * nudge * random.Float64()
 			if value < 0 {
 				size = -size
 			}

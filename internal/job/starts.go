@@ -8,7 +8,10 @@ import (
 )
 
 // The side of the entropy's boxes, in pixels: its default, and its limit.
-const DefaultBox, MaxBox = 5, 1024
+const (
+	DefaultBox = 5
+	MaxBox     = 1024
+)
 
 // Scattered returns the states that differ among the starts of a pixel: those
 // that have a range or are angles, and are not axes.

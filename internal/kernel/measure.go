@@ -137,9 +137,9 @@ func (c *classifier) classOfGrowth(f frame, total, volume ir.Value) ir.Value {
 	// An orbit that is still growing is on no attractor, however its tangents fare.
 	swell := fold(zip(c.GetAll(c.peak), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
 
-	clear := scatter.Times(2).Plus(clearDrift)
+	margin := scatter.Times(2).Plus(clearDrift)
 	// One passage by a saddle is not chaos: both halves must stretch.
-	chaotic := clear.Add(shear).Less(drift).
+	chaotic := margin.Add(shear).Less(drift).
 		And(total.Times(0.1).Less(halfway.Min(total.Sub(halfway)))).
 		And(swell.RoughLog().Less(total.Times(0.5)))
 	torus := c.Truth(budget.Steps >= torusSteps).
@@ -147,6 +147,6 @@ func (c *classifier) classOfGrowth(f frame, total, volume ir.Value) ir.Value {
 		And(scatter.LessEqual(shear.Times(0.25).Plus(torusDrift))).
 		And(swell.AtMost(settledSwell))
 	return chaotic.Select(c.class(orbit.Chaotic),
-		drift.Less(clear.Neg()).Select(c.class(orbit.Periodic),
+		drift.Less(margin.Neg()).Select(c.class(orbit.Periodic),
 			torus.Select(c.class(orbit.Quasiperiodic), c.class(orbit.Unresolved))))
 }

@@ -89,14 +89,14 @@ func (p *placer) place(r row) int {
 	for _, column := range r.results.State {
 		x = append(x, column[r.i])
 	}
-	points := make([][]float64, min(placedPoints, cmp.Or(int(r.period()), placedPoints)))
+	points := make([][]float64, min(placedPoints, cmp.Or(r.period(), placedPoints)))
 	for k := range points {
 		points[k] = slices.Clone(x)
 		p.step.Advance(x)
 	}
 	best, least, second := 0, math.Inf(1), math.Inf(1)
 	for i, a := range p.attractors {
-		if a.Period != int(r.period()) {
+		if a.Period != r.period() {
 			continue
 		}
 		distances := p.distances(points, a.Points)
