@@ -168,6 +168,7 @@ func TestLimits(t *testing.T) {
 		{"200 levels", 200, func(n int) string { return head + "x' = " + strings.Repeat("-", n) + "x" }},
 		{"200 levels", 200, func(n int) string { return head + "x' = x" + strings.Repeat("^x", n) }},
 		{"100,000 operations", 100_000, func(n int) string { return head + "x' = x" + strings.Repeat("+x", n) }},
+		{"100,000 operations", 9090, func(n int) string { return head + "x' = x" + strings.Repeat("+sin(x)", n) }},
 		{"100,000 operations", 16, func(n int) string { // 2^n - 1 operations
 			return head + "let u0 = x\n" + repeat("let u%[2]d = u%[1]d*u%[1]d\n", n) + fmt.Sprintf("x' = u%d", n)
 		}},

@@ -53,13 +53,19 @@ func parseExpr(s *scope, text string) (e *syntax.Expr, err error) {
 }
 
 func (p *parser) node(op syntax.Op, args ...*syntax.Expr) *syntax.Expr {
-	p.count(1)
-	return &syntax.Expr{Op: op, Args: args}
+	e := &syntax.Expr{Op: op, Args: args}
+	if e.IsTranscendental() {
+		p.count(functionOperations)
+	} else {
+		p.count(1)
+	}
+	return e
 }
 
 func (p *parser) count(operations int) {
 	if p.operations += operations; p.operations > maxOperations {
-		p.failf(p.previous().start, "with every let written out, the model passes the limit of 100,000 operations")
+		p.failf(p.previous().start, "the model passes the limit of 100,000 operations, with every let written out "+
+			"and a function such as sin counted as %d", functionOperations)
 	}
 }
 

@@ -10,3 +10,7 @@ const (
 	maxPeriod     = 4096
 	maxSteps      = 1_000_000_000
 )
+
+// functionOperations is what a transcendental function counts towards maxOperations. Each is
+// written out in every stage, so 100,000 of them would take tens of gigabytes to compile.
+const functionOperations = 10

@@ -56,6 +56,8 @@ func fastest(job lanes.Job, table []float64) (*generator, error) {
 	for _, w := range weavings(job, len(block.operations)) {
 		functions = append(functions, generate(block, w))
 	}
+	size := len(block.operations)
+	block.operations, block.leaves = nil, nil // a routine keeps its block, and a large model has millions of these
 	if len(functions) == 1 {
 		return functions[0], nil
 	}
@@ -75,7 +77,7 @@ func fastest(job lanes.Job, table []float64) (*generator, error) {
 	}
 	// The best of several short timings is little moved by a busy machine.
 	const rounds, operationsPerTiming = 5, 30000
-	repeats := 1 + operationsPerTiming/(len(block.operations)*block.width/vectorLanes)
+	repeats := 1 + operationsPerTiming/(size*block.width/vectorLanes)
 	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
 	for range rounds {
 		for i, r := range routines {

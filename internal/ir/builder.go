@@ -6,7 +6,6 @@ import "math"
 type Builder struct {
 	format format
 	nodes  []node
-	shared map[node]int32
 	bounds map[int32]float64
 	table  []float64
 	vars   int
@@ -15,12 +14,17 @@ type Builder struct {
 	drafts map[*Block]*draft
 	stages []*Stage
 
+	invariants map[node]int32
+	refs       []Ref
+	refPlaces  map[Ref]int
+
 	twoOverPi Table // made when first needed
 
 	// These follow the place that is being recorded.
 	stage    *Stage
 	body     *[]Statement
 	block    *draft
+	locals   map[node]int32 // the nodes whose home is block
 	whileVar Var
 }
 
@@ -48,11 +52,12 @@ func (d *draft) set(ref Ref, value int32) {
 // NewBuilder starts a program in fp32 if isSingle, and else in fp64.
 func NewBuilder(isSingle bool) *Builder {
 	b := &Builder{
-		format:   double,
-		shared:   map[node]int32{},
-		bounds:   map[int32]float64{},
-		drafts:   map[*Block]*draft{},
-		whileVar: NoVar,
+		format:     double,
+		invariants: map[node]int32{},
+		refPlaces:  map[Ref]int{},
+		bounds:     map[int32]float64{},
+		drafts:     map[*Block]*draft{},
+		whileVar:   NoVar,
 	}
 	if isSingle {
 		b.format = single
@@ -64,7 +69,7 @@ func NewBuilder(isSingle bool) *Builder {
 func (b *Builder) Input() Value {
 	v := b.Var()
 	b.inputs = append(b.inputs, v)
-	return b.intern(node{op: Read, ref: Ref{Var: v}})
+	return b.readIn(nil, Ref{Var: v})
 }
 
 // Var returns a new variable. Link makes it a column if one stage reads what another wrote.
@@ -147,7 +152,7 @@ func (b *Builder) read(ref Ref) Value {
 	if i, written := b.block.latest[ref]; written {
 		return Value{b, b.block.writes[i].value}
 	}
-	return b.intern(node{op: Read, ref: ref, home: b.block})
+	return b.readIn(b.block, ref)
 }
 
 // Float returns i as a number.
@@ -198,7 +203,7 @@ func (b *Builder) register() Int {
 
 func (b *Builder) startBlock() {
 	b.block = &draft{block: &Block{}, latest: map[Ref]int{}}
-	b.drafts[b.block.block] = b.block
+	b.drafts[b.block.block], b.locals = b.block, map[node]int32{}
 	*b.body = append(*b.body, b.block.block)
 }
 

@@ -11,11 +11,11 @@ type Value struct {
 }
 
 // node is an expression. It is the key under which equal expressions are shared.
+// A large model has millions, so it is kept small.
 type node struct {
 	op   Op
 	args [3]int32
-	bits uint64 // of a constant; the number of a register
-	ref  Ref
+	bits uint64 // of a constant; the number of a register; a place in Builder.refs
 
 	// home is the block that computes it, or nil if it depends on the inputs alone.
 	home *draft
@@ -24,13 +24,27 @@ type node struct {
 func (n *node) constant() float64 { return math.Float64frombits(n.bits) }
 
 func (b *Builder) intern(n node) Value {
-	id, known := b.shared[n]
+	shared := b.invariants
+	if n.home != nil {
+		shared = b.locals
+	}
+	id, known := shared[n]
 	if !known {
 		id = int32(len(b.nodes))
 		b.nodes = append(b.nodes, n)
-		b.shared[n] = id
+		shared[n] = id
 	}
 	return Value{b, id}
+}
+
+// readIn returns the value that ref has at the start of home, or that of an input if home is nil.
+func (b *Builder) readIn(home *draft, ref Ref) Value {
+	place, known := b.refPlaces[ref]
+	if !known {
+		place = len(b.refs)
+		b.refs, b.refPlaces[ref] = append(b.refs, ref), place
+	}
+	return b.intern(node{op: Read, bits: uint64(place), home: home})
 }
 
 // Const returns x, rounded to the program's precision.

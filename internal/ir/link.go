@@ -33,6 +33,7 @@ func (b *Builder) Link(outputs []Var) *Program {
 		Inputs: b.inputs,
 		Stages: b.stages,
 	}
+	b.nodes, b.invariants, b.locals, b.bounds, b.drafts = nil, nil, nil, nil, nil
 	p.prune(outputs)
 	return p
 }
@@ -94,6 +95,8 @@ func (l *linker) carry(owner *draft, id int32) {
 // values alive at once. Leaves stand just before their first use.
 func (l *linker) lower(d *draft) {
 	block := d.block
+	const spare = 32 // for the masks that come from other blocks
+	block.Code = make([]Instr, 0, len(l.used[d])+spare)
 	places := map[int32]int32{}
 	emit := func(in Instr) int32 {
 		block.Code = append(block.Code, in)
@@ -105,13 +108,15 @@ func (l *linker) lower(d *draft) {
 			return at
 		}
 		n := l.nodes[id]
-		in := Instr{Op: n.op, Ref: n.ref}
+		in := Instr{Op: n.op}
 		switch owner := l.owner(id); {
 		case owner != nil && owner != d:
 			in = Instr{Op: Read, Ref: Ref{Var: l.carriers[id]}}
 			if n.op.IsMask() {
 				in = Instr{Op: Less, Args: [3]int32{emit(Instr{Op: Const}), emit(in)}}
 			}
+		case n.op == Read:
+			in.Ref = l.refs[n.bits]
 		case n.op == Const:
 			in.Value = n.constant()
 		case n.op == Register:
@@ -130,7 +135,7 @@ func (l *linker) lower(d *draft) {
 		}
 	}
 	for _, w := range d.writes {
-		if n := l.nodes[w.value]; n.op != Read || n.ref != w.ref || n.home != d {
+		if n := l.nodes[w.value]; n.op != Read || l.refs[n.bits] != w.ref || n.home != d {
 			block.Stores = append(block.Stores, Store{w.ref, place(w.value)})
 		}
 	}

@@ -145,7 +145,7 @@ func (p *Program) flowBackBlock(b *Block, live varSet, trim bool) {
 // keep reduces b to the needed instructions and the given stores.
 func (b *Block) keep(needed []bool, stores []Store) {
 	places := make([]int32, len(b.Code))
-	var code []Instr
+	code := b.Code[:0]
 	for i, in := range b.Code {
 		if !needed[i] {
 			continue

@@ -1,10 +1,6 @@
 package kernel
 
-import (
-	"math"
-
-	"github.com/dynatlas/dynatlas/internal/syntax"
-)
+import "github.com/dynatlas/dynatlas/internal/syntax"
 
 // shape is what the stages' layout depends on. It comes from the model's text
 // alone, so that an orbit has the same bits whichever parameters are axes.
@@ -72,14 +68,16 @@ func (s *surveyor) varies(e *syntax.Expr) bool {
 	case syntax.Div:
 		s.polynomial = s.polynomial && !last
 	case syntax.Pow:
-		if n := e.Args[1]; n.Op != syntax.Number || n.Value < 0 || n.Value > 8 || n.Value != math.Floor(n.Value) {
+		if e.IsTranscendental() {
 			s.cost, s.polynomial = s.cost+3*functionCost, false
 		}
-	case syntax.Sin, syntax.Cos, syntax.Tan, syntax.Asin, syntax.Acos, syntax.Atan, syntax.Atan2,
-		syntax.Sinh, syntax.Cosh, syntax.Tanh, syntax.Exp, syntax.Log, syntax.Log10:
-		s.cost, s.polynomial = s.cost+functionCost, false
 	default:
-		s.cost, s.polynomial = s.cost+2, false
+		s.polynomial = false
+		if e.IsTranscendental() {
+			s.cost += functionCost
+		} else {
+			s.cost += 2
+		}
 	}
 	return true
 }

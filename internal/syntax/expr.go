@@ -3,6 +3,8 @@
 // compiler and the reference only read it.
 package syntax
 
+import "math"
+
 // Op is the operation at a node of an expression.
 type Op uint8
 
@@ -65,4 +67,16 @@ type Expr struct {
 	Args  []*Expr
 	Value float64
 	Index int
+}
+
+// IsTranscendental reports whether e's own operation takes a series. A small whole power is only products.
+func (e *Expr) IsTranscendental() bool {
+	switch e.Op {
+	case Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Exp, Log, Log10:
+		return true
+	case Pow:
+		n := e.Args[1]
+		return n.Op != Number || n.Value < 0 || n.Value > 8 || n.Value != math.Floor(n.Value)
+	}
+	return false
 }
