@@ -33,20 +33,20 @@ type statement struct {
 
 // frameWidth returns how many orbits go through a stage together: enough to
 // outweigh the cost of a call, and few enough to stay in the nearest caches.
-func frameWidth(slots int) int {
+func frameWidth(slots, lanes int) int {
 	switch {
 	case slots <= 160:
-		return 96
+		return 24 * lanes
 	case slots <= 320:
-		return 48
+		return 12 * lanes
 	}
-	return 24
+	return 6 * lanes
 }
 
 // Load makes e a kernel.Backend.
 func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, error) {
 	r := &runner{program: program, cores: e.cores, stages: map[*ir.Stage]*stage{}}
-	c := compiler{tuned: program.Tuned}
+	c := compiler{tuned: program.Tuned, lanes: e.lanes}
 	for _, source := range program.Stages {
 		s := c.stage(program, source)
 		r.stages[source] = s
@@ -68,6 +68,7 @@ func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, er
 // compiler gathers the blocks of a program, and where each one's routine is to go.
 type compiler struct {
 	tuned    bool
+	lanes    int
 	jobs     []lanes.Job
 	routines []*lanes.Routine
 }
@@ -77,7 +78,7 @@ func (c *compiler) stage(program *ir.Program, source *ir.Stage) *stage {
 	for i, v := range program.VarsOf(source) {
 		slots[v] = i
 	}
-	s := &stage{layout: lanes.Layout{Width: frameWidth(len(slots)), Slot: slots}, route: slots[source.Route]}
+	s := &stage{layout: lanes.Layout{Width: frameWidth(len(slots), c.lanes), Slot: slots}, route: slots[source.Route]}
 	for _, v := range source.Loads {
 		s.loads = append(s.loads, transfer{v, slots[v]})
 	}

@@ -1,4 +1,4 @@
-// Package cpu runs the kernel's stages on all cores: as AVX2 machine code written
+// Package cpu runs the kernel's stages on all cores: as AVX2 or AVX-512 code written
 // at run time where it can, and else by a portable interpreter with the same bits.
 package cpu
 
@@ -7,8 +7,9 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/avx2"
+	"github.com/dynatlas/dynatlas/internal/avx"
 	"github.com/dynatlas/dynatlas/internal/kernel"
 	"github.com/dynatlas/dynatlas/internal/lanes"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -18,21 +19,28 @@ import (
 type engine struct {
 	emit   lanes.Emitter
 	driver string
+	lanes  int // orbits in a vector
 
 	// cores holds a token for each thread at work, among all of the engine's solvers.
 	cores chan struct{}
 }
 
-// Open returns the CPU engine. The environment variable DYNATLAS_CPU=portable
-// has the effect of choice.Portable.
+// Open returns the CPU engine, with the widest instruction set. The environment
+// variable DYNATLAS_CPU can ask for avx2, or for portable as choice.Portable does.
 func Open(choice orbit.Choice) orbit.Engine {
 	threads := choice.Threads
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	e := &engine{emit: portable.Emit, driver: "portable", cores: make(chan struct{}, threads)}
-	if !choice.Portable && os.Getenv("DYNATLAS_CPU") != "portable" && avx2.Available() {
-		e.emit, e.driver = avx2.Emit, "AVX2"
+	e := &engine{emit: portable.Emit, driver: "portable", lanes: 4, cores: make(chan struct{}, threads)}
+	wanted := os.Getenv("DYNATLAS_CPU")
+	if choice.Portable || strings.EqualFold(wanted, e.driver) {
+		return e
+	}
+	for i, set := range avx.Available() {
+		if i == 0 || strings.EqualFold(wanted, set.Name) {
+			e.emit, e.driver, e.lanes = set.Emit, set.Name, set.Lanes
+		}
 	}
 	return e
 }

@@ -8,9 +8,11 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"runtime/pprof"
+	"strings"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/avx"
 	"github.com/dynatlas/dynatlas/internal/enginetest"
 	"github.com/dynatlas/dynatlas/internal/ir"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -22,11 +24,25 @@ func native() *engine { return Open(orbit.Choice{}).(*engine) }
 
 func interpreted() *engine { return Open(orbit.Choice{Portable: true}).(*engine) }
 
+// emitted returns an engine for each instruction set of this processor.
+func emitted(t *testing.T) (engines []*engine) {
+	for _, set := range avx.Available() {
+		t.Setenv("DYNATLAS_CPU", strings.ToLower(set.Name))
+		e := native()
+		if e.driver != set.Name {
+			t.Fatalf("asked for %s, and got %s", set.Name, e.driver)
+		}
+		engines = append(engines, e)
+	}
+	return engines
+}
+
 func TestConformance(t *testing.T) { enginetest.Run(t, native()) }
 
 func TestFunctions(t *testing.T) {
-	enginetest.Functions(t, native())
-	enginetest.Functions(t, interpreted())
+	for _, e := range append(emitted(t), interpreted()) {
+		t.Run(e.driver, func(t *testing.T) { enginetest.Functions(t, e) })
+	}
 }
 
 func TestDerivativesAreThoseOfDualNumbers(t *testing.T) {
@@ -88,7 +104,7 @@ func TestPortableHasTheSameBits(t *testing.T) {
 		t.Run(names[i], func(t *testing.T) {
 			b.Many = i%4 == 0
 			want := b.Solve(t, interpreted())
-			if e := native(); e.driver != "portable" {
+			for _, e := range emitted(t) {
 				enginetest.SameBits(t, b.Solve(t, e), want)
 			}
 			sum := crc32.NewIEEE()

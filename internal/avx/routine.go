@@ -1,4 +1,4 @@
-package avx2
+package avx
 
 import (
 	"encoding/binary"
@@ -16,7 +16,7 @@ type routine struct {
 	spills    int
 }
 
-func (r *routine) Scratch() int { return r.spills*vectorLanes + mostRegisters }
+func (r *routine) Scratch() int { return r.spills*r.block.set.Lanes + mostRegisters }
 
 func (r *routine) Run(f *lanes.Frame) bool {
 	args := arguments{

@@ -1,11 +1,10 @@
-package avx2
+package avx
 
 import "math"
 
 const (
-	vectorRegisters = 16
-	never           = math.MaxInt32
-	empty           = -1
+	never = math.MaxInt32
+	empty = -1
 )
 
 // value is the whereabouts of an operation's result.
@@ -30,8 +29,8 @@ type allocator struct {
 	*generator
 	ops     []woven
 	values  []value
-	holders [vectorRegisters]int32
-	pinned  uint16 // the registers of the present instruction
+	holders [firstMask + maskRegisters]int32
+	pinned  uint64 // the registers of the present instruction
 	now     int32
 
 	readers    map[operand]int32 // the leaf that stands for a slot's old value
@@ -83,9 +82,15 @@ func (a *allocator) distance(r int) int64 {
 	return distance
 }
 
-func (a *allocator) victim() int {
-	best := noRegister
-	for r := range a.holders {
+// inMask reports whether a value belongs in a mask register.
+func (a *allocator) inMask(id int32) bool { return a.evex && a.ops[id].kind.givesMask() }
+
+func (a *allocator) victim(mask bool) int {
+	best, from, to := noRegister, 0, a.registers
+	if mask {
+		from, to = firstMask+1, firstMask+maskRegisters
+	}
+	for r := from; r < to; r++ {
 		if a.pinned>>r&1 == 0 && (best == noRegister || a.distance(r) > a.distance(best)) {
 			best = r
 		}
@@ -94,14 +99,14 @@ func (a *allocator) victim() int {
 }
 
 // take returns an empty register, and pins it.
-func (a *allocator) take() int {
-	r := a.victim()
+func (a *allocator) take(mask bool) int {
+	r := a.victim(mask)
 	if id := a.holders[r]; id != empty {
 		v := &a.values[id]
 		if !v.inMemory {
 			v.spill = a.newSpill()
-			v.memory, v.inMemory = inMemory(scratchRegister, v.spill*vectorBytes), true
-			a.vector(opcodes[store], r, 0, v.memory)
+			v.memory, v.inMemory = inMemory(scratchRegister, v.spill*a.vectorBytes()), true
+			a.save(r, v.memory)
 		}
 		v.register, a.holders[r] = noRegister, empty
 	}
@@ -123,9 +128,9 @@ func (a *allocator) newSpill() int {
 func (a *allocator) register(id int32) int {
 	v := &a.values[id]
 	if v.register == noRegister {
-		v.register = a.take()
+		v.register = a.take(a.inMask(id))
 		a.holders[v.register] = id
-		a.vector(loadCode, v.register, 0, v.memory)
+		a.load(v.register, v.memory)
 	}
 	a.pinned |= 1 << v.register
 	return v.register
@@ -136,7 +141,7 @@ func (a *allocator) register(id int32) int {
 func (a *allocator) anywhere(id int32) operand {
 	v := &a.values[id]
 	if v.register == noRegister {
-		displaced := a.holders[a.victim()]
+		displaced := a.holders[a.victim(false)]
 		worthIt := len(v.uses) > 1 &&
 			(displaced == empty || a.values[displaced].inMemory && v.uses[1] < a.values[displaced].nextUse())
 		if !worthIt {
@@ -171,7 +176,7 @@ func (a *allocator) store(op woven) {
 		a.register(id)
 		a.values[id].inMemory = false
 	}
-	a.vector(opcodes[store], source, 0, target)
+	a.save(source, target)
 	a.recycle()
 }
 
@@ -190,47 +195,8 @@ func (a *allocator) compute(op woven) {
 	if op.kind != gather { // its result must not share a register with its operands
 		a.pinned = 0
 	}
-	result := a.take()
+	result := a.take(a.inMask(a.now))
 	emit(result)
 	a.values[a.now].register, a.holders[result] = result, a.now
 	a.recycle()
-}
-
-// prepare fetches the operands of op, and returns a function that emits it.
-func (a *allocator) prepare(op woven) func(result int) {
-	code, x, y := opcodes[op.kind], op.args[0], op.args[1]
-	switch op.kind {
-	case broadcast:
-		return func(result int) { a.vector(code, result, 0, inMemory(floatsRegister, 8*int(op.bits))) }
-	case sqrt:
-		source := a.anywhere(x)
-		return func(result int) { a.vector(code, result, 0, source) }
-	case floor:
-		const downSilently = 9
-		source := a.anywhere(x)
-		return func(result int) { a.vector(code, result, 0, source, downSilently) }
-	case shiftLeft, shiftRight:
-		direction := map[kind]int{shiftLeft: 6, shiftRight: 2}[op.kind]
-		source := inRegister(a.register(x))
-		return func(result int) { a.vector(shiftCode, direction, result, source, byte(op.bits)) }
-	case gather:
-		source, index, mask := a.anywhere(x), a.take(), a.take()
-		return func(result int) {
-			a.vector(truncateCode, index, 0, source)
-			a.vector(allEqualCode, mask, mask, inRegister(mask))
-			a.vector(opcodes[xor], result, result, inRegister(result))
-			a.vector(code, result, mask, operand{base: tableRegister, index: index, scale: 3})
-		}
-	case blend:
-		first, mask, second := a.register(x), a.register(op.args[2]), a.anywhere(y)
-		return func(result int) { a.vector(code, result, first, second, byte(mask<<4)) }
-	}
-	if op.kind.commutes() && a.values[x].register == noRegister && a.values[y].register != noRegister {
-		x, y = y, x
-	}
-	first, second := a.register(x), a.anywhere(y)
-	if op.kind == compare {
-		return func(result int) { a.vector(code, result, first, second, byte(op.bits)) }
-	}
-	return func(result int) { a.vector(code, result, first, second) }
 }

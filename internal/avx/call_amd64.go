@@ -1,18 +1,22 @@
-package avx2
+package avx
 
 import "golang.org/x/sys/cpu"
 
-// Available reports whether this processor has AVX2, and the system lets a program run code that it wrote.
-func Available() bool {
+// Available returns this processor's sets, the widest first, or none if the
+// system does not let a program run code that it wrote.
+func Available() []Set {
 	if !cpu.X86.HasAVX2 {
-		return false
+		return nil
 	}
 	_, release, err := executable([]byte{0xC3})
 	if err != nil {
-		return false
+		return nil
 	}
 	release()
-	return true
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+		return []Set{avx512, avx2}
+	}
+	return []Set{avx2}
 }
 
 // call runs a generated function. Each takes well under a millisecond, since Go

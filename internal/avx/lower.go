@@ -1,6 +1,4 @@
-// Package avx2 emits x86-64 machine code for blocks of the IR, four orbits to a
-// register. It uses no fused multiply-add, so the bits are those of every engine.
-package avx2
+package avx
 
 import (
 	"math"
@@ -24,6 +22,7 @@ const (
 	shiftRight // by bits
 	gather
 	store // to place
+	maskNot
 
 	add
 	sub
@@ -35,6 +34,8 @@ const (
 	andNot // of the first's complement and the second
 	or
 	xor
+	maskAnd
+	maskOr
 	compare // by the predicate in bits
 
 	blend // the second where the third is set, else the first
@@ -46,7 +47,7 @@ func (k kind) arity() int {
 	switch {
 	case k <= broadcast:
 		return 0
-	case k <= store:
+	case k <= maskNot:
 		return 1
 	case k == blend:
 		return 3
@@ -55,6 +56,9 @@ func (k kind) arity() int {
 }
 
 func (k kind) commutes() bool { return k == add || k == mul || k == and || k == or || k == xor }
+
+// givesMask reports whether the result belongs in a mask register, where there are such.
+func (k kind) givesMask() bool { return k == compare || k == maskNot || k == maskAnd || k == maskOr }
 
 // place is a slot of the frame, moved by one of the block's indexes if index > 0.
 type place struct{ slot, index int }
@@ -78,6 +82,7 @@ const signBit = 1 << 63
 
 // lowered is a block as machine operations on one vector of orbits.
 type lowered struct {
+	set        Set
 	operations []operation
 	indexes    []ir.Int
 	guard      int // a slot, or -1
@@ -88,8 +93,8 @@ type lowered struct {
 	leaves map[operation]int32
 }
 
-func lower(job lanes.Job) *lowered {
-	l := &lowered{guard: -1, width: job.Layout.Width, layout: job.Layout, leaves: map[operation]int32{}}
+func lower(set Set, job lanes.Job) *lowered {
+	l := &lowered{set: set, guard: -1, width: job.Layout.Width, layout: job.Layout, leaves: map[operation]int32{}}
 	active := int32(-1)
 	if job.Guard != ir.NoVar {
 		l.guard = job.Layout.Slot[job.Guard]
@@ -150,12 +155,16 @@ var (
 		ir.Sqrt: sqrt, ir.Floor: floor, ir.Lookup: gather,
 		ir.Add: add, ir.Sub: sub, ir.Mul: mul, ir.Div: div, ir.Max: maximum, ir.Min: minimum, ir.And: and, ir.Or: or,
 	}
+	maskKinds  = map[ir.Op]kind{ir.Not: maskNot, ir.And: maskAnd, ir.Or: maskOr}
 	predicates = map[ir.Op]uint64{ir.Less: isLess, ir.LessEqual: isLessEqual, ir.Equal: isEqual}
 )
 
 func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 	// Whole numbers below 2^52 stand in the low bits once this is added.
 	shifter := math.Float64bits(0x1p52)
+	if k, onMasks := maskKinds[in.Op]; onMasks && l.set.evex {
+		return l.plain(k, a, b)
+	}
 	switch in.Op {
 	case ir.Const, ir.Any:
 		return l.bits(math.Float64bits(in.Value))
@@ -183,13 +192,14 @@ func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 	return l.plain(directKinds[in.Op], a, b)
 }
 
-// choose prefers logic to a blend, which competes with the multiplications.
+// choose prefers logic to AVX2's blend, which competes with the multiplications.
 func (l *lowered) choose(mask, yes, no int32) int32 {
 	zero := operation{kind: constant}
-	switch zero {
-	case l.operations[no]:
+	switch {
+	case l.set.evex:
+	case l.operations[no] == zero:
 		return l.plain(and, mask, yes)
-	case l.operations[yes]:
+	case l.operations[yes] == zero:
 		return l.plain(andNot, mask, no)
 	}
 	return l.plain(blend, no, yes, mask)

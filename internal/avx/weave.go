@@ -1,7 +1,4 @@
-package avx2
-
-// vectorBytes is the size of a register, which holds vectorLanes orbits.
-const vectorBytes, vectorLanes = 32, 4
+package avx
 
 // weaving says how independent vectors of orbits share the processor. One orbit
 // is a chain in which each step waits for the last, so several take turns.

@@ -1,4 +1,4 @@
-package avx2
+package avx
 
 import "encoding/binary"
 
@@ -25,6 +25,9 @@ type operand struct {
 	vector, base, index int
 	scale               byte
 	offset              int32
+
+	// single is true if the memory holds one number for all the lanes.
+	single bool
 }
 
 func inRegister(r int) operand { return operand{vector: r, base: noRegister, index: noRegister} }
@@ -50,49 +53,92 @@ var (
 		maximum: {1, 0x5F, 0}, minimum: {1, 0x5D, 0},
 		and: {1, 0x54, 0}, andNot: {1, 0x55, 0}, or: {1, 0x56, 0}, xor: {1, 0x57, 0},
 		compare: {1, 0xC2, 0}, blend: {3, 0x4B, 0},
+		maskNot: {1, 0x44, 0}, maskAnd: {1, 0x41, 0}, maskOr: {1, 0x45, 0},
 	}
 )
 
-type assembler struct{ code []byte }
+type assembler struct {
+	Set
+	code []byte
+}
 
 func (a *assembler) bytes(b ...byte) { a.code = append(a.code, b...) }
 
 func (a *assembler) int32(n int) { a.code = binary.LittleEndian.AppendUint32(a.code, uint32(n)) }
 
 func high(register int) byte {
-	if register >= 8 {
-		return 1
-	}
-	return 0
+	return byte(max(register, 0) >> 3 & 1)
 }
 
-// vector emits a 256-bit instruction. first is 0 where it takes no such operand.
+// vector emits an instruction on whole vectors. first is 0 where it takes no such operand.
 func (a *assembler) vector(op opcode, reg, first int, second operand, immediate ...byte) {
+	if a.evex {
+		a.masked(op, reg, first, second, noMask)
+	} else {
+		a.vex(op, long, reg, first, second)
+	}
+	a.bytes(immediate...)
+}
+
+// load fills a vector register or a mask register from memory.
+func (a *assembler) load(reg int, from operand) {
+	switch {
+	case reg >= firstMask:
+		a.vex(loadMaskCode, short, reg&7, 0, from)
+	case from.single:
+		a.vector(opcodes[broadcast], reg, 0, from)
+	default:
+		a.vector(loadCode, reg, 0, from)
+	}
+}
+
+// save undoes load.
+func (a *assembler) save(reg int, to operand) {
+	if reg >= firstMask {
+		a.vex(saveMaskCode, short, reg&7, 0, to)
+		return
+	}
+	a.vector(opcodes[store], reg, 0, to)
+}
+
+// test sets the zero flag if a register has no bit set.
+func (a *assembler) test(reg int) {
+	if !a.evex {
+		a.vector(testCode, reg, 0, inRegister(reg))
+		return
+	}
+	a.vector(testToMaskCode, 0, reg, inRegister(reg))
+	a.vex(testMaskCode, short, 0, 0, inRegister(0))
+}
+
+// The lengths of a VEX instruction.
+const short, long = 0, 1
+
+func (a *assembler) vex(op opcode, length byte, reg, first int, second operand) {
 	extension := high(second.base)
 	if second.base == noRegister {
 		extension = high(second.vector)
 	}
-	tail := byte(^first&15)<<3 | 0b101
+	tail := byte(^first&15)<<3 | length<<2 | 1
 	if op.table == 1 && op.wide == 0 && extension == 0 && high(second.index) == 0 {
 		a.bytes(0xC5, (1-high(reg))<<7|tail)
 	} else {
 		a.bytes(0xC4, ^(high(reg)<<2|high(second.index)<<1|extension)<<5|op.table, op.wide<<7|tail)
 	}
 	a.bytes(op.code)
-	a.address(reg, second)
-	a.bytes(immediate...)
+	a.address(reg, second, 1)
 }
 
-// address emits the ModRM byte and what follows it.
-func (a *assembler) address(reg int, at operand) {
+// address emits the ModRM byte and what follows it. An offset of one byte counts in units.
+func (a *assembler) address(reg int, at operand, unit int32) {
 	field := byte(reg&7) << 3
 	if at.base == noRegister {
 		a.bytes(0xC0 | field | byte(at.vector&7))
 		return
 	}
-	short := at.offset == int32(int8(at.offset))
+	near := at.offset == unit*int32(int8(at.offset/unit))
 	mode := byte(0x80)
-	if short {
+	if near {
 		mode = 0x40
 	}
 	if at.index == noRegister { // no base in use needs a SIB byte by itself
@@ -100,8 +146,8 @@ func (a *assembler) address(reg int, at operand) {
 	} else {
 		a.bytes(mode|field|4, at.scale<<6|byte(at.index&7)<<3|byte(at.base&7))
 	}
-	if short {
-		a.bytes(byte(at.offset))
+	if near {
+		a.bytes(byte(at.offset / unit))
 	} else {
 		a.int32(int(at.offset))
 	}
@@ -110,7 +156,7 @@ func (a *assembler) address(reg int, at operand) {
 // loadPointer emits MOV reg, [base + offset].
 func (a *assembler) loadPointer(reg, base int, offset uintptr) {
 	a.bytes(0x48|high(reg)<<2|high(base), 0x8B)
-	a.address(reg, inMemory(base, int(offset)))
+	a.address(reg, inMemory(base, int(offset)), 1)
 }
 
 // Conditions of a jump.

@@ -1,4 +1,4 @@
-package avx2
+package avx
 
 import (
 	"math"
@@ -8,12 +8,12 @@ import (
 	"github.com/dynatlas/dynatlas/internal/lanes"
 )
 
-// Emit is a lanes.Emitter. Call it only if Available.
-func Emit(jobs []lanes.Job, table []float64) ([]lanes.Routine, func(), error) {
+// Emit is a lanes.Emitter.
+func (s Set) Emit(jobs []lanes.Job, table []float64) ([]lanes.Routine, func(), error) {
 	functions := make([]*generator, len(jobs))
 	for i, job := range jobs {
 		var err error
-		if functions[i], err = fastest(job, table); err != nil {
+		if functions[i], err = s.fastest(job, table); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -29,10 +29,10 @@ func Emit(jobs []lanes.Job, table []float64) ([]lanes.Routine, func(), error) {
 const mostWoven = 3000
 
 // weavings lists the choices for a block, of which the first is the best guess.
-func weavings(job lanes.Job, size int) []weaving {
+func (s Set) weavings(job lanes.Job, size int) []weaving {
 	var all []weaving
 	for _, ways := range []int{3, 2, 4, 6, 8} {
-		if job.Layout.Width%(ways*vectorLanes) != 0 || ways*size > mostWoven {
+		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostWoven {
 			continue
 		}
 		for _, turn := range []int{4, 1, 12} {
@@ -50,10 +50,10 @@ func weavings(job lanes.Job, size int) []weaving {
 }
 
 // fastest times a block's weavings on this processor. They all give the same bits.
-func fastest(job lanes.Job, table []float64) (*generator, error) {
-	block := lower(job)
+func (s Set) fastest(job lanes.Job, table []float64) (*generator, error) {
+	block := lower(s, job)
 	var functions []*generator
-	for _, w := range weavings(job, len(block.operations)) {
+	for _, w := range s.weavings(job, len(block.operations)) {
 		functions = append(functions, generate(block, w))
 	}
 	size := len(block.operations)
@@ -77,7 +77,7 @@ func fastest(job lanes.Job, table []float64) (*generator, error) {
 	}
 	// The best of several short timings is little moved by a busy machine.
 	const rounds, operationsPerTiming = 5, 30000
-	repeats := 1 + operationsPerTiming/(size*block.width/vectorLanes)
+	repeats := 1 + operationsPerTiming/(size*block.width/s.Lanes)
 	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
 	for range rounds {
 		for i, r := range routines {
@@ -94,7 +94,7 @@ func timed(r *routine, frame *lanes.Frame, repeats int) time.Duration {
 	}
 	guard := r.block.guard * r.block.width
 	run := func() {
-		for lane := 0; guard >= 0 && lane < r.block.width; lane += vectorLanes {
+		for lane := 0; guard >= 0 && lane < r.block.width; lane += r.block.set.Lanes {
 			frame.Slots[guard+lane] = 1
 		}
 		r.Run(frame)

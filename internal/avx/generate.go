@@ -1,4 +1,4 @@
-package avx2
+package avx
 
 import "unsafe"
 
@@ -33,13 +33,13 @@ var indexRegisters = [mostIndexes]int{rbx, r11, r12, r13}
 type generator struct {
 	assembler
 	block     *lowered
-	constants []uint64 // each vectorLanes times
+	constants []uint64 // for AVX2 each fills a vector
 	offsets   map[uint64]int
 	spills    int
 }
 
 func generate(block *lowered, w weaving) *generator {
-	g := &generator{block: block, offsets: map[uint64]int{}}
+	g := &generator{assembler: assembler{Set: block.set}, block: block, offsets: map[uint64]int{}}
 	var args arguments
 	for register, offset := range map[int]uintptr{
 		frameRegister: unsafe.Offsetof(args.frame), countRegister: unsafe.Offsetof(args.count),
@@ -56,11 +56,11 @@ func generate(block *lowered, w weaving) *generator {
 	top, skip := len(g.code), func(int) {}
 	if block.guard >= 0 {
 		guard := place{slot: block.guard}
-		g.vector(loadCode, 0, 0, g.slot(guard, 0))
+		g.load(0, g.slot(guard, 0))
 		for way := 1; way < w.ways; way++ {
 			g.vector(opcodes[or], 0, 0, g.slot(guard, way))
 		}
-		g.vector(testCode, 0, 0, inRegister(0))
+		g.test(0)
 		skip = g.jump(ifZero)
 	}
 	g.bytes(0xB0, 1) // MOV AL, 1
@@ -68,8 +68,8 @@ func generate(block *lowered, w weaving) *generator {
 	skip(len(g.code))
 
 	g.bytes(0x48, 0x81, 0xC0|frameRegister) // ADD
-	g.int32(w.ways * vectorBytes)
-	g.bytes(0x48, 0x83, 0xE8|countRegister, byte(w.ways*vectorLanes)) // SUB
+	g.int32(w.ways * g.vectorBytes())
+	g.bytes(0x48, 0x83, 0xE8|countRegister, byte(w.ways*g.Lanes)) // SUB
 	g.jump(ifGreater)(top)
 	g.bytes(0xC3) // RET
 	return g
@@ -78,13 +78,17 @@ func generate(block *lowered, w weaving) *generator {
 func (g *generator) constant(bits uint64) operand {
 	if _, known := g.offsets[bits]; !known {
 		g.offsets[bits] = 8 * len(g.constants)
-		g.constants = append(g.constants, bits, bits, bits, bits)
+		if g.constants = append(g.constants, bits); !g.evex {
+			g.constants = append(g.constants, bits, bits, bits)
+		}
 	}
-	return inMemory(constantsRegister, g.offsets[bits])
+	at := inMemory(constantsRegister, g.offsets[bits])
+	at.single = g.evex
+	return at
 }
 
 func (g *generator) slot(p place, way int) operand {
-	at := inMemory(frameRegister, 8*p.slot*g.block.width+way*vectorBytes)
+	at := inMemory(frameRegister, 8*p.slot*g.block.width+way*g.vectorBytes())
 	if p.index > 0 {
 		at.index = indexRegisters[p.index-1]
 	}

@@ -1,6 +1,6 @@
 //go:build unix
 
-package avx2
+package avx
 
 import (
 	"fmt"
