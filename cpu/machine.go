@@ -12,7 +12,8 @@ type machine struct {
 	runner  *runner
 	count   int
 	columns [][]float64 // by ir.Var
-	lists   [kernel.Lists][]int32
+	lists   [kernel.Lists]list
+	seating seating
 	frame   lanes.Frame
 	width   int // of the frame in the present stage
 
@@ -34,27 +35,28 @@ func newMachine(r *runner) *machine {
 	for i, v := range r.columns {
 		m.columns[v] = room[i*capacity:][:capacity]
 	}
+	for i := range m.lists {
+		m.lists[i] = newList(capacity)
+	}
 	return m
 }
 
 func (m *machine) Begin(count int, inputs [][]float64) {
 	m.count = count
-	for list := range m.lists {
-		m.lists[list] = m.lists[list][:0]
+	for _, l := range m.lists {
+		clear(l)
 	}
-	for i := range int32(count) {
-		m.lists[0] = append(m.lists[0], i)
-	}
+	m.lists[0].add(0, count)
 	for i, v := range m.runner.program.Inputs {
 		copy(m.columns[v], inputs[i])
 	}
 }
 
-func (m *machine) Count(list kernel.List) int {
+func (m *machine) Count(l kernel.List) int {
 	if m.stopped {
 		return 0
 	}
-	return len(m.lists[list])
+	return m.lists[l].count()
 }
 
 func (m *machine) Read(outputs []ir.Var, use func(int, []float64)) {
@@ -67,38 +69,52 @@ func (m *machine) Run(source *ir.Stage, from kernel.List, to []kernel.List, args
 	s := m.runner.stages[source]
 	m.width = s.layout.Width
 	copy(m.frame.Registers, args)
-	for rest := m.lists[from]; len(rest) > 0 && !m.stopped; rest = rest[m.frame.Count:] {
-		m.frame.Count = min(len(rest), m.width)
-		orbits := rest[:m.frame.Count]
-		adjacent := areAdjacent(orbits)
-		for _, t := range s.loads {
-			gather(m.slot(t.slot), m.columns[t.column], orbits, adjacent)
-		}
-		m.execute(s.body)
-		for _, t := range s.stores {
-			scatter(m.columns[t.column], m.slot(t.slot), orbits, adjacent)
-		}
-		if source.Routes > 0 && !m.stopped {
-			m.route(orbits, m.slot(s.route), to)
+	for start, end := range m.lists[from].runs() {
+		for start < end {
+			length := min(end-start, m.width-m.seating.count)
+			m.seating.add(start, length)
+			if start += length; m.seating.count == m.width {
+				m.runFrame(s, to[:source.Routes])
+			}
 		}
 	}
+	m.runFrame(s, to[:source.Routes])
 	if source.Routes > 0 {
-		m.lists[from] = m.lists[from][:0]
+		clear(m.lists[from])
+	}
+}
+
+// runFrame takes the seated orbits through a stage, and empties the frame.
+func (m *machine) runFrame(s *stage, to []kernel.List) {
+	defer m.seating.clear()
+	if m.frame.Count = m.seating.count; m.frame.Count == 0 || m.stopped {
+		return
+	}
+	for _, t := range s.loads {
+		m.seating.gather(m.slot(t.slot), m.columns[t.column])
+	}
+	m.execute(s.body)
+	for _, t := range s.stores {
+		m.seating.scatter(m.columns[t.column], m.slot(t.slot))
+	}
+	if len(to) > 0 && !m.stopped {
+		for _, r := range m.seating.runs {
+			m.route(r.orbit, m.slot(s.route)[r.lane:][:r.length], to)
+		}
 	}
 }
 
 func (m *machine) slot(slot int) []float64 { return m.frame.Slots[slot*m.width:][:m.frame.Count] }
 
-// route appends runs of orbits, since neighbours mostly go the same way.
-func (m *machine) route(orbits []int32, routes []float64, to []kernel.List) {
+// route sends on the orbits from first in runs, since neighbours mostly go the same way.
+func (m *machine) route(first int, routes []float64, to []kernel.List) {
 	for start, end := 0, 0; start < len(routes); start = end {
 		route := routes[start]
 		for end = start + 1; end < len(routes) && routes[end] == route; {
 			end++
 		}
 		if route > 0 && to[int(route)-1] != kernel.Nowhere {
-			list := &m.lists[to[int(route)-1]]
-			*list = append(*list, orbits[start:end]...)
+			m.lists[to[int(route)-1]].add(first+start, first+end)
 		}
 	}
 }

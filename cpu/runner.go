@@ -23,7 +23,7 @@ type runner struct {
 }
 
 // A batch's columns should stay in a core's second cache, and its lists should still fill frames.
-const batchBytes, leastBatch, mostBatch = 1 << 20, 384, 4032
+const batchBytes, leastBatch, mostBatch = 1 << 19, 384, 4032
 
 func (r *runner) capacity() int {
 	return min(max(batchBytes/8/len(r.columns), leastBatch), mostBatch)

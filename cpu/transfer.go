@@ -1,32 +1,53 @@
 package cpu
 
-func areAdjacent(orbits []int32) bool {
-	for i, orbit := range orbits {
-		if orbit != orbits[0]+int32(i) {
-			return false
-		}
-	}
-	return true
+// seating says which orbits a frame holds, and moves their numbers in and out.
+type seating struct {
+	count int
+	runs  []run
+
+	// The runs again, as those worth a block copy and the orbits of the others.
+	long   []run
+	single []seat
 }
 
-func gather(slot, column []float64, orbits []int32, adjacent bool) {
-	if adjacent {
-		copy(slot, column[orbits[0]:])
+// seat is an orbit's lane in the frame, and run is that of its first.
+type (
+	seat struct{ orbit, lane int32 }
+	run  struct{ orbit, lane, length int }
+)
+
+const shortestCopied = 6
+
+func (s *seating) clear() {
+	s.count, s.runs, s.long, s.single = 0, s.runs[:0], s.long[:0], s.single[:0]
+}
+
+func (s *seating) add(orbit, length int) {
+	r := run{orbit, s.count, length}
+	s.runs, s.count = append(s.runs, r), s.count+length
+	if length >= shortestCopied {
+		s.long = append(s.long, r)
 		return
 	}
-	slot = slot[:len(orbits)]
-	for i, orbit := range orbits {
-		slot[i] = column[orbit]
+	for i := range length {
+		s.single = append(s.single, seat{int32(orbit + i), int32(r.lane + i)})
 	}
 }
 
-func scatter(column, slot []float64, orbits []int32, adjacent bool) {
-	if adjacent {
-		copy(column[orbits[0]:], slot)
-		return
+func (s *seating) gather(slot, column []float64) {
+	for _, r := range s.long {
+		copy(slot[r.lane:][:r.length], column[r.orbit:])
 	}
-	slot = slot[:len(orbits)]
-	for i, orbit := range orbits {
-		column[orbit] = slot[i]
+	for _, at := range s.single {
+		slot[at.lane] = column[at.orbit]
+	}
+}
+
+func (s *seating) scatter(column, slot []float64) {
+	for _, r := range s.long {
+		copy(column[r.orbit:], slot[r.lane:][:r.length])
+	}
+	for _, at := range s.single {
+		column[at.orbit] = slot[at.lane]
 	}
 }
