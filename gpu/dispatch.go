@@ -40,7 +40,7 @@ func (m *machine) runParts(parts []ir.Part, from kernel.List, to []kernel.List, 
 		switch {
 		case part.Lone != nil:
 			for _, args := range m.layout.Calls(part, registers) {
-				m.launch(m.interpreter, float64(interpretation*(args[1]-args[0])), from, nil, args)
+				m.launch(m.interpreter, float64(interpretation*(args[1]-args[0])), from, args)
 			}
 		case part.Loop != nil:
 			m.runLoop(part, from, registers)
@@ -77,44 +77,62 @@ func (m *machine) runStage(stage *ir.Stage, from kernel.List, to []kernel.List, 
 	if len(known) == stage.Registers { // a piece gets its own counters too, which say nothing
 		known = nil
 	}
-	m.launch(m.shaders[stage], ir.WorkOf(stage.Body, known).Operations, from, to[:min(len(to), stage.Routes)], args)
+	m.launch(m.shaders[stage], ir.WorkOf(stage.Body, known).Operations, from, args)
+	if stage.Routes > 0 {
+		m.route(from, to[:stage.Routes])
+	}
+}
+
+// route sends on the orbits that a stage has just tagged.
+func (m *machine) route(from kernel.List, to []kernel.List) {
+	targets := narrowed(to)
+	m.dispatch(m.router, 0, from, func() {
+		m.router.set(launch.TargetsUniform, targets...)
+		gl.DispatchComputeIndirect(listOffset(from))
+	})
+	for _, list := range to {
+		if list != kernel.Nowhere {
+			m.most[list], m.exact[list] = min(m.most[list]+m.most[from], m.count), false
+		}
+	}
 }
 
 // launch runs a shader of so many operations over a list: in one dispatch that
 // the device sizes by itself, or if that might be long, in slices.
-func (m *machine) launch(s *shader, operations float64, from kernel.List, to []kernel.List, args []int) {
-	targets, registers := narrowed(to), narrowed(args)
-	dispatch := func(first, orbits int, command func()) {
-		work := float64(orbits) * (operations + overhead)
-		if m.queuedWork > 0 && m.queuedWork+work > 2*m.speed*dispatchSeconds || len(m.queue) > mostQueued {
-			m.wait(nil, nil) // so that a cancellation is noticed soon
-		}
-		m.queuedWork += work
-		m.dispatches++
-		m.later(func() {
-			m.use(s)
-			s.set(launch.SourceUniform, int32(from))
+func (m *machine) launch(s *shader, operations float64, from kernel.List, args []int) {
+	registers := narrowed(args)
+	part := func(first, orbits int, command func()) {
+		m.dispatch(s, float64(orbits)*(operations+overhead), from, func() {
 			s.set(launch.FirstUniform, int32(first))
-			s.set(launch.TargetsUniform, targets...)
 			s.set(launch.ArgsUniform, registers...)
 			command()
-			gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.COMMAND_BARRIER_BIT | gl.BUFFER_UPDATE_BARRIER_BIT)
 		})
-		for _, list := range to {
-			if list != kernel.Nowhere {
-				m.most[list], m.exact[list] = min(m.most[list]+orbits, m.count), false
-			}
-		}
 	}
 	slice := max(int(m.speed*dispatchSeconds/(operations+overhead))/launch.Group, fewestGroups) * launch.Group
 	if m.most[from] <= slice {
-		dispatch(0, m.most[from], func() { gl.DispatchComputeIndirect(listOffset(from)) })
+		part(0, m.most[from], func() { gl.DispatchComputeIndirect(listOffset(from)) })
 		return
 	}
 	for first, count := 0, m.Count(from); first < count && m.err == nil; first += slice {
 		orbits := min(slice, count-first)
-		dispatch(first, orbits, func() { gl.DispatchCompute(uint32(groupsOf(orbits)), 1, 1) })
+		part(first, orbits, func() { gl.DispatchCompute(uint32(groupsOf(orbits)), 1, 1) })
 	}
+}
+
+// dispatch queues a command that runs s over a list, with so many operations in all.
+func (m *machine) dispatch(s *shader, work float64, from kernel.List, command func()) {
+	if m.queuedWork > 0 && m.queuedWork+work > 2*m.speed*dispatchSeconds || len(m.queue) > mostQueued {
+		m.wait(nil, nil) // so that a cancellation is noticed soon
+	}
+	m.queuedWork += work
+	m.dispatches++
+	m.later(func() {
+		m.use(s)
+		s.set(launch.SourceUniform, int32(from))
+		command()
+		gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT |
+			gl.COMMAND_BARRIER_BIT | gl.BUFFER_UPDATE_BARRIER_BIT)
+	})
 }
 
 // fewestGroups is the least that a slice holds, and mostQueued bounds the commands that wait on the host.
@@ -123,8 +141,9 @@ const fewestGroups, mostQueued = 2, 256
 // use binds everything anew, since machines take turns on the context.
 func (m *machine) use(s *shader) {
 	gl.UseProgram(s.name)
-	m.columns.bind(launch.ColumnsBuffer)
-	m.members.bind(launch.MembersBuffer)
+	m.columns.bind(launch.ColumnsImage)
+	m.members.bind(launch.MembersImage)
+	m.tags.bind(launch.TagsImage)
 	m.lists.bind(launch.ListsBuffer)
 	m.table.bind(launch.TableBuffer)
 	m.tape.bind(launch.TapeBuffer)

@@ -15,10 +15,10 @@ import (
 )
 
 type engine struct {
-	thread      *thread
-	device      orbit.Device
-	bufferBytes int     // the most that one buffer may hold
-	speed       float64 // fp64 operations a second, as the self-test found
+	thread *thread
+	device orbit.Device
+	texels int     // the most that one image may hold
+	speed  float64 // fp64 operations a second, as the self-test found
 }
 
 // assumedSpeed serves until the self-test has measured. Its own dispatches are short on any device.
@@ -81,11 +81,11 @@ func openAdapter(index int, a adapter) (*engine, error) {
 }
 
 func (e *engine) describe() error {
-	const mostBufferBytes = 512 << 20 // leaves room for the other machines on a small card
+	const mostTexels = 64 << 20 // leaves room for the other machines on a small card
 	e.device.Name = gl.GoStr(gl.GetString(gl.RENDERER))
 	e.device.Driver = "OpenGL " + gl.GoStr(gl.GetString(gl.VERSION))
 	e.device.Software = e.device.Software || softwareRenderers.MatchString(e.device.Name)
-	e.bufferBytes = min(integer(gl.MAX_SHADER_STORAGE_BLOCK_SIZE), mostBufferBytes)
+	e.texels = min(integer(gl.MAX_TEXTURE_BUFFER_SIZE), mostTexels)
 	return nil
 }
 

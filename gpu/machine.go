@@ -44,10 +44,11 @@ type machine struct {
 	ctx context.Context
 	err error
 
-	capacity, count         int
-	columns, members, lists buffer
-	staging                 buffer // the lists buffer, and then the columns being read
-	stagingBytes            int
+	capacity, count        int
+	columns, members, tags image
+	lists                  buffer
+	staging                buffer // the lists buffer, and then the columns being read
+	stagingBytes           int
 
 	queue      []func()
 	queuedWork float64
@@ -60,17 +61,22 @@ type machine struct {
 
 func (m *machine) later(command func()) { m.queue = append(m.queue, command) }
 
+// stagger lengthens each column. A power of two apart, they would all compete for the same lines of a cache.
+const stagger = 96
+
 // reserve makes room for count orbits.
 func (m *machine) reserve(count int) {
-	if count <= m.capacity {
+	if count+stagger <= m.capacity {
 		return
 	}
-	capacity := groupsOf(count) * launch.Group
+	capacity := groupsOf(count)*launch.Group + stagger
 	m.capacity, m.dispatches = capacity, 0
 	m.later(func() {
-		deleteBuffers(m.columns, m.members, m.lists)
-		m.columns = newBuffer(m.layout.Columns*capacity*m.numberBytes, gl.DYNAMIC_COPY)
-		m.members = newBuffer(listCount*capacity*wordBytes, gl.DYNAMIC_COPY)
+		deleteImages(m.columns, m.members, m.tags)
+		deleteBuffers(m.lists)
+		m.columns = newImage(m.layout.Columns*capacity*m.numberBytes, m.numberFormat)
+		m.members = newImage(listCount*capacity*wordBytes, gl.R32I)
+		m.tags = newImage(capacity*wordBytes, gl.R32I)
 		m.lists = newBuffer(listsBytes, gl.DYNAMIC_COPY)
 		m.lists.write(0, make([]byte, listsBytes))
 		places := make([]int32, capacity)
@@ -90,7 +96,7 @@ func (m *machine) Begin(count int, inputs [][]float64) {
 		m.setSize(list, 0)
 	}
 	m.setSize(0, count)
-	m.later(func() { m.members.copyFrom(0, m.members, int(everyList)*m.capacity*wordBytes, count*wordBytes) })
+	m.later(func() { m.members.copyFrom(0, m.members.buffer, int(everyList)*m.capacity*wordBytes, count*wordBytes) })
 	for i, v := range m.layout.Program.Inputs {
 		data := m.encode(inputs[i])
 		m.later(func() { m.columns.write(m.columnOffset(v), data) })
@@ -135,7 +141,7 @@ func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
 			m.staging, m.stagingBytes = newBuffer(bytes, gl.STREAM_READ), bytes
 		}
 		for i, v := range outputs {
-			m.staging.copyFrom(header+i*columnBytes, m.columns, m.columnOffset(v), columnBytes)
+			m.staging.copyFrom(header+i*columnBytes, m.columns.buffer, m.columnOffset(v), columnBytes)
 		}
 		m.staging.copyFrom(0, m.lists, 0, listsBytes)
 		fence = gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
@@ -194,7 +200,8 @@ func (m *machine) learn(words []uint32) bool {
 func (m *machine) release() {
 	// An error means that the context is gone, and its buffers with it.
 	_ = m.thread.do(func() error {
-		deleteBuffers(m.columns, m.members, m.lists, m.staging)
+		deleteImages(m.columns, m.members, m.tags)
+		deleteBuffers(m.lists, m.staging)
 		return nil
 	})
 }

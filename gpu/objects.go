@@ -66,6 +66,31 @@ func deleteBuffers(buffers ...buffer) {
 	}
 }
 
+// image is a buffer that shaders see as a row of texels.
+type image struct {
+	buffer
+	texture, format uint32
+}
+
+func newImage(bytes int, format uint32) image {
+	m := image{buffer: newBuffer(bytes, gl.DYNAMIC_COPY), format: format}
+	gl.GenTextures(1, &m.texture)
+	gl.BindTexture(gl.TEXTURE_BUFFER, m.texture)
+	gl.TexBuffer(gl.TEXTURE_BUFFER, format, uint32(m.buffer))
+	return m
+}
+
+func (m image) bind(unit uint32) {
+	gl.BindImageTexture(unit, m.texture, 0, false, 0, gl.READ_WRITE, m.format)
+}
+
+func deleteImages(images ...image) {
+	for _, m := range images {
+		gl.DeleteTextures(1, &m.texture)
+		deleteBuffers(m.buffer)
+	}
+}
+
 // recast returns the memory of from as elements of another type.
 func recast[To, From any](from []From) []To {
 	bytes := uintptr(len(from)) * unsafe.Sizeof(*new(From))

@@ -4,8 +4,11 @@ package gpu
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/dynatlas/dynatlas/internal/ir"
 	"github.com/dynatlas/dynatlas/internal/kernel"
@@ -19,12 +22,14 @@ const machinesInFlight = 3
 // runner is a compiled program.
 type runner struct {
 	*engine
-	layout      *launch.Layout
-	numberBytes int
-	shaders     map[*ir.Stage]*shader
-	interpreter *shader // if there are tapes
-	table, tape buffer
-	idle        chan *machine
+	layout       *launch.Layout
+	numberBytes  int
+	numberFormat uint32
+	shaders      map[*ir.Stage]*shader
+	router       *shader // if there are routes
+	interpreter  *shader // if there are tapes
+	table, tape  buffer
+	idle         chan *machine
 }
 
 // Load makes e a kernel.Backend.
@@ -35,11 +40,11 @@ func (e *engine) Load(ctx context.Context, program *ir.Program) (kernel.Runner, 
 func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, error) {
 	program := layout.Program
 	r := &runner{
-		engine: e, layout: layout, numberBytes: 8,
+		engine: e, layout: layout, numberBytes: 8, numberFormat: gl.RG32UI,
 		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight),
 	}
 	if program.Single {
-		r.numberBytes = 4
+		r.numberBytes, r.numberFormat = 4, gl.R32UI
 	}
 	for range machinesInFlight {
 		r.idle <- &machine{runner: r}
@@ -50,6 +55,9 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	})
 	if err == nil && len(layout.Tapes) > 0 {
 		r.interpreter, err = r.compile(shaders.Interpreter(program.Single))
+	}
+	if err == nil && slices.ContainsFunc(program.Stages, func(s *ir.Stage) bool { return s.Routes > 0 }) {
+		r.router, err = r.ready(ctx, shaders.Router())
 	}
 	if err == nil {
 		err = r.compileAll(ctx)
@@ -75,9 +83,9 @@ func (r *runner) discard(s *shader) {
 	}
 }
 
-// capacity returns the size of a batch: what the device takes at once, within its limit on a buffer.
+// capacity returns the size of a batch: what the device takes at once, within its limit on an image.
 func (r *runner) capacity() int {
-	fitting := r.bufferBytes / max(r.layout.Columns*r.numberBytes, listCount*wordBytes)
+	fitting := r.texels/max(r.layout.Columns, listCount) - stagger
 	return max(min(fitting, r.appetite())/launch.Group, 1) * launch.Group
 }
 
@@ -129,6 +137,7 @@ func (r *runner) Close() {
 	for _, s := range r.shaders {
 		r.discard(s)
 	}
+	r.discard(r.router)
 	r.discard(r.interpreter)
 	_ = r.thread.do(func() error { deleteBuffers(r.table, r.tape); return nil }) // as in discard
 }

@@ -167,7 +167,7 @@ func measureSpeed(m *machine, loop *ir.Stage) float64 {
 		m.fillWithNaN(orbits)
 		m.wait(nil, nil)
 		began := time.Now()
-		m.launch(m.shaders[loop], 0, everyList, nil, []int{trips})
+		m.launch(m.shaders[loop], 0, everyList, []int{trips})
 		m.wait(nil, nil)
 		took := time.Since(began)
 		speed = max(speed, float64(orbits)*ir.WorkOf(loop.Body, []int{trips}).Operations/took.Seconds())

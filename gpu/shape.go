@@ -12,7 +12,6 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
 	"github.com/dynatlas/dynatlas/internal/launch"
 	"github.com/dynatlas/dynatlas/shaders"
 )
@@ -44,7 +43,7 @@ func (r *runner) compileAll(ctx context.Context) (err error) {
 	stages, took := r.layout.Stages(), map[*ir.Stage]time.Duration{}
 	for _, stage := range stages {
 		began := time.Now()
-		if r.shaders[stage], err = r.ready(ctx, stage, 1); err != nil {
+		if r.shaders[stage], err = r.ready(ctx, shaders.Stage(r.layout, stage, 1)); err != nil {
 			return err
 		}
 		took[stage] = time.Since(began)
@@ -68,7 +67,7 @@ func (r *runner) compileAll(ctx context.Context) (err error) {
 
 // tryWays keeps another shader for a stage if that is faster, and reports whether it is.
 func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster bool, err error) {
-	rival, err := r.ready(ctx, stage, ways)
+	rival, err := r.ready(ctx, shaders.Stage(r.layout, stage, ways))
 	if err == nil {
 		faster, err = r.beats(ctx, stage, rival, r.shaders[stage])
 	}
@@ -80,20 +79,16 @@ func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster
 }
 
 // ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.
-func (r *runner) ready(ctx context.Context, stage *ir.Stage, ways int) (*shader, error) {
-	s, err := r.compile(shaders.Stage(r.layout, stage, ways))
+func (r *runner) ready(ctx context.Context, source string) (*shader, error) {
+	s, err := r.compile(source)
 	if err != nil {
 		return nil, err
 	}
 	return s, r.withMachine(ctx, func(m *machine) {
 		m.fillWithNaN(1)
-		m.launch(s, 0, pollList, nowhere(stage), make([]int, stage.Args))
+		m.launch(s, 0, pollList, nil)
 		m.wait(nil, nil)
 	})
-}
-
-func nowhere(stage *ir.Stage) []kernel.List {
-	return slices.Repeat([]kernel.List{kernel.Nowhere}, stage.Routes)
 }
 
 // beats times two shaders in turns, so that a busy machine slows both alike.
@@ -108,7 +103,7 @@ func (r *runner) beats(ctx context.Context, stage *ir.Stage, rival, best *shader
 	err := r.withMachine(ctx, func(m *machine) {
 		timed := func(s *shader) float64 {
 			began := time.Now()
-			m.launch(s, operations, everyList, nowhere(stage), args)
+			m.launch(s, operations, everyList, args)
 			m.wait(nil, nil)
 			return time.Since(began).Seconds()
 		}
@@ -132,7 +127,7 @@ func (m *machine) fillWithNaN(orbits int) {
 	m.setSize(pollList, 0)
 	m.later(func() {
 		ones := uint32(math.MaxUint32)
-		gl.BindBuffer(gl.COPY_WRITE_BUFFER, uint32(m.columns))
+		gl.BindBuffer(gl.COPY_WRITE_BUFFER, uint32(m.columns.buffer))
 		gl.ClearBufferData(gl.COPY_WRITE_BUFFER, gl.R32UI, gl.RED_INTEGER, gl.UNSIGNED_INT, gl.Ptr(&ones))
 	})
 }

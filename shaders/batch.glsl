@@ -1,11 +1,15 @@
 // A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
-layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
-layout(std430, binding = 1) restrict buffer Members { int members[]; };
-layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+// These are images because a software renderer reads storage buffers one lane at a time.
+layout(WORDS_OF_REAL, binding = 0) restrict uniform uimageBuffer columns;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
 
 // A list starts with the arguments of an indirect dispatch over it.
 struct List { uint groups, one, also_one, count; };
-layout(std430, binding = 2) restrict buffer Lists {
+layout(std430, binding = 0) restrict buffer Lists {
     uint dispatches; // that have run to their end, by which the host notices a reset
     List lists[];
 };
@@ -19,6 +23,14 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 layout(location = 3) uniform uint hidden;
 
 int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(columns, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { imageStore(columns, column * capacity + orbit, TO_TEXEL(value)); }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
 
 void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;

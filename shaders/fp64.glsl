@@ -3,3 +3,6 @@
 #define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
 #define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
 #define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)

@@ -68,10 +68,16 @@ func (t *text) declareArgs(count int) {
 func Stage(layout *launch.Layout, stage *ir.Stage, ways int) string {
 	w := &stageWriter{layout: layout, stage: stage, ways: ways, counters: map[int]bool{}}
 	w.begin(stage.Name, layout.Program.Single, ways)
-	if stage.Routes > 0 {
-		w.linef("#define ROUTES %d\n%s", stage.Routes, routeSource)
-	}
 	w.declareArgs(stage.Args)
 	w.nested("void main() {", w.main, "}")
 	return w.String()
+}
+
+// Router returns the shader that follows a stage with routes.
+func Router() string {
+	const share = 8 // orbits of an invocation
+	var t text
+	t.begin("router", true, share)
+	t.linef("#define SHARE %d\n\n%s", share, routeSource)
+	return t.String()
 }

@@ -23,7 +23,7 @@ const logistic = "param discard = 3 in [2, 4]\nstate gl_Position = 0.3 in [0, 1]
 func sources(p *orbit.Problem, ways int) map[string]string {
 	program := kernel.Program(p)
 	layout := launch.NewLayout(program, launch.LongestCompiled(program))
-	all := map[string]string{"interpreter.comp": Interpreter(p.Single)}
+	all := map[string]string{"interpreter.comp": Interpreter(p.Single), "router.comp": Router()}
 	for _, stage := range layout.Stages() {
 		all[stage.Name+".comp"] = Stage(layout, stage, 1)
 		if ways > 1 && layout.Weavable(stage) {

@@ -31,27 +31,18 @@ func (w *stageWriter) eachWay(format string, args ...any) {
 func inWay(line string, way int) string { return strings.ReplaceAll(line, "@", string(rune('a'+way))) }
 
 func (w *stageWriter) main() {
-	if w.stage.Routes > 0 {
-		w.linef("begin_routes();")
-	}
 	w.linef("int count = int(lists[source].count);")
 	for way := range w.ways {
 		w.linef("int place_%c = first_place() + %d;", 'a'+way, way*launch.Group/w.ways)
 	}
-	w.eachWay("int orbit_@ = 0, route_@ = 0;")
 	w.nested("if (place_a < count) {", w.orbits, "}")
-	if w.stage.Routes > 0 {
-		w.eachWay("uint rank_@ = route_@ > 0 ? atomicAdd(taken[route_@], 1u) : 0u;")
-		w.linef("reserve_routes();")
-		w.eachWay("join(route_@, rank_@, orbit_@);")
-	}
 	w.linef("sign_off();")
 }
 
 // orbits writes the work on an invocation's orbits. A way beyond the end of the
 // list repeats the last orbit, and stores nothing.
 func (w *stageWriter) orbits() {
-	w.eachWay("orbit_@ = members[source * capacity + min(place_@, count - 1)];")
+	w.eachWay("int orbit_@ = member(min(place_@, count - 1));")
 	w.declareConstants()
 	program := w.layout.Program
 	for _, v := range program.VarsOf(w.stage) {
@@ -60,12 +51,12 @@ func (w *stageWriter) orbits() {
 				w.eachWay("precise real v%d@[%d];", v, array.Len)
 			}
 		} else if slices.Contains(w.stage.Loads, v) {
-			w.eachWay("precise real v%d@ = %s;", v, w.column(v, ""))
+			w.eachWay("precise real v%d@ = load(%d, orbit_@);", v, w.layout.Column[v])
 		} else {
 			w.eachWay("precise real v%d@;", v)
 		}
 	}
-	w.eachElement(w.stage.Loads, func(element, column string) { w.eachWay("%s = %s;", element, column) })
+	w.eachElement(w.stage.Loads, func(element, column string) { w.eachWay("%s = load(%s, orbit_@);", element, column) })
 	w.statements(w.stage.Body)
 	for way := range w.ways {
 		if way == 0 {
@@ -77,15 +68,15 @@ func (w *stageWriter) orbits() {
 }
 
 func (w *stageWriter) store(way int) {
-	assign := func(value, column string) { w.linef("%s", inWay(column+" = "+value+";", way)) }
+	assign := func(value, column string) { w.linef("%s", inWay("store("+column+", orbit_@, "+value+");", way)) }
 	for _, v := range w.stage.Stores {
 		if _, indexed := w.layout.Program.ArrayOf(v); !indexed {
-			assign(w.variable(ir.Ref{Var: v}), w.column(v, ""))
+			assign(w.variable(ir.Ref{Var: v}), fmt.Sprint(w.layout.Column[v]))
 		}
 	}
 	w.eachElement(w.stage.Stores, assign)
 	if w.stage.Routes > 0 {
-		assign("int("+w.variable(ir.Ref{Var: w.stage.Route})+")", "route_@")
+		w.linef("%s", inWay("send(place_@, orbit_@, "+w.variable(ir.Ref{Var: w.stage.Route})+");", way))
 	}
 }
 
@@ -101,17 +92,10 @@ func (w *stageWriter) eachElement(vars []ir.Var, body func(element, column strin
 				start++
 			}
 			w.nested(fmt.Sprintf("for (int k = %d; k <= %d; k++) {", from-array.First, vars[start]-array.First), func() {
-				body(fmt.Sprintf("v%d@[k]", array.First), w.column(array.First, " + k"))
+				body(fmt.Sprintf("v%d@[k]", array.First), fmt.Sprint(w.layout.Column[array.First], " + k"))
 			}, "}")
 		}
 	}
-}
-
-func (w *stageWriter) column(v ir.Var, offset string) string {
-	if offset != "" {
-		return fmt.Sprintf("columns[(%d%s) * capacity + orbit_@]", w.layout.Column[v], offset)
-	}
-	return fmt.Sprintf("columns[%d * capacity + orbit_@]", w.layout.Column[v])
 }
 
 func (w *stageWriter) variable(ref ir.Ref) string {

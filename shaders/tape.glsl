@@ -1,7 +1,7 @@
 // The interpreter of launch.Tape. All invocations take the same branches.
-layout(std430, binding = 4) restrict readonly buffer Tape { uvec4 tape[]; };
+layout(std430, binding = 2) restrict readonly buffer Tape { uvec4 tape[]; };
 
-#define COLUMN(number) columns[int(number) * capacity + orbit]
+#define COLUMN(number) load(int(number), orbit)
 
 void interpret(uvec4 word, int orbit) {
     uint op = word.x & 0xFFu, target = word.x >> 8;
@@ -14,13 +14,13 @@ void interpret(uvec4 word, int orbit) {
     else if (op == REGISTER) result = real(shift);
     else if (op == SELECT) result = mix(COLUMN(word.w), b, a > 0.5);
     else if (!moves) result = compute(op, a, b);
-    COLUMN(int(target) + (op == STORE ? shift : 0)) = result;
+    store(int(target) + (op == STORE ? shift : 0), orbit, result);
 }
 
 void main() {
     int place = first_place();
     if (place < int(lists[source].count)) {
-        int orbit = members[source * capacity + place];
+        int orbit = member(place);
         if (args[2] < 0 || COLUMN(max(args[2], 0)) > 0.5) {
             for (int i = args[0]; i < args[1]; i++) interpret(tape[i], orbit);
         }

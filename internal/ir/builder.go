@@ -191,8 +191,14 @@ func (b *Builder) Stage(name string, args int, record func(args []Int)) *Stage {
 	return b.stage
 }
 
+// mostRoutes lets an engine keep a route in two bits.
+const mostRoutes = 3
+
 // Route sends each orbit to list number value, from 1 to routes, or to none at 0.
 func (b *Builder) Route(routes int, value Value) {
+	if routes > mostRoutes {
+		panic("ir: too many routes")
+	}
 	b.stage.Route, b.stage.Routes = b.Hold(value), routes
 }
 

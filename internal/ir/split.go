@@ -11,9 +11,6 @@ type Limits struct {
 
 	// Block is the longest block that a piece may hold. A longer one stands alone.
 	Block int
-
-	// RoutedColumns bounds the loads and stores of a stage that takes its routes itself.
-	RoutedColumns int
 }
 
 func (l Limits) admit(body []Statement) bool {
@@ -52,7 +49,7 @@ type Part struct {
 // Split returns a plan for stage whose pieces are within limits, or nil if the
 // whole stage is. The last part has the stage's routes, if there are any.
 func (p *Program) Split(stage *Stage, limits Limits) *Plan {
-	if limits.admit(stage.Body) && (stage.Route == NoVar || len(stage.Loads)+len(stage.Stores) <= limits.RoutedColumns) {
+	if limits.admit(stage.Body) {
 		return nil
 	}
 	s := splitter{Program: p, stage: stage, limits: limits, registers: stage.Registers + 3}

@@ -9,14 +9,19 @@ import (
 	"github.com/dynatlas/dynatlas/internal/ir"
 )
 
-// Group is the number of orbits in a work group, however many an invocation takes.
+// Group is the number of orbits in a work group, however many an invocation takes. The router counts them in a byte.
 const Group = 128
+
+// The bindings of the images.
+const (
+	ColumnsImage = iota
+	MembersImage
+	TagsImage
+)
 
 // The bindings of the storage buffers.
 const (
-	ColumnsBuffer = iota
-	MembersBuffer
-	ListsBuffer
+	ListsBuffer = iota
 	TableBuffer
 	TapeBuffer
 )
@@ -39,8 +44,6 @@ var limits = ir.Limits{
 		// Mesa 22 ends all loops after 65,535 trips. The rest is for loading arrays.
 		Trips: MostTrips,
 	},
-	// Routes need barriers, and a software renderer is slow to compile many values across one.
-	RoutedColumns: 40,
 }
 
 // MostTrips bounds the iterations of all the loops of an invocation.

@@ -9,15 +9,22 @@ layout(local_size_x = 128) in;
 #define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
 #define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
 #define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)
 
 // A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
-layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
-layout(std430, binding = 1) restrict buffer Members { int members[]; };
-layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+// These are images because a software renderer reads storage buffers one lane at a time.
+layout(WORDS_OF_REAL, binding = 0) restrict uniform uimageBuffer columns;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
 
 // A list starts with the arguments of an indirect dispatch over it.
 struct List { uint groups, one, also_one, count; };
-layout(std430, binding = 2) restrict buffer Lists {
+layout(std430, binding = 0) restrict buffer Lists {
     uint dispatches; // that have run to their end, by which the host notices a reset
     List lists[];
 };
@@ -32,72 +39,45 @@ layout(location = 3) uniform uint hidden;
 
 int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
 
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(columns, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { imageStore(columns, column * capacity + orbit, TO_TEXEL(value)); }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
+
 void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
-#define ROUTES 2
-layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
-
-// A group counts its orbits on each route, and then reserves room for them all
-// at once. That spares atomics, and keeps neighbouring pixels together.
-shared uint taken[ROUTES + 1];
-shared int reserved[ROUTES + 1];
-
-void begin_routes() {
-    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
-    barrier();
-}
-
-void reserve_routes() {
-    barrier();
-    int route = int(gl_LocalInvocationIndex);
-    if (route <= ROUTES) {
-        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
-        reserved[route] = -1;
-        if (list >= 0) {
-            uint before = atomicAdd(lists[list].count, taken[route]);
-            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
-            reserved[route] = list * capacity + int(before);
-        }
-    }
-    barrier();
-}
-
-void join(int route, uint rank, int orbit) {
-    int start = reserved[route];
-    if (start >= 0) members[start + int(rank)] = orbit;
-}
-
 void main() {
-    begin_routes();
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
-    int orbit_a = 0, route_a = 0;
     if (place_a < count) {
-        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        int orbit_a = member(min(place_a, count - 1));
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
-        precise real v2a = columns[2 * capacity + orbit_a];
-        precise real v3a = columns[3 * capacity + orbit_a];
-        precise real v5a = columns[4 * capacity + orbit_a];
-        precise real v6a = columns[5 * capacity + orbit_a];
-        precise real v7a = columns[6 * capacity + orbit_a];
-        precise real v8a = columns[7 * capacity + orbit_a];
-        precise real v9a = columns[8 * capacity + orbit_a];
-        precise real v10a = columns[9 * capacity + orbit_a];
-        precise real v51a = columns[10 * capacity + orbit_a];
-        precise real v52a = columns[11 * capacity + orbit_a];
-        precise real v53a = columns[12 * capacity + orbit_a];
-        precise real v54a = columns[13 * capacity + orbit_a];
-        precise real v55a = columns[14 * capacity + orbit_a];
-        precise real v56a = columns[15 * capacity + orbit_a];
+        precise real v2a = load(2, orbit_a);
+        precise real v3a = load(3, orbit_a);
+        precise real v5a = load(4, orbit_a);
+        precise real v6a = load(5, orbit_a);
+        precise real v7a = load(6, orbit_a);
+        precise real v8a = load(7, orbit_a);
+        precise real v9a = load(8, orbit_a);
+        precise real v10a = load(9, orbit_a);
+        precise real v51a = load(10, orbit_a);
+        precise real v52a = load(11, orbit_a);
+        precise real v53a = load(12, orbit_a);
+        precise real v54a = load(13, orbit_a);
+        precise real v55a = load(14, orbit_a);
+        precise real v56a = load(15, orbit_a);
         precise real v61a;
         precise real v62a;
         precise real v63a;
         precise real v64a;
         precise real v65a;
-        precise real v67a = columns[16 * capacity + orbit_a];
-        precise real v86a = columns[18 * capacity + orbit_a];
+        precise real v67a = load(16, orbit_a);
+        precise real v86a = load(18, orbit_a);
         precise real v88a;
         precise real v89a;
         precise real v90a;
@@ -174,47 +154,50 @@ void main() {
             precise bool t30a = t27a && t29a;
             precise bool t31a = t12a && t30a;
             precise bool t32a = t9a || t31a;
-            precise real t35a = 0.0625lf * v5a;
-            precise real t36a = floor(t35a);
-            precise real t38a = 16.0lf * t36a;
-            precise real t39a = v5a - t38a;
-            precise bool t41a = t39a == 7.0lf;
-            precise bool t43a = t39a == 1.0lf;
-            precise real t45a = 2.0lf * v52a;
-            precise real t48a = 2000.0lf * v7a;
-            precise real t50a = t48a + (-3.0lf);
-            precise real t51a = t50a - t45a;
-            precise bool t52a = t51a <= v51a;
-            precise real t54a = 0.5lf * t48a;
-            precise real t55a = t45a + t54a;
-            precise bool t56a = v51a <= t55a;
-            precise bool t57a = t52a && t56a;
-            precise bool t58a = t41a && t57a;
-            precise bool t59a = t43a || t58a;
-            precise bool t60a = t32a || t41a;
-            precise real t61a = mix(v93a, 7.0lf, t60a);
-            precise real t62a = 1.0lf + t38a;
-            precise real t63a = mix(t61a, t62a, t59a);
-            precise real t65a = mix(v54a, v7a, t59a);
-            precise real t68a = mix(v2a, v10a, t59a);
-            precise real t69a = mix(1.0lf, 2.0lf, t59a);
-            precise bool t72a = v86a < v3a;
-            precise real t73a = mix(t63a, c0000000000000000, t72a);
-            precise real t74a = mix(t69a, c0000000000000000, t72a);
+            precise bool t34a = v93a == 2.0lf;
+            precise real t35a = v8a * v8a;
+            precise real t36a = v9a * t35a;
+            precise bool t38a = t36a <= 0.0002lf;
+            precise bool t39a = t34a && t38a;
+            precise bool t40a = t32a || t39a;
+            precise real t43a = 0.0625lf * v5a;
+            precise real t44a = floor(t43a);
+            precise real t46a = 16.0lf * t44a;
+            precise real t47a = v5a - t46a;
+            precise bool t49a = t47a == 7.0lf;
+            precise bool t51a = t47a == 1.0lf;
+            precise real t52a = 2.0lf * v52a;
+            precise real t55a = 2000.0lf * v7a;
+            precise real t57a = t55a + (-3.0lf);
+            precise real t58a = t57a - t52a;
+            precise bool t59a = t58a <= v51a;
+            precise real t61a = 0.5lf * t55a;
+            precise real t62a = t52a + t61a;
+            precise bool t63a = v51a <= t62a;
+            precise bool t64a = t59a && t63a;
+            precise bool t65a = t49a && t64a;
+            precise bool t66a = t51a || t65a;
+            precise bool t67a = t40a || t49a;
+            precise real t68a = mix(v93a, 7.0lf, t67a);
+            precise real t69a = 1.0lf + t46a;
+            precise real t70a = mix(t68a, t69a, t66a);
+            precise real t72a = mix(v54a, v7a, t66a);
+            precise real t75a = mix(v2a, v10a, t66a);
+            precise real t76a = mix(1.0lf, 2.0lf, t66a);
+            precise bool t79a = v86a < v3a;
+            precise real t80a = mix(t70a, c0000000000000000, t79a);
+            precise real t81a = mix(t76a, c0000000000000000, t79a);
             v6a = t2a;
-            v7a = t65a;
-            v10a = t68a;
-            v5a = t73a;
-            v65a = t74a;
+            v7a = t72a;
+            v10a = t75a;
+            v5a = t80a;
+            v65a = t81a;
         }
-        columns[4 * capacity + orbit_a] = v5a;
-        columns[5 * capacity + orbit_a] = v6a;
-        columns[6 * capacity + orbit_a] = v7a;
-        columns[9 * capacity + orbit_a] = v10a;
-        route_a = int(v65a);
+        store(4, orbit_a, v5a);
+        store(5, orbit_a, v6a);
+        store(6, orbit_a, v7a);
+        store(9, orbit_a, v10a);
+        send(place_a, orbit_a, v65a);
     }
-    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
-    reserve_routes();
-    join(route_a, rank_a, orbit_a);
     sign_off();
 }

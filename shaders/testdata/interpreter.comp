@@ -9,15 +9,22 @@ layout(local_size_x = 128) in;
 #define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
 #define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
 #define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)
 
 // A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
-layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
-layout(std430, binding = 1) restrict buffer Members { int members[]; };
-layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+// These are images because a software renderer reads storage buffers one lane at a time.
+layout(WORDS_OF_REAL, binding = 0) restrict uniform uimageBuffer columns;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
 
 // A list starts with the arguments of an indirect dispatch over it.
 struct List { uint groups, one, also_one, count; };
-layout(std430, binding = 2) restrict buffer Lists {
+layout(std430, binding = 0) restrict buffer Lists {
     uint dispatches; // that have run to their end, by which the host notices a reset
     List lists[];
 };
@@ -31,6 +38,14 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 layout(location = 3) uniform uint hidden;
 
 int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(columns, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { imageStore(columns, column * capacity + orbit, TO_TEXEL(value)); }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
 
 void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
@@ -65,9 +80,9 @@ real compute(uint op, real a, real b) {
 }
 
 // The interpreter of launch.Tape. All invocations take the same branches.
-layout(std430, binding = 4) restrict readonly buffer Tape { uvec4 tape[]; };
+layout(std430, binding = 2) restrict readonly buffer Tape { uvec4 tape[]; };
 
-#define COLUMN(number) columns[int(number) * capacity + orbit]
+#define COLUMN(number) load(int(number), orbit)
 
 void interpret(uvec4 word, int orbit) {
     uint op = word.x & 0xFFu, target = word.x >> 8;
@@ -80,13 +95,13 @@ void interpret(uvec4 word, int orbit) {
     else if (op == REGISTER) result = real(shift);
     else if (op == SELECT) result = mix(COLUMN(word.w), b, a > 0.5);
     else if (!moves) result = compute(op, a, b);
-    COLUMN(int(target) + (op == STORE ? shift : 0)) = result;
+    store(int(target) + (op == STORE ? shift : 0), orbit, result);
 }
 
 void main() {
     int place = first_place();
     if (place < int(lists[source].count)) {
-        int orbit = members[source * capacity + place];
+        int orbit = member(place);
         if (args[2] < 0 || COLUMN(max(args[2], 0)) > 0.5) {
             for (int i = args[0]; i < args[1]; i++) interpret(tape[i], orbit);
         }

@@ -9,15 +9,22 @@ layout(local_size_x = 128) in;
 #define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
 #define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
 #define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)
 
 // A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
-layout(std430, binding = 0) restrict buffer Columns { real columns[]; };
-layout(std430, binding = 1) restrict buffer Members { int members[]; };
-layout(std430, binding = 3) restrict readonly buffer Table { real table[]; };
+// These are images because a software renderer reads storage buffers one lane at a time.
+layout(WORDS_OF_REAL, binding = 0) restrict uniform uimageBuffer columns;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
 
 // A list starts with the arguments of an indirect dispatch over it.
 struct List { uint groups, one, also_one, count; };
-layout(std430, binding = 2) restrict buffer Lists {
+layout(std430, binding = 0) restrict buffer Lists {
     uint dispatches; // that have run to their end, by which the host notices a reset
     List lists[];
 };
@@ -32,62 +39,35 @@ layout(location = 3) uniform uint hidden;
 
 int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
 
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(columns, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { imageStore(columns, column * capacity + orbit, TO_TEXEL(value)); }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
+
 void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
-#define ROUTES 3
-layout(location = 4) uniform int targets[ROUTES]; // a list for each route, or -1
-
-// A group counts its orbits on each route, and then reserves room for them all
-// at once. That spares atomics, and keeps neighbouring pixels together.
-shared uint taken[ROUTES + 1];
-shared int reserved[ROUTES + 1];
-
-void begin_routes() {
-    if (gl_LocalInvocationIndex <= uint(ROUTES)) taken[gl_LocalInvocationIndex] = 0u;
-    barrier();
-}
-
-void reserve_routes() {
-    barrier();
-    int route = int(gl_LocalInvocationIndex);
-    if (route <= ROUTES) {
-        int list = route > 0 && taken[route] > 0u ? targets[max(route - 1, 0)] : -1;
-        reserved[route] = -1;
-        if (list >= 0) {
-            uint before = atomicAdd(lists[list].count, taken[route]);
-            atomicMax(lists[list].groups, (before + taken[route] + uint(GROUP - 1)) / uint(GROUP));
-            reserved[route] = list * capacity + int(before);
-        }
-    }
-    barrier();
-}
-
-void join(int route, uint rank, int orbit) {
-    int start = reserved[route];
-    if (start >= 0) members[start + int(rank)] = orbit;
-}
-
 void main() {
-    begin_routes();
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
-    int orbit_a = 0, route_a = 0;
     if (place_a < count) {
-        orbit_a = members[source * capacity + min(place_a, count - 1)];
+        int orbit_a = member(min(place_a, count - 1));
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
-        precise real v3a = columns[3 * capacity + orbit_a];
-        precise real v6a = columns[5 * capacity + orbit_a];
-        precise real v8a = columns[7 * capacity + orbit_a];
-        precise real v10a = columns[9 * capacity + orbit_a];
+        precise real v3a = load(3, orbit_a);
+        precise real v6a = load(5, orbit_a);
+        precise real v8a = load(7, orbit_a);
+        precise real v10a = load(9, orbit_a);
         precise real v18a;
         precise real v19a;
         precise real v20a;
         precise real v21a;
         precise real v22a;
         precise real v23a;
-        precise real v67a = columns[16 * capacity + orbit_a];
+        precise real v67a = load(16, orbit_a);
         precise real v71a;
         precise real v72a;
         {
@@ -159,12 +139,9 @@ void main() {
         {
             v23a = v18a;
         }
-        columns[5 * capacity + orbit_a] = v6a;
-        columns[9 * capacity + orbit_a] = v10a;
-        route_a = int(v23a);
+        store(5, orbit_a, v6a);
+        store(9, orbit_a, v10a);
+        send(place_a, orbit_a, v23a);
     }
-    uint rank_a = route_a > 0 ? atomicAdd(taken[route_a], 1u) : 0u;
-    reserve_routes();
-    join(route_a, rank_a, orbit_a);
     sign_off();
 }
