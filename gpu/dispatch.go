@@ -144,6 +144,7 @@ func (m *machine) use(s *shader) {
 	m.columns.bind(launch.ColumnsImage)
 	m.members.bind(launch.MembersImage)
 	m.tags.bind(launch.TagsImage)
+	m.columns.buffer.bind(launch.ColumnsBuffer)
 	m.lists.bind(launch.ListsBuffer)
 	m.table.bind(launch.TableBuffer)
 	m.tape.bind(launch.TapeBuffer)

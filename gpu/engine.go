@@ -17,7 +17,7 @@ import (
 type engine struct {
 	thread *thread
 	device orbit.Device
-	texels int     // the most that one image may hold
+	texels int     // the most numbers that one buffer, and its image, may hold
 	speed  float64 // fp64 operations a second, as the self-test found
 }
 
@@ -81,11 +81,11 @@ func openAdapter(index int, a adapter) (*engine, error) {
 }
 
 func (e *engine) describe() error {
-	const mostTexels = 64 << 20 // leaves room for the other machines on a small card
+	const mostBytes = 512 << 20 // leaves room for the other machines on a small card
 	e.device.Name = gl.GoStr(gl.GetString(gl.RENDERER))
 	e.device.Driver = "OpenGL " + gl.GoStr(gl.GetString(gl.VERSION))
 	e.device.Software = e.device.Software || softwareRenderers.MatchString(e.device.Name)
-	e.texels = min(integer(gl.MAX_TEXTURE_BUFFER_SIZE), mostTexels)
+	e.texels = min(integer(gl.MAX_TEXTURE_BUFFER_SIZE), min(integer(gl.MAX_SHADER_STORAGE_BLOCK_SIZE), mostBytes)/8)
 	return nil
 }
 

@@ -78,16 +78,26 @@ type probe struct {
 	sums, loop   *ir.Stage
 	answers      []ir.Var
 	tripsCounted ir.Var
+
+	// shift copies a column and overwrites it. Shaders read columns by one way and write them by another.
+	shift  *ir.Stage
+	copied ir.Var
 }
 
 func newProbe() probe {
 	b := ir.NewBuilder(false)
 	x, y := b.Input(), b.Input()
-	p := probe{tripsCounted: b.Var()}
+	original := b.Var()
+	p := probe{tripsCounted: b.Var(), copied: b.Var()}
 	p.sums = b.Stage("sums", 0, func([]ir.Int) {
+		b.Set(original, x)
 		for _, c := range checks {
 			p.answers = append(p.answers, b.Hold(c.device(x, y)))
 		}
+	})
+	p.shift = b.Stage("shift", 0, func([]ir.Int) {
+		b.Set(p.copied, b.Get(original))
+		b.Set(original, b.Const(-1))
 	})
 	// Four chains that each count the trips, and keep the arithmetic units as busy as a model does.
 	p.loop = b.Stage("loop", 1, func(args []ir.Int) {
@@ -101,7 +111,7 @@ func newProbe() probe {
 		sums := b.GetAll(chains)
 		b.Set(p.tripsCounted, sums[0].Add(sums[1]).Add(sums[2].Add(sums[3])).Plus(-6).Times(0.25))
 	})
-	p.program = b.Link(append([]ir.Var{p.tripsCounted}, p.answers...))
+	p.program = b.Link(append([]ir.Var{p.tripsCounted, p.copied}, p.answers...))
 	return p
 }
 
@@ -124,6 +134,13 @@ func (e *engine) selfTest() error {
 			exact, fault := checks[i].judge(xs, ys, column)
 			e.device.Exact = e.device.Exact && exact
 			if fault != nil {
+				wrong = fault
+			}
+		})
+		m.Run(p.shift, 0, nil)
+		m.Read([]ir.Var{p.copied}, func(_ int, column []float64) {
+			copying := check{name: "a copy of the first", host: func(x, _ float64) float64 { return x }}
+			if _, fault := copying.judge(xs, ys, column); fault != nil {
 				wrong = fault
 			}
 		})

@@ -5,4 +5,3 @@
 #define WORDS(high, low) BITS(low)
 #define WORDS_OF_REAL r32ui
 #define FROM_TEXEL(texel) uintBitsToFloat(texel.x)
-#define TO_TEXEL(v) uvec4(floatBitsToUint(v))

@@ -5,4 +5,3 @@
 #define WORDS(high, low) BITS(high, low)
 #define WORDS_OF_REAL rg32ui
 #define FROM_TEXEL(texel) packDouble2x32(texel.xy)
-#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)

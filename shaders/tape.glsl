@@ -1,7 +1,7 @@
 // The interpreter of launch.Tape. All invocations take the same branches.
 layout(std430, binding = 2) restrict readonly buffer Tape { uvec4 tape[]; };
 
-#define COLUMN(number) load(int(number), orbit)
+#define COLUMN(number) columns[int(number) * capacity + orbit]
 
 void interpret(uvec4 word, int orbit) {
     uint op = word.x & 0xFFu, target = word.x >> 8;
@@ -14,7 +14,7 @@ void interpret(uvec4 word, int orbit) {
     else if (op == REGISTER) result = real(shift);
     else if (op == SELECT) result = mix(COLUMN(word.w), b, a > 0.5);
     else if (!moves) result = compute(op, a, b);
-    store(int(target) + (op == STORE ? shift : 0), orbit, result);
+    COLUMN(int(target) + (op == STORE ? shift : 0)) = result;
 }
 
 void main() {

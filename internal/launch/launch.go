@@ -24,6 +24,7 @@ const (
 	ListsBuffer = iota
 	TableBuffer
 	TapeBuffer
+	ColumnsBuffer
 )
 
 // The locations of the uniforms.

@@ -11,11 +11,12 @@ layout(local_size_x = 128) in;
 #define WORDS(high, low) BITS(high, low)
 #define WORDS_OF_REAL rg32ui
 #define FROM_TEXEL(texel) packDouble2x32(texel.xy)
-#define TO_TEXEL(v) uvec4(unpackDouble2x32(v), 0u, 0u)
 
 // A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
-// These are images because a software renderer reads storage buffers one lane at a time.
-layout(WORDS_OF_REAL, binding = 0) restrict uniform uimageBuffer columns;
+// A software renderer reads storage buffers a lane at a time, and writes images a word
+// at a time. So the columns are both, and neither may be `restrict`.
+layout(std430, binding = 3) buffer Columns { real columns[]; };
+layout(WORDS_OF_REAL, binding = 0) readonly uniform uimageBuffer column_texels;
 layout(r32i, binding = 1) restrict uniform iimageBuffer members;
 layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
 layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
@@ -41,9 +42,9 @@ int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalI
 
 int member(int place) { return imageLoad(members, source * capacity + place).x; }
 
-real load(int column, int orbit) { return FROM_TEXEL(imageLoad(columns, column * capacity + orbit)); }
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(column_texels, column * capacity + orbit)); }
 
-void store(int column, int orbit, real value) { imageStore(columns, column * capacity + orbit, TO_TEXEL(value)); }
+void store(int column, int orbit, real value) { columns[column * capacity + orbit] = value; }
 
 void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
 
