@@ -11,8 +11,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/dynatlas/dynatlas/internal/build"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -22,10 +20,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/verify"
 )
 
-const (
-	callsInFlight  = 3   // as when an atlas is computed
-	verifiedPixels = 200 // of each case
-)
+const verifiedPixels = 200 // of each case
 
 // trial is a case under way: its tiles, computed as the commands compute them.
 type trial struct {
@@ -111,25 +106,16 @@ type pass struct {
 func (t *trial) pass(ctx context.Context, keep func(tile int, columns store.Columns) error) (pass, error) {
 	count := t.store.Tiles.Count()
 	sums := make([]int32, count)
-	calls, ctx := errgroup.WithContext(ctx)
-	calls.SetLimit(callsInFlight)
 	runtime.GC() // so that no run pays for the garbage of the one before
 	t.meter.steps.Store(0)
 	began := time.Now()
-	for _, tile := range (tiles.Shard{}).Tiles(count) {
-		calls.Go(func() error {
-			columns, err := t.worker.Tile(ctx, tile)
-			if err != nil {
-				return err
-			}
-			sums[tile] = int32(checksum(columns))
-			if keep != nil {
-				return keep(tile, columns)
-			}
-			return nil
-		})
-	}
-	err := calls.Wait()
+	err := tiles.Feed(ctx, t.store.Tiles, []tiles.Worker{t.worker}, tiles.Shard{}.Tiles(count), func(tile int, columns store.Columns) error {
+		sums[tile] = int32(checksum(columns))
+		if keep != nil {
+			return keep(tile, columns)
+		}
+		return nil
+	}, func(int64) {})
 	return pass{time.Since(began).Seconds(), t.meter.steps.Load(), fmt.Sprintf("%08x", crc32.Checksum(store.Bytes(sums), castagnoli))}, err
 }
 

@@ -92,7 +92,7 @@ func (e *engine) describe() error {
 // appetite returns how many orbits keep the device busy: so many that a stage
 // of a cheap map outlasts the host's turn, and no more, which would leave the caches.
 func (e *engine) appetite() int {
-	const operationsPerOrbit, seconds = 20000, 0.02
+	const operationsPerOrbit, seconds = 20000, 0.08
 	const mostGroups = 65535 // in a dispatch, on any device
 	orbits := 1 << 14
 	for float64(orbits) < e.speed*seconds/operationsPerOrbit && groupsOf(2*orbits) <= mostGroups {

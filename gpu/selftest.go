@@ -152,6 +152,7 @@ func (e *engine) selfTest() error {
 			}
 		})
 		e.speed = measureSpeed(m, p.loop)
+		e.device.Batch = e.appetite()
 	})
 	if err != nil {
 		return err

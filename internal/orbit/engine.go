@@ -14,6 +14,7 @@ type Device struct {
 	Index     int    // its place in the list of devices
 	CUDAIndex int    // the number that CUDA gives it, or -1
 	UUID      string // in hexadecimal, or empty
+	Batch     int    // the orbits that it takes at once
 	Fault     string // why it cannot be used, or empty
 }
 
@@ -39,7 +40,7 @@ type Engine interface {
 // soon after ctx is cancelled. An orbit's result depends on its inputs alone.
 //
 // They are safe for concurrent use. A device is kept busy by two or three calls
-// in flight, of 2^16 orbits or more each.
+// in flight, of 2^16 orbits or more each, and of Device.Batch.
 type Solver interface {
 	Solve(ctx context.Context, count int, inputs [][]float64) (*Results, error)
 

@@ -60,3 +60,29 @@ func NewResults(p *Problem, count int) *Results {
 	}
 	return r
 }
+
+// Part returns the results of the orbits in [from, to), without Steps. It shares r's memory.
+func (r *Results) Part(from, to int) *Results {
+	cutAll := func(columns [][]float64) (parts [][]float64) {
+		for _, column := range columns {
+			parts = append(parts, cut(column, from, to))
+		}
+		return parts
+	}
+	part := &Results{
+		Class: cut(r.Class, from, to), Period: cut(r.Period, from, to), Lyapunov: cutAll(r.Lyapunov), State: cutAll(r.State),
+		Trap: cut(r.Trap, from, to), Arrival: cut(r.Arrival, from, to),
+	}
+	for _, s := range r.Observed {
+		c := cutAll([][]float64{s.Min, s.Mean, s.Max, s.Peaks})
+		part.Observed = append(part.Observed, Summary{c[0], c[1], c[2], c[3]})
+	}
+	return part
+}
+
+func cut[T any](column []T, from, to int) []T {
+	if column == nil {
+		return nil
+	}
+	return column[from:to:to]
+}

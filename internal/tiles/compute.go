@@ -79,11 +79,16 @@ func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Eng
 		workers = append(workers, worker)
 	}
 	advance(0)
+	return Feed(ctx, s.Tiles, workers, tiles, s.WriteTile, advance)
+}
 
+// Feed is Compute for workers that have started. It hands each tile to keep, from several goroutines.
+func Feed(ctx context.Context, tiling store.Tiling, workers []Worker, tiles []int,
+	keep func(tile int, columns store.Columns) error, advance func(pixels int64)) error {
 	groupSize := 1
 	if grouper, ok := workers[0].(groupWorker); ok {
 		// Two calls an engine still overlap, and are larger than three.
-		groupSize = max(1, min(grouper.groupSize(), (len(tiles)+1)/(2*len(engines))))
+		groupSize = max(1, min(grouper.groupSize(), (len(tiles)+1)/(2*len(workers))))
 	}
 	queue := make(chan []int, len(tiles))
 	for group := range slices.Chunk(tiles, groupSize) {
@@ -94,7 +99,7 @@ func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Eng
 	writers := min(max(2, runtime.GOMAXPROCS(0)), mostWriters)
 	all, ctx := errgroup.WithContext(ctx)
 	for _, worker := range workers {
-		l := &lane{store: s, worker: worker, queue: queue, advance: advance, calls: make(chan struct{}, callsInFlight)}
+		l := &lane{tiling: tiling, keep: keep, worker: worker, queue: queue, advance: advance, calls: make(chan struct{}, callsInFlight)}
 		for range callsInFlight + (writers+len(workers)-1)/len(workers) {
 			all.Go(func() error { return l.run(ctx) })
 		}
@@ -105,7 +110,8 @@ func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Eng
 // A lane feeds one engine. Its goroutines take turns to compute, and the spare
 // ones keep the engine busy while the others compress and write.
 type lane struct {
-	store   *store.Store
+	tiling  store.Tiling
+	keep    func(int, store.Columns) error
 	worker  Worker
 	queue   <-chan []int
 	advance func(pixels int64)
@@ -119,7 +125,7 @@ func (l *lane) run(ctx context.Context) error {
 			return err
 		}
 		for i, tile := range tiles {
-			if err := l.store.WriteTile(tile, columns[i]); err != nil {
+			if err := l.keep(tile, columns[i]); err != nil {
 				return err
 			}
 		}
@@ -140,7 +146,7 @@ func (l *lane) computeNext(ctx context.Context) ([]int, []store.Columns, error) 
 	}
 	columns, err := l.worker.Tile(ctx, tiles[0])
 	if err == nil {
-		l.advance(Pixels(l.store.Tiles, tiles))
+		l.advance(Pixels(l.tiling, tiles))
 	}
 	return tiles, []store.Columns{columns}, err
 }

@@ -2,6 +2,7 @@ package tiles
 
 import (
 	"context"
+	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -23,20 +24,52 @@ func (w Plain) Start(ctx context.Context, s *store.Store, engine orbit.Engine) (
 	if err != nil {
 		return nil, err
 	}
-	return plainWorker{solver, w.Plan, s.Tiles}, nil
+	return plainWorker{solver, w.Plan, s.Tiles, engine.Device().Batch}, nil
 }
 
 type plainWorker struct {
 	orbit.Solver
 	plan   *job.Plan
 	tiling store.Tiling
+	batch  int
+}
+
+// mostGrouped bounds the pixels of one call, and with them the results that wait in memory.
+const mostGrouped = 1 << 20
+
+// groupSize fills a large GPU, which one tile would not.
+func (w plainWorker) groupSize() int {
+	return min(w.batch, mostGrouped) / int(Pixels(w.tiling, []int{0}))
 }
 
 func (w plainWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {
-	r := w.tiling.Rect(tile)
-	results, err := w.Solve(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
+	columns, err := w.group(ctx, []int{tile}, func(int64) {})
 	if err != nil {
 		return nil, err
 	}
-	return store.OrbitColumns(results, w.plan.Job.Observe), nil
+	return columns[0], nil
+}
+
+func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)) ([]store.Columns, error) {
+	inputs := w.plan.Inputs(w.tiling.Rect(tiles[0]))
+	ends, pixels := []int{0, len(inputs[0])}, Pixels(w.tiling, tiles)
+	for i, column := range inputs {
+		inputs[i] = slices.Grow(column, int(pixels)-len(column))
+	}
+	for _, tile := range tiles[1:] {
+		for i, column := range w.plan.Inputs(w.tiling.Rect(tile)) {
+			inputs[i] = append(inputs[i], column...)
+		}
+		ends = append(ends, len(inputs[0]))
+	}
+	results, err := w.Solve(ctx, len(inputs[0]), inputs)
+	if err != nil {
+		return nil, err
+	}
+	columns := make([]store.Columns, len(tiles))
+	for i := range columns {
+		columns[i] = store.OrbitColumns(results.Part(ends[i], ends[i+1]), w.plan.Job.Observe)
+	}
+	advance(pixels)
+	return columns, nil
 }
