@@ -41,7 +41,7 @@ test-race: ## the concurrent packages under the race detector
 	go test -race -short -timeout 30m $(CONCURRENT)
 
 test-integration: ## the checks against outside programs
-	@scripts/need go opengl glslang qemu chromium slurm python mesa glfw nfpm
+	@scripts/need go opengl glslang qemu chromium slurm python mesa glfw nfpm mingw wine
 	go test -tags integration -run '^TestIntegration' -p 1 -timeout 60m ./...
 
 lint: ## the linters, and a build without cgo

@@ -88,3 +88,18 @@ func TestIntegrationAnotherModuleUsesTheAPI(t *testing.T) {
 		go mod edit -require github.com/dynatlas/dynatlas@v0.0.0 -replace 'github.com/dynatlas/dynatlas=%[1]s'
 		go run -mod=mod .; test -s henon-atlas/atlas.zarr/class/c/0/0`, filepath.Dir(files(t, "go.mod")[0])))
 }
+
+func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
+	dir := t.TempDir()
+	must(t, succeed(exec.Command(files(t, "scripts/dist")[0], dir, "windows_amd64")))
+	runShell(t, dir, "-ec", fmt.Sprintf(`unzip -qj *.zip '*/dynatlas.exe'
+		export WINEPREFIX="$PWD/wine" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml=
+		xvfb-run -a sh -ec '
+			trap "wineserver -k || true; wineserver -w" EXIT
+			wineboot -i
+			x86_64-w64-mingw32-gcc -shared -o wine/drive_c/windows/system32/bcryptprimitives.dll "$0"
+			for backend in gpu cpu; do wine dynatlas.exe map henon --size 64 --backend $backend -o $backend; done
+		' '%s'
+		dynatlas verify gpu --against cpu; dynatlas verify cpu --against cpu`,
+		files(t, "cmd/dynatlas/testdata/wine/bcryptprimitives.c")[0]))
+}
