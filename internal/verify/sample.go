@@ -12,9 +12,10 @@ import (
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
-// evenShare of a sample is divided evenly among the strata, so that the rare
-// ones are seen. The rest follows their sizes.
-const evenShare = 0.1
+// evenPart returns how much of a sample is divided evenly among the strata, so that
+// the rare ones are seen. The rest follows their sizes. Most rare ones hold pixels
+// that turn on rounding, so beyond a few of each, more only buy inconclusive checks.
+func evenPart(size int64) int64 { return max(size/20, min(size/10, 100)) }
 
 // A stratum holds the pixels of one class that lie in one kind of place: inside
 // a region, on its border with some class (or with another period or basin), or
@@ -141,7 +142,7 @@ func (s *sampler) allot(size int64) int64 {
 			give(st, 1)
 		}
 	}
-	even := max(1, int64(evenShare*float64(size))/int64(len(present)))
+	even := max(1, evenPart(size)/int64(len(present)))
 	for _, st := range present {
 		give(st, even-s.quotas[st])
 	}
