@@ -25,6 +25,7 @@ func Run(t *testing.T, engine orbit.Engine) {
 		{"Underflow", underflow},
 		{"Rescaling", rescaling},
 		{"Ring", ringSpectrum},
+		{"StrongContraction", strongContraction},
 		{"StiffSpectrum", stiffSpectrum},
 		{"LongCycle", longCycle},
 		{"MillionSteps", millionSteps},

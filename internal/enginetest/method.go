@@ -206,3 +206,15 @@ func creeping(t *testing.T, engine orbit.Engine) {
 		}
 	}
 }
+
+// strongContraction has chaos drive a linear part with the multipliers 0.5 and -2e-20, which no sum of them can hold.
+func strongContraction(t *testing.T, engine orbit.Engine) {
+	const driven = "state x = 0.3\nstate y = 1\nstate z = 0\nx' = 3.9*x*(1 - x)\ny' = 0.5*y + z + x\nz' = 1e-20*y\n"
+	for text, rest := range map[string][]float64{
+		driven:                                  {math.Log(0.5), math.Log(2e-20)},
+		driven + "state w = 1\nw' = 0.25*w + y": {math.Log(0.5), math.Log(0.25), math.Log(2e-20)},
+	} {
+		r := NewBatch(t, text).Solve(t, engine)
+		expectation{orbit.Chaotic, 0, append([]float64{r.Lyapunov[0][0]}, rest...), 5e-3}.check(t, text, r, 0)
+	}
+}

@@ -85,9 +85,7 @@ func (c *classifier) restart() {
 // tally ends block number block, from 1.
 func (c *classifier) tally(f frame, block ir.Int) {
 	m := &c.measurement
-	if c.states == 2 {
-		c.freeStuck(m.tangents.vectors.entries)
-	}
+	m.tangents.freeStuck()
 	growth := m.tangents.growth(f, ir.Fixed(0), ir.Value.RoughLog)
 	fromMiddle := c.Float(block).Plus(-blockCount / 2)
 	c.Set(m.sum, c.Get(m.sum).Add(growth))
@@ -101,7 +99,7 @@ func (c *classifier) conclude(f frame) {
 	steps := float64(c.problem.Budget.Steps * c.forcing)
 	totals, volume := m.tangents.totals(f, steps)
 	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(c.Const(steps)) })))
-	c.raise(c.lost, m.tangents.outOfRange(totals[0], volume).And(c.within(1)).And(c.defined()))
+	c.raise(c.lost, m.tangents.outOfRange(totals).And(c.within(1)).And(c.defined()))
 
 	const points, spread = blockCount + 1, blockCount * (blockCount + 1) * (blockCount + 2) / 12 // Σ (b - 8)²
 	sum, moment := c.Get(m.sum), c.Get(m.moment)

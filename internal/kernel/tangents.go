@@ -8,7 +8,7 @@ import (
 
 // tangents carries vectors along an orbit, with their exponent bits in counters.
 //
-// In the plane that is one vector and the product of the determinants. Beyond it
+// Up to four states, that is one vector and a volume of each dimension. Beyond,
 // there is a vector for each state, orthogonalised at every step (Benettin et
 // al., Meccanica 15 (1980) 9): less often loses the small exponents.
 type tangents struct {
@@ -17,27 +17,28 @@ type tangents struct {
 	exponents ir.Array
 	units     ir.Array // stay as they were at the start, so that growth of the orbit itself shows
 
-	volume         ir.Array // the plane's product of determinants
-	volumeExponent ir.Var
-	determinant    ir.Value // if it is the same at every step
-
+	volumes      []*volume
 	inverseNorms ir.Array
 }
 
 func (w *walker) newTangents() *tangents {
 	count := w.states
-	if count == 2 {
+	if count <= largestUnrolled {
 		count = 1
 	}
-	return &tangents{
+	t := &tangents{
 		w: w, vectors: w.newVectors(count, w.states), exponents: w.Array(count), units: w.Array(w.states),
-		volume: w.Array(1), volumeExponent: w.Var(), inverseNorms: w.Array(count),
+		inverseNorms: w.Array(count),
 	}
+	for k := count + 1; k <= w.states; k++ {
+		t.volumes = append(t.volumes, w.newVolume(k))
+	}
+	return t
 }
 
-// seed returns entry k of the i-th first vector: a reflection in a plane of no
+// seed returns the i-th first vector: a reflection in a plane of no
 // special direction, since an axis can lie in an invariant subspace.
-func (t *tangents) seed(i ir.Int, k int) ir.Value {
+func (t *tangents) seed(i ir.Int) []ir.Value {
 	w := t.w
 	normal := func(index ir.Value) ir.Value {
 		turns := index.Plus(1).Times(math.Phi)
@@ -47,8 +48,11 @@ func (t *tangents) seed(i ir.Int, k int) ir.Value {
 	for j := range w.states {
 		length = length.Add(normal(w.Const(float64(j))).Square())
 	}
-	reflected := normal(w.Float(i)).Mul(normal(w.Const(float64(k))).Times(2).Div(length))
-	return w.Float(i).Is(float64(k)).Number().Sub(reflected)
+	vector := w.axis(i, w.states)
+	for k := range vector {
+		vector[k] = vector[k].Sub(normal(w.Float(i)).Mul(normal(w.Const(float64(k))).Times(2).Div(length)))
+	}
+	return vector
 }
 
 // frame returns the coordinates of the vectors.
@@ -76,6 +80,9 @@ func (t *tangents) start() {
 	w.SetAll(t.units, w.units())
 	w.Forget(t.vectors.entries)
 	t.vectors.each(func(i ir.Int) { t.vectors.set(i, w.constants(w.states, 0)) })
+	for _, v := range t.volumes {
+		w.SetAll(v.minors, w.constants(v.minors.Len, 0))
+	}
 	t.restart()
 }
 
@@ -84,15 +91,17 @@ func (t *tangents) restart() {
 	w, f := t.w, t.frame()
 	w.SetAll(t.exponents, w.constants(t.exponents.Len, 0))
 	w.SetAll(t.inverseNorms, w.constants(t.inverseNorms.Len, 0))
-	w.Set(t.volume.At(0), w.Const(1))
-	w.Set(t.volumeExponent, w.Const(0))
+	for _, v := range t.volumes {
+		seeds := make([][]ir.Value, w.states)
+		for i := range seeds {
+			seeds[i] = t.seed(ir.Fixed(i))
+		}
+		v.restart(seeds) // a reflection is its own transpose
+	}
 	t.vectors.each(func(i ir.Int) {
 		scaled := t.inUnits(f, i)
 		norm := dot(scaled, scaled).Sqrt()
-		fresh := make([]ir.Value, w.states)
-		for k := range fresh {
-			fresh[k] = t.seed(i, k)
-		}
+		fresh := t.seed(i)
 		if !f.scaled {
 			fresh = zip(fresh, f.units, ir.Value.Mul)
 		}
@@ -104,7 +113,7 @@ func (t *tangents) restart() {
 // cost estimates the operations that step adds to those of the map.
 func (t *tangents) cost() int {
 	if n := t.w.states; n > 2 {
-		return t.w.cost + 4*n*n*n
+		return t.w.cost + 3*n*n*n
 	}
 	return t.w.cost / 2
 }
@@ -112,10 +121,10 @@ func (t *tangents) cost() int {
 // step carries the vectors through a step of the map.
 func (t *tangents) step(f frame, step *ir.Step) {
 	w, jacobian := t.w, f.jacobian(step)
-	if w.states <= 2 {
+	if t.vectors.count == 1 {
 		t.vectors.multiply(jacobian)
-		if w.states == 2 {
-			t.extendVolume(w.OrZero(compound(jacobian, 2)[0][0]))
+		for _, v := range t.volumes {
+			v.step(f, step)
 		}
 		return
 	}
@@ -130,21 +139,25 @@ func (t *tangents) step(f frame, step *ir.Step) {
 	})
 }
 
-func (t *tangents) extendVolume(determinant ir.Value) {
-	if t.w.forcing == 1 && determinant.Invariant() {
-		t.determinant = determinant
-		return
-	}
-	t.w.Set(t.volume.At(0), t.w.Get(t.volume.At(0)).Mul(determinant))
-}
-
 // tidy ends a group of steps.
 func (t *tangents) tidy() {
-	if t.w.states <= 2 {
+	if t.vectors.count == 1 {
 		t.w.rescale(t.vectors.entries, t.exponents.At(0))
 	}
-	if t.w.states == 2 && !t.determinant.Exists() {
-		t.w.rescale(t.volume, t.volumeExponent)
+	for _, v := range t.volumes {
+		v.tidy()
+	}
+}
+
+// freeStuck frees the entries that decay beside the others, as along an invariant axis.
+func (t *tangents) freeStuck() {
+	for i, v := range t.volumes {
+		if i == 0 {
+			t.w.freeStuck(t.vectors.entries)
+		}
+		if v.minors.Len > 1 {
+			t.w.freeStuck(v.minors)
+		}
 	}
 }
 
@@ -161,25 +174,23 @@ func (t *tangents) totals(f frame, steps float64) (each []ir.Value, volume ir.Va
 	logs := w.HoldAll(w.constants(t.vectors.count, 0))
 	t.vectors.each(func(i ir.Int) { w.SetAt(logs, i, t.growth(f, i, ir.Value.Log)) })
 	each = w.GetAll(logs)
-	switch {
-	case w.states != 2:
-		return each, fold(each, ir.Value.Add)
-	case t.determinant.Exists():
-		volume = t.determinant.Abs().Log().Times(steps)
-	default:
-		volume = scaledLog(w.Get(t.volume.At(0)), w.Get(t.volumeExponent))
+	volume = fold(each, ir.Value.Add)
+	for _, v := range t.volumes {
+		next := v.growth(steps)
+		next = volume.Is(math.Inf(-1)).Select(volume, next) // no box outlasts its sides, whatever the rounding says
+		each, volume = append(each, remainder(next, volume)), next
 	}
-	return append(each, remainder(volume, each[0])), volume
+	return each, volume
 }
 
 // outOfRange returns the mask that a product may have left the range between two rescalings.
-func (t *tangents) outOfRange(first, volume ir.Value) ir.Value {
+func (t *tangents) outOfRange(totals []ir.Value) ir.Value {
 	w := t.w
-	if w.states > 2 || w.groupSize(t.cost())*w.forcing == 1 || w.careful || w.loopsOverClock() {
+	if t.vectors.count > 1 || w.groupSize(t.cost())*w.forcing == 1 || w.careful || w.loopsOverClock() {
 		return w.Truth(false)
 	}
-	if t.determinant.Exists() {
-		return first.IsFinite().Not()
+	if last := len(t.volumes) - 1; last >= 0 && t.volumes[last].factor.Exists() {
+		totals = totals[:last+1]
 	}
-	return first.IsFinite().And(volume.IsFinite()).Not()
+	return w.all(totals, ir.Value.IsFinite).Not()
 }
