@@ -82,7 +82,9 @@ void main() {
         precise real v36a;
         precise real v37a;
         precise real v40a;
-        precise real v67a = load(16, orbit_a);
+        precise real v65a = load(16, orbit_a);
+        precise real v71a;
+        precise real v72a;
         precise real v73a;
         precise real v74a;
         precise real v75a;
@@ -94,9 +96,7 @@ void main() {
         precise real v81a;
         precise real v82a;
         precise real v83a;
-        precise real v84a;
-        precise real v85a;
-        precise real v86a = load(18, orbit_a);
+        precise real v84a = load(18, orbit_a);
         {
             precise real t0a = real(args[0]);
             precise bool t2a = t0a == 1.0lf;
@@ -113,19 +113,19 @@ void main() {
             v27a = c0000000000000000;
             v30a = c0000000000000000;
             v31a = t12a;
-            v73a = v8a;
-            v74a = t9a;
-            v75a = v10a;
-            v77a = t13a;
+            v71a = v8a;
+            v72a = t9a;
+            v73a = v10a;
+            v75a = t13a;
         }
         if (0 < 64 + int(hidden) && v31a > 0.5) {
             int i1 = 0;
             do {
                 {
-                    precise real t2a = v67a * v26a;
+                    precise real t2a = v65a * v26a;
                     precise real t4a = 1.0lf - v26a;
                     precise real t5a = t2a * t4a;
-                    precise real t6a = v67a * t4a;
+                    precise real t6a = v65a * t4a;
                     precise real t7a = t6a - t2a;
                     precise real t9a = t7a * v24a;
                     precise real t10a = BINADE(t9a);
@@ -136,19 +136,19 @@ void main() {
                     precise real t18a = t9a * t17a;
                     precise real t20a = t14a + v25a;
                     precise real t22a = 1.0lf + v30a;
-                    precise real t24a = v73a / t22a;
+                    precise real t24a = v71a / t22a;
                     precise real t26a = t24a + 6.755399441055744e+15lf;
                     precise real t27a = t26a - 6.755399441055744e+15lf;
                     precise real t28a = t22a * t27a;
-                    precise bool t29a = t28a == v73a;
-                    precise real t31a = t5a - v75a;
-                    precise real t33a = v74a * t31a;
+                    precise bool t29a = t28a == v71a;
+                    precise real t31a = t5a - v73a;
+                    precise real t33a = v72a * t31a;
                     precise real t34a = abs(t33a);
                     precise bool t36a = t34a <= 1e-08lf;
                     precise bool t37a = t29a && t36a;
                     precise real t39a = mix(c0000000000000000, 1.0lf, t37a);
                     precise bool t40a = !t37a;
-                    precise bool t41a = t22a < v73a;
+                    precise bool t41a = t22a < v71a;
                     precise bool t42a = t40a && t41a;
                     precise real t43a = mix(c0000000000000000, 1.0lf, t42a);
                     v26a = t5a;
@@ -221,7 +221,7 @@ void main() {
             precise bool t89a = t6a && t88a;
             precise real t91a = mix(c0000000000000000, v8a, t89a);
             precise real t92a = mix(c0000000000000000, v30a, t83a);
-            precise bool t95a = c0000000000000000 < v77a;
+            precise bool t95a = c0000000000000000 < v75a;
             precise real t96a = mix(t92a, t91a, t95a);
             precise real t98a = v25a + 1023.0lf;
             precise real t99a = mix(t98a, 1.0lf, 1.0lf > t98a);
@@ -237,34 +237,34 @@ void main() {
             v33a = v2a;
             v34a = c0000000000000000;
             v35a = c0000000000000000;
-            v76a = t96a;
-            v79a = t102a;
-            v80a = t105a;
-            v81a = t106a;
-            v82a = t107a;
-            v83a = t108a;
-            v84a = v30a;
-            v85a = t80a;
+            v74a = t96a;
+            v77a = t102a;
+            v78a = t105a;
+            v79a = t106a;
+            v80a = t107a;
+            v81a = t108a;
+            v82a = v30a;
+            v83a = t80a;
         }
         if (0 < 2 + int(hidden)) {
             int i2 = 0;
             do {
                 {
-                    precise bool t2a = c0000000000000000 < v76a;
+                    precise bool t2a = c0000000000000000 < v74a;
                     precise real t4a = mix(c0000000000000000, 1.0lf, t2a);
                     v36a = c0000000000000000;
                     v37a = t4a;
-                    v78a = v33a;
+                    v76a = v33a;
                 }
                 if (0 < 64 + int(hidden) && v37a > 0.5) {
                     int i3 = 0;
                     do {
                         {
-                            precise real t2a = v67a * v33a;
+                            precise real t2a = v65a * v33a;
                             precise real t4a = 1.0lf - v33a;
                             precise real t5a = t2a * t4a;
                             precise real t7a = 1.0lf + v36a;
-                            precise bool t9a = t7a < v76a;
+                            precise bool t9a = t7a < v74a;
                             precise real t11a = mix(c0000000000000000, 1.0lf, t9a);
                             v33a = t5a;
                             v36a = t7a;
@@ -274,9 +274,9 @@ void main() {
                 }
                 {
                     precise real t2a = v6a + v36a;
-                    precise real t5a = v33a - v78a;
+                    precise real t5a = v33a - v76a;
                     precise real t6a = abs(t5a);
-                    precise real t7a = abs(v78a);
+                    precise real t7a = abs(v76a);
                     precise real t9a = t7a * 1e-13lf;
                     precise bool t10a = t6a <= t9a;
                     precise real t11a = real(i2);
@@ -284,18 +284,18 @@ void main() {
                     precise bool t14a = !t10a;
                     precise bool t15a = t13a && t14a;
                     precise real t18a = mix(v35a, 1.0lf, t15a);
-                    precise real t20a = v78a - v75a;
-                    precise real t22a = v74a * t20a;
+                    precise real t20a = v76a - v73a;
+                    precise real t22a = v72a * t20a;
                     precise real t23a = abs(t22a);
                     precise real t25a = 0.25lf * t23a;
                     precise real t27a = 1e-10lf + t25a;
-                    precise real t29a = v80a * t27a;
+                    precise real t29a = v78a * t27a;
                     precise real t31a = t29a + 1e-14lf;
-                    precise real t33a = v79a * t20a;
+                    precise real t33a = v77a * t20a;
                     precise real t35a = t33a * v24a;
-                    precise real t36a = v33a - v75a;
+                    precise real t36a = v33a - v73a;
                     precise real t37a = t36a - t35a;
-                    precise real t38a = v74a * t37a;
+                    precise real t38a = v72a * t37a;
                     precise real t39a = abs(t38a);
                     precise bool t40a = t39a <= t31a;
                     precise real t42a = mix(1.0lf, v34a, t40a);
@@ -308,31 +308,31 @@ void main() {
         {
             precise bool t2a = v34a == c0000000000000000;
             precise bool t4a = v35a == c0000000000000000;
-            precise bool t7a = c0000000000000000 < v83a;
+            precise bool t7a = c0000000000000000 < v81a;
             precise bool t8a = t7a && t2a;
-            precise real t11a = v2a - v75a;
-            precise real t13a = v74a * t11a;
+            precise real t11a = v2a - v73a;
+            precise real t13a = v72a * t11a;
             precise real t14a = abs(t13a);
             precise bool t16a = t14a <= 0.05lf;
             precise bool t17a = t7a && t16a;
-            precise bool t20a = c0000000000000000 < v82a;
+            precise bool t20a = c0000000000000000 < v80a;
             precise bool t21a = t20a && t4a;
             precise real t23a = mix(c0000000000000000, 6.0lf, t21a);
-            precise bool t26a = c0000000000000000 < v81a;
+            precise bool t26a = c0000000000000000 < v79a;
             precise real t28a = mix(t23a, 8.0lf, t26a);
             precise real t30a = mix(c0000000000000000, 7.0lf, t17a);
             precise real t32a = mix(t30a, 1.0lf, t8a);
-            precise bool t35a = c0000000000000000 < v77a;
+            precise bool t35a = c0000000000000000 < v75a;
             precise real t36a = mix(t32a, t28a, t35a);
             precise bool t37a = c0000000000000000 < t36a;
-            precise real t40a = 16.0lf * v84a;
+            precise real t40a = 16.0lf * v82a;
             precise real t41a = t36a + t40a;
             precise real t42a = mix(t36a, t41a, t37a);
-            precise real t44a = v85a / v84a;
+            precise real t44a = v83a / v82a;
             precise bool t45a = t35a && t37a;
             precise bool t46a = !t35a;
             precise bool t47a = t46a && t8a;
-            precise bool t50a = v86a < v3a;
+            precise bool t50a = v84a < v3a;
             precise bool t51a = !t50a;
             precise bool t52a = t47a && t51a;
             precise bool t53a = t45a || t52a;

@@ -68,16 +68,16 @@ void main() {
         precise real v21a;
         precise real v22a;
         precise real v23a;
-        precise real v67a = load(16, orbit_a);
-        precise real v71a;
-        precise real v72a;
+        precise real v65a = load(16, orbit_a);
+        precise real v69a;
+        precise real v70a;
         {
             precise bool t2a = v3a == c0000000000000000;
             precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
             precise real t6a = mix(t4a, 1.0lf, t2a);
             precise real t7a = 1.0lf / t6a;
             v18a = 2.0lf;
-            v72a = t7a;
+            v70a = t7a;
         }
         if (0 < 3 + int(hidden)) {
             int i0 = 0;
@@ -91,20 +91,20 @@ void main() {
                     v20a = 1.0lf;
                     v21a = c0000000000000000;
                     v22a = t8a;
-                    v71a = t5a;
+                    v69a = t5a;
                 }
                 if (0 < 64 + int(hidden) && v22a > 0.5) {
                     int i1 = 0;
                     do {
                         {
-                            precise real t2a = v67a * v19a;
+                            precise real t2a = v65a * v19a;
                             precise real t4a = 1.0lf - v19a;
                             precise real t5a = t2a * t4a;
-                            precise real t6a = v67a * t4a;
+                            precise real t6a = v65a * t4a;
                             precise real t7a = t6a - t2a;
                             precise real t9a = t7a * v20a;
                             precise real t11a = 1.0lf + v21a;
-                            precise bool t13a = t11a < v71a;
+                            precise bool t13a = t11a < v69a;
                             precise real t15a = mix(c0000000000000000, 1.0lf, t13a);
                             v19a = t5a;
                             v20a = t9a;
@@ -123,7 +123,7 @@ void main() {
                     precise real t14a = mix(v10a, t13a, t5a);
                     precise real t15a = abs(v20a);
                     precise bool t16a = t15a <= 2.0lf;
-                    precise real t18a = v72a * t12a;
+                    precise real t18a = v70a * t12a;
                     precise real t19a = abs(t18a);
                     precise bool t21a = t19a <= 0.05lf;
                     precise bool t22a = t16a && t21a;
