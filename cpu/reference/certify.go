@@ -21,6 +21,7 @@ const (
 type attempt struct {
 	returnTime     int // a multiple of the period, if there is one
 	returnDistance float64
+	from           *run   // the orbit, or a fork that has left a dip
 	cycle          *cycle // nil unless Newton's method found one
 	certified      bool   // it attracts, and the orbit is in its basin
 }
@@ -28,14 +29,12 @@ type attempt struct {
 // try searches the next length forcing cycles for a close return, and tries to
 // certify a cycle from where they end.
 func (r *run) try(length, iterations int) attempt {
-	a := attempt{returnDistance: math.Inf(1)}
 	anchor := slices.Clone(r.x)
-	for k := 1; k <= length && !r.ended; k++ {
-		r.advance(r.cycles + 1)
-		if d := r.distance(r.x, anchor); d < a.returnDistance/4 && a.returnDistance > exactReturn {
-			a.returnTime, a.returnDistance = k, d
-		}
+	a := r.search(length)
+	if higher := r.outOfDip(anchor, length); higher != nil && !r.ended {
+		r, a = higher, higher.fork().search(length)
 	}
+	a.from = r
 	if r.ended || a.returnDistance > closeReturn {
 		return a
 	}
@@ -46,11 +45,24 @@ func (r *run) try(length, iterations int) attempt {
 	return a
 }
 
+func (r *run) search(length int) attempt {
+	a := attempt{returnDistance: math.Inf(1)}
+	anchor := slices.Clone(r.x)
+	for k := 1; k <= length && !r.ended; k++ {
+		r.advance(r.cycles + 1)
+		if d := r.distance(r.x, anchor); d < a.returnDistance/4 && a.returnDistance > exactReturn {
+			a.returnTime, a.returnDistance = k, d
+		}
+	}
+	return a
+}
+
 // newton looks for a fixed point of f^p near the orbit's state.
 func (r *run) newton(p, iterations int) (z []float64, ok bool) {
 	n := len(r.x)
 	z = slices.Clone(r.x)
-	for range iterations {
+	const polishing = 2 // further steps, since one can be small only because a state is
+	for i, smallSteps := 0, 0; i < iterations || 0 < smallSteps && i < iterations+polishing; i++ {
 		product, image := r.linearise(z, p, r.units())
 		m := product.unscaled()
 		if !(math.Abs(mat.Trace(m)) <= 2*float64(n)) { // a stable cycle has under n
@@ -61,10 +73,13 @@ func (r *run) newton(p, iterations int) (z []float64, ok bool) {
 		if !solveInPlace(m, step) || !(size(step) <= longestStep) {
 			return nil, false
 		}
-		for i := range z {
-			z[i] = r.wrap(i, z[i]+step.AtVec(i)*r.unit(i, r.peak[i]))
+		for k := range z {
+			z[k] = r.wrap(k, z[k]+step.AtVec(k)*r.unit(k, r.peak[k]))
 		}
 		if size(step) <= converged {
+			smallSteps++
+		}
+		if smallSteps > polishing {
 			return z, true
 		}
 	}

@@ -10,9 +10,11 @@ import (
 // classify applies the rules of docs/method.md to an orbit that no cycle was
 // certified for. before and last are the two latest searches.
 func (r *run) classify(before, last attempt, m measurement) outcome {
+	state := slices.Clone(r.x)
 	measured := func(class orbit.Class) outcome {
-		return outcome{class: class, lyapunov: m.lyapunov, state: slices.Clone(r.x)}
+		return outcome{class: class, lyapunov: m.lyapunov, state: state}
 	}
+	r = last.from
 	p, d := last.returnTime, last.returnDistance
 	drift, scatter, total := m.drift, m.scatter, m.total
 
@@ -22,7 +24,7 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 		if math.Abs(c.radius()-1) <= neutralMargin {
 			return c.outcome(orbit.Neutral)
 		}
-		if r.returnsExactly(p) && !c.attracts() {
+		if r.returnsExactly(c.period) && !c.attracts() {
 			return c.outcome(orbit.Unstable)
 		}
 	}

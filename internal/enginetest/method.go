@@ -218,3 +218,23 @@ func strongContraction(t *testing.T, engine orbit.Engine) {
 		expectation{orbit.Chaotic, 0, append([]float64{r.Lyapunov[0][0]}, rest...), 5e-3}.check(t, text, r, 0)
 	}
 }
+
+// deepDips has Ricker cycles that spend most of their time under 1e-8. Plain
+// iteration of ln x, which has no dips, gives their periods and exponents.
+func deepDips(t *testing.T, engine orbit.Engine) {
+	rates := []float64{4.86492919921875, 6.00482177734375, 5.09735107421875, 5.19903564453125, 4.86322021484375}
+	starts := []float64{0.21875, 0.45624999999999993, 1.16875, 1.88125, 1.88125}
+	r := NewBatch(t, "param r = 5\nstate x = 0.4\nx' = x*exp(r*(1 - x))").Vary(t, "r", rates...).Vary(t, "x", starts...).Solve(t, engine)
+	for i, rate := range rates {
+		step := func(u float64) float64 { return u + rate*(1-math.Exp(u)) }
+		anchor := math.Log(starts[i])
+		for range 20000 {
+			anchor = step(anchor)
+		}
+		period, sum := 0, 0.0
+		for u := anchor; period == 0 || math.Abs(u-anchor) > 1e-8 && period < 100; u = step(u) {
+			period, sum = period+1, sum+math.Log(math.Abs(1-rate*math.Exp(u)))
+		}
+		expectation{orbit.Periodic, period, []float64{sum / float64(period)}, 1e-9}.check(t, fmt.Sprint("r = ", rate), r, i)
+	}
+}

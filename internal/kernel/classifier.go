@@ -18,6 +18,7 @@ type classifier struct {
 	// The last search found the return after lag cycles, at distance gap.
 	lag, gap ir.Var
 	root     ir.Array // Newton's iterate, and in the end the result's state
+	origin   ir.Array // where it began: the state, unless the careful program has left a dip
 
 	measurement measurement
 	summaries   []ir.Array
@@ -37,6 +38,9 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 		walker: w, schedule: newSchedule(p.Budget, w.cost*w.forcing),
 		verdict: w.Var(), work: w.Var(), spectrum: w.Array(w.states),
 		lag: w.Var(), gap: w.Var(), root: w.Array(w.states),
+	}
+	if c.origin = c.state; careful {
+		c.origin = w.Array(w.states)
 	}
 	s := &c.stages
 	s.begin = c.beginStage()

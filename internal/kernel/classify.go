@@ -11,7 +11,8 @@ func (c *classifier) classifyStage() *ir.Stage {
 	return c.Stage("classify", 0, func([]ir.Int) {
 		m := &c.measurement
 		class := c.Get(m.class)
-		unresolved := c.lingers().Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle())).
+		lingers, bursts := c.lookAhead()
+		unresolved := lingers.Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle())).
 			Or(class.Is(float64(orbit.Quasiperiodic)).And(c.creeps()))
 
 		tried, period := splitVerdict(c.Get(c.verdict))
@@ -22,13 +23,12 @@ func (c *classifier) classifyStage() *ir.Stage {
 
 		c.SetAll(c.spectrum, selected(onCycle, c.GetAll(c.spectrum), c.GetAll(m.exponents)))
 		c.SetAll(c.root, selected(onCycle, c.GetAll(c.root), c.GetAll(c.state)))
-		route := onCycle.Choose(2, 1)
+		doubtful := bursts.And(onCycle.Not()).And(class.Is(float64(orbit.Chaotic)).Not())
 		if c.sparse {
-			verdict = c.clearOfRadius().Select(verdict, c.class(orbit.Pending))
-			route = c.clearOfRadius().Select(route, c.Const(0))
+			doubtful = doubtful.Or(c.clearOfRadius().Not())
 		}
-		c.Set(c.verdict, verdict)
-		c.Route(2, route)
+		c.Set(c.verdict, doubtful.Select(c.class(orbit.Pending), verdict))
+		c.Route(2, doubtful.Select(c.Const(0), onCycle.Choose(2, 1)))
 	})
 }
 
@@ -40,21 +40,27 @@ func (c *classifier) contractsLikeCycle() ir.Value {
 	return expected.Plus(-clearDrift).Sub(slack).LessEqual(drift).And(drift.LessEqual(expected.Times(0.5).Add(slack)))
 }
 
-// lingers returns the mask that the orbit rests by a saddle or a neutral cycle.
-// Bursting chaos also returns very closely once, but it scatters and then leaves.
-func (c *classifier) lingers() ir.Value {
+// lookAhead follows a copy of an orbit that has returned closely.
+//
+// lingers is the mask that it rests by a saddle or a neutral cycle. Bursting chaos also
+// returns very closely once, but it scatters and then leaves. bursts is the mask
+// that its dips may have misled the quick program's search.
+func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
+	m := &c.measurement
 	returned := c.Get(c.gap).AtMost(c.tolerance.samePoint)
-	steady := c.Get(c.measurement.scatter).AtMost(torusDrift)
-	anchor, weights, lag := c.GetAll(c.state), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
-	point, left := c.HoldAll(anchor), c.Hold(c.Const(0))
+	steady := c.Get(m.scatter).AtMost(torusDrift)
+	anchor, weights, lag := c.GetAll(c.origin), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
+	point, left, swing := c.HoldAll(anchor), c.Hold(c.Const(0)), c.newSwing(anchor)
 
 	most := c.problem.Budget.MaxPeriod
-	c.cycles(returned.And(steady.Not()).Choose(float64(most), 0), most, func(done ir.Value) {
+	follows := returned.And(steady.Not().Or(c.Get(m.class).Is(float64(orbit.Periodic))))
+	c.cycles(follows.Choose(float64(most), 0), most, func(done ir.Value) {
 		c.moveCycle(point)
+		swing.extend(c.GetAll(point))
 		isReturn := done.Plus(1).Div(lag).Nearest().Mul(lag).Equal(done.Plus(1))
 		c.raise(left, isReturn.And(c.near(c.GetAll(point), anchor, weights, max(saddleGate, 10*c.tolerance.samePoint)).Not()))
 	})
-	return returned.And(c.raised(left).Not())
+	return returned.And(steady.Or(c.raised(left).Not())), c.Truth(!c.careful).And(swing.bursts())
 }
 
 // creeps returns the mask that an orbit returns far more closely than one torus in

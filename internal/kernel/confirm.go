@@ -20,6 +20,7 @@ type cycle struct {
 	closes    ir.Value // the mask that there is one
 	period    ir.Value
 	monodromy product
+	rise      ir.Value // log2 of the largest partial product
 	logRadius ir.Value
 	logVolume ir.Value // ln |det| of the monodromy, for two states
 }
@@ -36,16 +37,17 @@ func (c *classifier) confirmStage() *ir.Stage {
 		neutral := z.closes.And(z.logRadius.Abs().AtMost(c.tolerance.neutral))
 		repels := z.closes.And(z.logRadius.Above(c.tolerance.neutral))
 
-		returnAfter := standing.Select(repels.Select(c.Get(c.lag), c.Const(0)), attracts.Select(z.period, c.Const(0)))
+		returnAfter := standing.And(repels).Or(standing.Not().And(attracts)).Select(z.period, c.Const(0))
 		inBasin, exact := c.followOrbit(z, returnAfter)
 
 		periodic := attracts.And(inBasin)
-		near := attracts.And(c.near(c.GetAll(c.state), z.root, z.weights, newtonReach))
+		near := attracts.And(c.near(c.GetAll(c.origin), z.root, z.weights, newtonReach))
 		class := standing.Select(
 			neutral.Select(c.class(orbit.Neutral), repels.And(exact).Select(c.class(orbit.Unstable), c.class(orbit.Pending))),
 			periodic.Select(c.class(orbit.Periodic), near.Select(c.class(orbit.Unresolved), c.class(orbit.Pending))))
 		known := class.Above(0)
-		c.Set(c.verdict, known.Select(verdictOf(class, z.period), class))
+		rough := c.Truth(!c.careful).And(known).And(z.rise.Above(steepRise)).And(c.isLow(z.root))
+		c.Set(c.verdict, known.And(rough.Not()).Select(verdictOf(class, z.period), c.class(orbit.Pending)))
 
 		steps := z.period.Times(float64(c.forcing))
 		c.Set(c.spectrum.At(0), z.logRadius.Div(steps))
@@ -53,7 +55,7 @@ func (c *classifier) confirmStage() *ir.Stage {
 			c.Set(c.spectrum.At(1), remainder(z.logVolume, z.logRadius).Div(steps))
 		}
 		settled := standing.And(known).Or(standing.Not().And(periodic).And(c.clearOfRadius()))
-		c.Route(2, settled.Choose(2, 1))
+		c.Route(2, rough.Select(c.Const(0), settled.Choose(2, 1)))
 	})
 }
 
@@ -62,13 +64,14 @@ func (c *classifier) leastCycle() cycle {
 	z := cycle{frame: c.newFrame(c.units()), root: c.GetAll(c.root), monodromy: c.newProduct(c.states)}
 	lag, point, back := c.Get(c.lag), c.HoldAll(z.root), c.Hold(c.Const(0))
 	// The determinant of the product itself would cancel.
-	volume := c.newProduct(1)
+	volume, rise := c.newProduct(1), c.Hold(c.Const(0))
 	z.period = c.counted(c.problem.Budget.MaxPeriod, func(done ir.Value) ir.Value {
 		return c.raised(back).Not().And(done.Less(lag))
 	}, func(done ir.Value) {
 		c.group(1, func(clock ir.Value) {
 			jacobian := z.jacobian(c.move(point, clock, true))
 			z.monodromy.extend(jacobian)
+			c.Set(rise, c.Get(z.monodromy.exponent).Max(c.Get(rise)))
 			if c.states == 2 {
 				volume.extend(compound(jacobian, 2))
 			}
@@ -77,7 +80,7 @@ func (c *classifier) leastCycle() cycle {
 		divides := lag.Div(taken).Nearest().Mul(taken).Equal(lag)
 		c.Set(back, divides.And(c.near(c.GetAll(point), z.root, z.weights, c.tolerance.samePoint)).Number())
 	})
-	z.closes = c.raised(back)
+	z.closes, z.rise = c.raised(back), c.Get(rise)
 	if c.states != 2 {
 		z.logRadius = z.monodromy.logRadius()
 		return z
@@ -100,7 +103,7 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 	scale := c.Get(z.monodromy.exponent).Plus(c.Bias()).Clamp(1, 2*c.Bias()).Pow2()
 	// With x = -ln ρ, this is a little under 1 - ρ.
 	contraction := z.logRadius.From(1).Inverse().From(1)
-	point, strayed, moved := c.HoldAll(c.GetAll(c.state)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
+	point, strayed, moved := c.HoldAll(c.GetAll(c.origin)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
 	c.Repeat(ir.Fixed(2), 0, func(turn ir.Int) {
 		before := c.GetAll(point)
 		c.cycles(length, c.problem.Budget.MaxPeriod, func(ir.Value) { c.moveCycle(point) })

@@ -7,14 +7,17 @@ import (
 )
 
 // newtonStage takes a step or a few of Newton's method towards a fixed point of the
-// map's lag-th iterate. Its routes are for giving up, going on, and having converged.
+// map's lag-th iterate, of which its argument says how many are left. Its routes are for giving up, going on, and having converged.
 //
 // It tests the step and never the residual, which near a multiplier of 1 is tiny
 // far from the root: that is how other tools come to see a period doubled.
 func (c *classifier) newtonStage() *ir.Stage {
-	return c.Stage("newton", 0, func([]ir.Int) {
+	return c.Stage("newton", 1, func(args []ir.Int) {
 		frame, route := c.newFrame(c.units()), c.Hold(c.Const(goOn))
-		c.Repeat(ir.Fixed(c.newtonStepsPerStage()), 0, func(ir.Int) { c.newtonStep(frame, route) })
+		c.Repeat(ir.Fixed(c.newtonStepsPerStage()), 0, func(i ir.Int) {
+			isLast := c.Float(args[0]).Equal(c.Float(i).Plus(1))
+			c.newtonStep(frame, route, isLast.Choose(c.tolerance.converged, c.tolerance.polished))
+		})
 		c.Route(3, c.Get(route))
 	})
 }
@@ -27,23 +30,31 @@ const (
 )
 
 // newtonStepsPerStage is above 1 where a step costs less than moving an orbit between stages.
+// The careful program takes them all even after it has converged, since a step can be small only because a state is.
 func (c *classifier) newtonStepsPerStage() int {
-	if c.states > 2 || c.cost*c.forcing > functionCost {
+	if !c.careful && (c.states > 2 || c.cost*c.forcing > functionCost) {
 		return 1
 	}
 	return 3
 }
 
-// newtonStep moves the root of an orbit whose route is goOn, and sets its route.
-func (c *classifier) newtonStep(frame frame, route ir.Var) {
+func (c *classifier) iterates(route ir.Var) ir.Value {
+	if c.careful {
+		return c.Get(route).AtLeast(goOn)
+	}
+	return c.Get(route).Is(goOn)
+}
+
+// newtonStep moves the root of an orbit that still iterates, and sets its route.
+func (c *classifier) newtonStep(frame frame, route ir.Var, enough ir.Value) {
 	point, monodromy := c.HoldAll(c.GetAll(c.root)), c.identity(c.states)
 	// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
-	c.cycles(c.Get(route).Is(goOn).Select(c.Get(c.lag), c.Const(0)), c.problem.Budget.MaxPeriod, func(ir.Value) {
+	c.cycles(c.iterates(route).Select(c.Get(c.lag), c.Const(0)), c.problem.Budget.MaxPeriod, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
 			monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
 		}, func() {})
 	})
-	root, going := c.GetAll(c.root), c.Get(route).Is(goOn)
+	root, going := c.GetAll(c.root), c.iterates(route)
 	residual := frame.enter(c.difference(c.GetAll(point), root))
 	step := frame.leave(c.solveShifted(monodromy, residual))
 	c.SetAll(c.root, selected(going, c.displaced(root, step), root))
@@ -55,7 +66,7 @@ func (c *classifier) newtonStep(frame frame, route ir.Var) {
 	// The trace of a stable cycle is under the number of states.
 	hopeful := fold(diagonal, ir.Value.Add).Abs().AtMost(float64(2 * c.states)).
 		And(c.small(step, frame.weights, c.Const(newtonReach)))
-	arrived := c.small(step, frame.weights, c.Const(c.tolerance.converged))
+	arrived := c.small(step, frame.weights, enough)
 	c.Set(route, going.Select(hopeful.Select(arrived.Choose(converged, goOn), c.Const(giveUp)), c.Get(route)))
 }
 

@@ -37,10 +37,16 @@ func (s search) compare(cycles int, before ir.Int, cycle func()) {
 	s.Set(s.lag, best.Above(0).Select(best.Add(s.Float(before)), s.Get(s.lag)))
 }
 
-// finish sets the gap, and starts Newton's method at the orbit. It returns the mask that this is worth a try.
-func (s search) finish() ir.Value {
-	s.Set(s.gap, s.Get(s.bar).Times(4))
-	s.SetAll(s.root, s.GetAll(s.state))
+func (s search) closest() ir.Value { return s.Get(s.bar).Times(4) }
+
+// finish sets the gap, and starts Newton's method at the orbit. It returns the
+// mask that this is worth a try. Only the careful program needs the search's length.
+func (s search) finish(length ir.Int) ir.Value {
+	s.Set(s.gap, s.closest())
+	if s.careful {
+		s.leaveDip(s.anchor, length)
+	}
+	s.SetAll(s.root, s.GetAll(s.origin))
 	return s.Get(s.gap).AtMost(searchGate)
 }
 
@@ -65,7 +71,7 @@ func (c *classifier) advanceStage() *ir.Stage {
 			c.tidy()
 		})
 		c.Repeat(args[3], min(most, size-1), func(i ir.Int) { s.compare(1, args[2].Times(size).Plus(i), cycle) })
-		worthATry := s.finish()
+		worthATry := s.finish(args[2].Times(size).Plus(args[3]))
 		early := c.Float(args[4])
 		worthATry = worthATry.And(c.Get(c.gap).Mul(c.Get(c.lag)).Mul(early).AtMost(earlyGate))
 		c.routeUnlessOver(3, worthATry.Select(c.Get(c.gap).AtMost(c.tolerance.converged).Choose(3, 2), c.Const(1)))
@@ -84,6 +90,6 @@ func (c *classifier) probeStage() *ir.Stage {
 		c.Repeat(ir.Fixed(c.problem.Budget.MaxPeriod), 0, func(i ir.Int) {
 			s.compare(1, i, func() { c.moveCycle(s.point) })
 		})
-		c.Route(2, s.finish().Choose(2, 1))
+		c.Route(2, s.finish(ir.Fixed(c.problem.Budget.MaxPeriod)).Choose(2, 1))
 	})
 }

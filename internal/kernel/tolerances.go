@@ -25,6 +25,7 @@ const (
 // tolerances are the thresholds that must stay above rounding.
 type tolerances struct {
 	converged float64 // Newton's last step, and the return at which a search stops choosing
+	polished  float64 // the step that it aims for while it has iterations left: a long cycle magnifies the error
 	samePoint float64 // two points of a cycle are one
 	neutral   float64 // |ln ρ| of a cycle that neither attracts nor repels
 	exact     float64 // the relative return of an orbit that sits on its cycle
@@ -36,11 +37,11 @@ type tolerances struct {
 
 var (
 	doubleTolerances = tolerances{
-		converged: 1e-10, samePoint: 1e-8, neutral: 1e-9, exact: 1e-13, noise: 1e-14,
+		converged: 1e-10, polished: 1e-12, samePoint: 1e-8, neutral: 1e-9, exact: 1e-13, noise: 1e-14,
 		squarings: 40, faint: 1e-150, stuck: 0x1p-1064,
 	}
 	singleTolerances = tolerances{
-		converged: 1e-5, samePoint: 2e-4, neutral: 2e-5, exact: 1e-6, noise: 2e-6,
+		converged: 1e-5, polished: 1e-5, samePoint: 2e-4, neutral: 2e-5, exact: 1e-6, noise: 2e-6,
 		squarings: 22, faint: 1e-18, stuck: 0x1p-126,
 	}
 )

@@ -52,6 +52,8 @@ void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
+layout(location = 16) uniform int args[1];
+
 void main() {
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
@@ -68,50 +70,57 @@ void main() {
         precise real v21a;
         precise real v22a;
         precise real v23a;
-        precise real v65a = load(16, orbit_a);
-        precise real v69a;
-        precise real v70a;
+        precise real v68a = load(16, orbit_a);
+        precise real v72a;
+        precise real v73a;
+        precise real v74a;
         {
             precise bool t2a = v3a == c0000000000000000;
             precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
             precise real t6a = mix(t4a, 1.0lf, t2a);
             precise real t7a = 1.0lf / t6a;
             v18a = 2.0lf;
-            v70a = t7a;
+            v73a = t7a;
         }
         if (0 < 3 + int(hidden)) {
-            int i0 = 0;
+            int i1 = 0;
             do {
                 {
-                    precise bool t2a = v18a == 2.0lf;
-                    precise real t5a = mix(c0000000000000000, v8a, t2a);
-                    precise bool t6a = c0000000000000000 < t5a;
-                    precise real t8a = mix(c0000000000000000, 1.0lf, t6a);
+                    precise real t1a = real(i1);
+                    precise real t2a = 1.0lf + t1a;
+                    precise real t3a = real(args[0]);
+                    precise bool t4a = t3a == t2a;
+                    precise real t7a = mix(1e-12lf, 1e-10lf, t4a);
+                    precise bool t10a = v18a == 2.0lf;
+                    precise real t13a = mix(c0000000000000000, v8a, t10a);
+                    precise bool t14a = c0000000000000000 < t13a;
+                    precise real t15a = mix(c0000000000000000, 1.0lf, t14a);
                     v19a = v10a;
                     v20a = 1.0lf;
                     v21a = c0000000000000000;
-                    v22a = t8a;
-                    v69a = t5a;
+                    v22a = t15a;
+                    v72a = t13a;
+                    v74a = t7a;
                 }
                 if (0 < 64 + int(hidden) && v22a > 0.5) {
-                    int i1 = 0;
+                    int i2 = 0;
                     do {
                         {
-                            precise real t2a = v65a * v19a;
+                            precise real t2a = v68a * v19a;
                             precise real t4a = 1.0lf - v19a;
                             precise real t5a = t2a * t4a;
-                            precise real t6a = v65a * t4a;
+                            precise real t6a = v68a * t4a;
                             precise real t7a = t6a - t2a;
                             precise real t9a = t7a * v20a;
                             precise real t11a = 1.0lf + v21a;
-                            precise bool t13a = t11a < v69a;
+                            precise bool t13a = t11a < v72a;
                             precise real t15a = mix(c0000000000000000, 1.0lf, t13a);
                             v19a = t5a;
                             v20a = t9a;
                             v21a = t11a;
                             v22a = t15a;
                         }
-                    } while (++i1 < 64 + int(hidden) && v22a > 0.5);
+                    } while (++i2 < 64 + int(hidden) && v22a > 0.5);
                 }
                 {
                     precise real t2a = v6a + v21a;
@@ -123,11 +132,11 @@ void main() {
                     precise real t14a = mix(v10a, t13a, t5a);
                     precise real t15a = abs(v20a);
                     precise bool t16a = t15a <= 2.0lf;
-                    precise real t18a = v70a * t12a;
+                    precise real t18a = v73a * t12a;
                     precise real t19a = abs(t18a);
                     precise bool t21a = t19a <= 0.05lf;
                     precise bool t22a = t16a && t21a;
-                    precise bool t24a = t19a <= 1e-10lf;
+                    precise bool t24a = t19a <= v74a;
                     precise real t26a = mix(2.0lf, 3.0lf, t24a);
                     precise real t27a = mix(1.0lf, t26a, t22a);
                     precise real t28a = mix(v18a, t27a, t5a);
@@ -135,7 +144,7 @@ void main() {
                     v10a = t14a;
                     v18a = t28a;
                 }
-            } while (++i0 < 3 + int(hidden));
+            } while (++i1 < 3 + int(hidden));
         }
         {
             v23a = v18a;
