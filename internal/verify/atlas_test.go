@@ -187,3 +187,18 @@ func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 		t.Errorf("%d pixels, of which %d are periodic and stand for %v of the plane: %v", len(seen), periodic, share, err)
 	}
 }
+
+// Forcing by a rotation makes orbits from all starts merge, bit for bit, though rounding still decides their exponent.
+func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
+	const forced = `param a = 3.5 in [3.505, 3.515]
+		param e = 0.04 in [0.042, 0.046]
+		state x = 0.3
+		state phase = 0 mod 1
+		phase' = phase + 0.6180339887498949
+		x' = a*(1 + e*cos(2*pi*phase))*`
+	j := job.Job{Setup: job.Setup{Model: parse(t, forced+"x*(1 - x)")}, Size: job.Size{Width: 12, Height: 12}}
+	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
+	if r.Disagree > 0 {
+		t.Errorf("%+v, %+v", r.Counts, r.Worst)
+	}
+}

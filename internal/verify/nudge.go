@@ -72,6 +72,11 @@ func (j *Judge) settle(ctx context.Context, open []*dispute) error {
 
 func (d *dispute) excuse(reason string) { d.finding.Verdict, d.finding.Reason = Inconclusive, reason }
 
+// isStatistical reports whether only averages along an orbit differ.
+func (d *dispute) isStatistical() bool {
+	return d.difference.exists() && !d.difference.ofKind() && d.ours.aperiodic()
+}
+
 // peers returns the checker's results whose numbers sample the same averages as ours.
 func (d *dispute) peers() []row {
 	if !d.ours.aperiodic() {
@@ -82,7 +87,7 @@ func (d *dispute) peers() []row {
 
 // weigh settles d if the checker's nudged starts so far allow it.
 func (j *Judge) weigh(d *dispute, last bool) {
-	statistical := !d.difference.ofKind() && d.ours.aperiodic()
+	statistical := d.isStatistical()
 	if statistical && !j.difference(d.claim, d.ours, d.scales, d.peers()).exists() {
 		*d.finding = Finding{}
 		return
@@ -112,7 +117,10 @@ func (j *Judge) nudge(ctx context.Context, on *solvers, disputes []*dispute, fir
 	variables := nudgedInputs(&j.problem)
 	inputs := make([][]float64, len(variables))
 	for _, d := range disputes {
-		j.standard.AppendNudged(inputs, j.problem.System, variables, d.values, first, count)
+		standard := j.standard
+		// A forced orbit can forget its start altogether, and still turn on the rounding of each step.
+		standard.nudgesInputs = d.isStatistical()
+		standard.AppendNudged(inputs, j.problem.System, variables, d.values, first, count)
 	}
 	solver, err := on.nudging(ctx)
 	if err != nil {
@@ -151,7 +159,7 @@ func (s Standard) AppendNudged(inputs [][]float64, system *syntax.System, variab
 				value = start[v.Index] * factor
 			case !given:
 				value = math.NaN()
-			case s.single:
+			case s.single || s.nudgesInputs:
 				value *= factor
 			}
 			inputs[k] = append(inputs[k], value)

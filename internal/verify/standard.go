@@ -17,6 +17,8 @@ type Standard struct {
 	observed float64 // the tolerance on a cycle's observables, over their magnitude
 	tiny     float64 // a state below this is at the mercy of underflow
 	single   bool    // parameters were rounded too
+
+	nudgesInputs bool // parameters are nudged though they were not rounded
 }
 
 // The standards for results of dynatlas itself.
