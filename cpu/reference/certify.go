@@ -98,12 +98,12 @@ func (r *run) cycleThrough(z []float64, p int) *cycle {
 	return r.newCycle(z, period, r.units())
 }
 
-// inBasin reports whether, on two successive returns to c, what is nonlinear
+// inBasin reports whether, on six successive returns to c, what is nonlinear
 // in the orbit's approach is small beside the contraction.
 func (r *run) inBasin(c *cycle) bool {
 	m, contraction := c.product.unscaled(), 1-c.radius()
 	x := r.x
-	for range 2 {
+	for range 6 {
 		before := r.offset(x, c.point)
 		x = r.image(x, c.period)
 		var nonlinear mat.VecDense

@@ -238,3 +238,13 @@ func deepDips(t *testing.T, engine orbit.Engine) {
 		expectation{orbit.Periodic, period, []float64{sum / float64(period)}, 1e-9}.check(t, fmt.Sprint("r = ", rate), r, i)
 	}
 }
+
+// shadowedCycle has Izhikevich's neuron fire after 12, 12 and 11 steps for ever, as plain iteration
+// shows. For two returns that passes for an approach to the cycle of 11 steps beside it.
+func shadowedCycle(t *testing.T, engine orbit.Engine) {
+	b := NewBatch(t, `state v = -65
+		state u = -13
+		v' = if(v < 30, min(0.04*v^2 + 6*v + 140 + 14.0625 - u, 30), -60.828125)
+		u' = if(v < 30, u + 0.02*(0.25*v - u), u + 2)`)
+	expectation{class: orbit.Periodic, period: 35}.check(t, "neuron", b.Solve(t, engine), 0)
+}

@@ -94,9 +94,10 @@ func (c *classifier) leastCycle() cycle {
 	return z
 }
 
-// followOrbit takes a copy of the orbit through two returns of the given length.
+// followOrbit takes a copy of the orbit through two returns of the given length, or
+// more where the map jumps: another cycle can shadow this one until it meets the jump.
 //
-// inBasin is the mask that on both, what is not linear about the cycle was small
+// inBasin is the mask that on each, what is not linear about the cycle was small
 // beside its contraction. exact is the mask that the first left every state
 // unchanged relative to itself, which 0 passes and a growing 1e-200 does not.
 func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Value) {
@@ -104,7 +105,11 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 	// With x = -ln ρ, this is a little under 1 - ρ.
 	contraction := z.logRadius.From(1).Inverse().From(1)
 	point, strayed, moved := c.HoldAll(c.GetAll(c.origin)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
-	c.Repeat(ir.Fixed(2), 0, func(turn ir.Int) {
+	returns := 2
+	if shapeOf(c.problem.System).jumps {
+		returns = 6
+	}
+	c.Repeat(ir.Fixed(returns), 0, func(turn ir.Int) {
 		before := c.GetAll(point)
 		c.cycles(length, c.problem.Budget.MaxPeriod, func(ir.Value) { c.moveCycle(point) })
 		after := c.GetAll(point)

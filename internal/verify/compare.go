@@ -159,6 +159,9 @@ func (j *Judge) exponentTolerance(claim, ours row, k int) float64 {
 	magnified := func(exponent float64) float64 { return s.rounding / math.Exp(exponent*steps) / steps }
 	tolerance := magnified(max(a, b))
 	if leading := magnified(ours.number(0)); k > 0 && !math.IsInf(a-b, 0) {
+		if ours.exponents() > 2 { // squaring a matrix magnifies it once more
+			tolerance = max(tolerance, magnified(2*max(a, b))/10)
+		}
 		tolerance = max(leading, min(tolerance, 1e4*s.Exponent))
 	}
 	if tolerance*steps >= 1 && (k == 0 || math.IsInf(a-b, 0)) {
