@@ -31,6 +31,7 @@ type Builder struct {
 // draft is a block before linking.
 type draft struct {
 	block  *Block
+	stage  *Stage
 	writes []write
 	latest map[Ref]int // the place in writes
 }
@@ -184,9 +185,7 @@ func (b *Builder) Stage(name string, args int, record func(args []Int)) *Stage {
 	b.stage.Args = args
 	b.body = &b.stage.Body
 	b.startBlock()
-	if len(b.stages) == 1 {
-		b.startBlock() // the block before is kept for hoisted values
-	}
+	b.startBlock() // the block before is kept for hoisted values
 	record(registers)
 	return b.stage
 }
@@ -208,7 +207,7 @@ func (b *Builder) register() Int {
 }
 
 func (b *Builder) startBlock() {
-	b.block = &draft{block: &Block{}, latest: map[Ref]int{}}
+	b.block = &draft{block: &Block{}, stage: b.stage, latest: map[Ref]int{}}
 	b.drafts[b.block.block], b.locals = b.block, map[node]int32{}
 	*b.body = append(*b.body, b.block.block)
 }

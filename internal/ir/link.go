@@ -10,7 +10,7 @@ import (
 func (b *Builder) Link(outputs []Var) *Program {
 	l := linker{
 		Builder:  b,
-		prologue: b.drafts[b.stages[0].Body[0].(*Block)],
+		costs:    map[int32]int{},
 		carriers: map[int32]Var{},
 		used:     map[*draft]map[int32]bool{},
 	}
@@ -40,23 +40,47 @@ func (b *Builder) Link(outputs []Var) *Program {
 
 // linker turns drafts into blocks. A value that is used outside the block that
 // computes it travels in a variable. For invariants that block is the first of
-// the first stage: this is the hoisting.
+// a stage: this is the hoisting.
 type linker struct {
 	*Builder
-	prologue *draft
+	costs    map[int32]int
 	carriers map[int32]Var
 	used     map[*draft]map[int32]bool
 }
 
-// owner returns the block that computes node id, or nil if any block can.
-func (l *linker) owner(id int32) *draft {
+// recomputed is the cost up to which each stage computes an invariant anew. A
+// dearer one is computed by the first stage, and costs a column's traffic.
+const recomputed = 12
+
+// cost counts the operations of an invariant, until they pass recomputed.
+func (l *linker) cost(id int32) int {
+	n := &l.nodes[id]
+	cost, known := l.costs[id]
+	if known || n.op.Arity() == 0 {
+		return cost
+	}
+	if cost = 1; n.op == Div || n.op == Sqrt {
+		cost = recomputed / 2
+	}
+	for _, arg := range n.args[:n.op.Arity()] {
+		cost = min(cost+l.cost(arg), recomputed+1)
+	}
+	l.costs[id] = cost
+	return cost
+}
+
+// owner returns the block that computes node id for user, or nil if any block can.
+func (l *linker) owner(user *draft, id int32) *draft {
+	stage := l.stages[0]
 	switch n := &l.nodes[id]; {
 	case n.home != nil:
 		return n.home
 	case n.op == Const || n.op == Any || n.op == Read:
 		return nil
+	case l.cost(id) <= recomputed:
+		stage = user.stage
 	}
-	return l.prologue
+	return l.drafts[stage.Body[0].(*Block)]
 }
 
 func (l *linker) use(d *draft, id int32) {
@@ -67,7 +91,7 @@ func (l *linker) use(d *draft, id int32) {
 		return
 	}
 	l.used[d][id] = true
-	if owner := l.owner(id); owner != nil && owner != d {
+	if owner := l.owner(d, id); owner != nil && owner != d {
 		l.carry(owner, id)
 		return
 	}
@@ -78,14 +102,16 @@ func (l *linker) use(d *draft, id int32) {
 }
 
 func (l *linker) carry(owner *draft, id int32) {
-	if _, done := l.carriers[id]; done {
+	if _, known := l.carriers[id]; !known {
+		l.carriers[id] = l.Var()
+	}
+	if _, done := owner.latest[Ref{Var: l.carriers[id]}]; done {
 		return
 	}
-	l.carriers[id] = l.Var()
 	stored := id
 	if l.nodes[id].op.IsMask() {
 		args := [3]int32{id, l.Const(1).id, l.Const(0).id}
-		stored = l.intern(node{op: Select, args: args, home: l.nodes[id].home}).id
+		stored = l.intern(node{op: Select, args: args, home: owner}).id
 	}
 	owner.set(Ref{Var: l.carriers[id]}, stored)
 	l.use(owner, stored)
@@ -109,7 +135,7 @@ func (l *linker) lower(d *draft) {
 		}
 		n := l.nodes[id]
 		in := Instr{Op: n.op}
-		switch owner := l.owner(id); {
+		switch owner := l.owner(d, id); {
 		case owner != nil && owner != d:
 			in = Instr{Op: Read, Ref: Ref{Var: l.carriers[id]}}
 			if n.op.IsMask() {
@@ -130,7 +156,7 @@ func (l *linker) lower(d *draft) {
 		return places[id]
 	}
 	for _, id := range slices.Sorted(maps.Keys(l.used[d])) {
-		if l.owner(id) == d && l.nodes[id].op.Arity() > 0 {
+		if l.owner(d, id) == d && l.nodes[id].op.Arity() > 0 {
 			place(id)
 		}
 	}

@@ -87,6 +87,13 @@ func (c *classifier) beginStage() *ir.Stage {
 	})
 }
 
+// keepState makes point the result's state, if the result or a later stage has a use for that.
+func (c *classifier) keepState(point []ir.Value) {
+	if c.problem.KeepState || c.states > 2 || len(c.problem.Observe) > 0 {
+		c.SetAll(c.root, point)
+	}
+}
+
 // routeUnlessOver ends a stage that moved the orbit.
 func (c *classifier) routeUnlessOver(routes int, route ir.Value) {
 	over, class := c.ending()

@@ -22,7 +22,7 @@ func (c *classifier) classifyStage() *ir.Stage {
 		verdict := onCycle.Select(verdictOf(c.class(orbit.Periodic), period), class)
 
 		c.SetAll(c.spectrum, selected(onCycle, c.GetAll(c.spectrum), c.GetAll(m.exponents)))
-		c.SetAll(c.root, selected(onCycle, c.GetAll(c.root), c.GetAll(c.state)))
+		c.keepState(selected(onCycle, c.GetAll(c.root), c.GetAll(c.state)))
 		doubtful := bursts.And(onCycle.Not()).And(class.Is(float64(orbit.Chaotic)).Not())
 		if c.sparse {
 			doubtful = doubtful.Or(c.clearOfRadius().Not())

@@ -32,7 +32,8 @@ type cycle struct {
 func (c *classifier) confirmStage() *ir.Stage {
 	return c.Stage("confirm", 1, func(args []ir.Int) {
 		standing := c.Float(args[0]).Is(asItStands)
-		z := c.leastCycle()
+		z := c.leastCycle(selected(standing, c.GetAll(c.origin), c.GetAll(c.root)))
+		c.keepState(z.root)
 		attracts := z.closes.And(z.logRadius.Below(-c.tolerance.neutral))
 		neutral := z.closes.And(z.logRadius.Abs().AtMost(c.tolerance.neutral))
 		repels := z.closes.And(z.logRadius.Above(c.tolerance.neutral))
@@ -60,8 +61,8 @@ func (c *classifier) confirmStage() *ir.Stage {
 }
 
 // leastCycle follows the root until it is back, after a divisor of the lag.
-func (c *classifier) leastCycle() cycle {
-	z := cycle{frame: c.newFrame(c.units()), root: c.GetAll(c.root), monodromy: c.newProduct(c.states)}
+func (c *classifier) leastCycle(root []ir.Value) cycle {
+	z := cycle{frame: c.newFrame(c.units()), root: root, monodromy: c.newProduct(c.states)}
 	lag, point, back := c.Get(c.lag), c.HoldAll(z.root), c.Hold(c.Const(0))
 	// The determinant of the product itself would cancel.
 	volume, rise := c.newProduct(1), c.Hold(c.Const(0))

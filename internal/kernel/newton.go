@@ -7,12 +7,14 @@ import (
 )
 
 // newtonStage takes a step or a few of Newton's method towards a fixed point of the
-// map's lag-th iterate, of which its argument says how many are left. Its routes are for giving up, going on, and having converged.
+// map's lag-th iterate, given how many steps are left and how many passes are done.
+// Its routes are for giving up, going on, and having converged.
 //
 // It tests the step and never the residual, which near a multiplier of 1 is tiny
 // far from the root: that is how other tools come to see a period doubled.
 func (c *classifier) newtonStage() *ir.Stage {
-	return c.Stage("newton", 1, func(args []ir.Int) {
+	return c.Stage("newton", 2, func(args []ir.Int) {
+		c.SetAll(c.root, selected(c.Float(args[1]).Is(0), c.GetAll(c.origin), c.GetAll(c.root)))
 		frame, route := c.newFrame(c.units()), c.Hold(c.Const(goOn))
 		c.Repeat(ir.Fixed(c.newtonStepsPerStage()), 0, func(i ir.Int) {
 			isLast := c.Float(args[0]).Equal(c.Float(i).Plus(1))

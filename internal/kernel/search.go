@@ -39,14 +39,13 @@ func (s search) compare(cycles int, before ir.Int, cycle func()) {
 
 func (s search) closest() ir.Value { return s.Get(s.bar).Times(4) }
 
-// finish sets the gap, and starts Newton's method at the orbit. It returns the
-// mask that this is worth a try. Only the careful program needs the search's length.
+// finish sets the gap, and returns the mask that Newton's method
+// is worth a try. Only the careful program needs the search's length.
 func (s search) finish(length ir.Int) ir.Value {
 	s.Set(s.gap, s.closest())
 	if s.careful {
 		s.leaveDip(s.anchor, length)
 	}
-	s.SetAll(s.root, s.GetAll(s.origin))
 	return s.Get(s.gap).AtMost(searchGate)
 }
 

@@ -101,7 +101,7 @@ func (b *batch) certify(iterations, taken int) {
 		if i == passes-1 {
 			again = b.live
 		}
-		b.m.Run(s.newton, from, []List{b.live, again, roots}, (passes-i)*b.newtonStepsPerStage())
+		b.m.Run(s.newton, from, []List{b.live, again, roots}, (passes-i)*b.newtonStepsPerStage(), i)
 		from, again = again, from
 	}
 	b.m.Run(s.confirm, roots, []List{b.live, b.onCertified}, afterNewton)

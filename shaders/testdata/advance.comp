@@ -59,23 +59,38 @@ void main() {
     int place_a = first_place() + 0;
     if (place_a < count) {
         int orbit_a = member(min(place_a, count - 1));
-        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real c0000000000000400 = BITS(0x0u, 0x400u); // 5.06e-321
+        precise real v0a = load(0, orbit_a);
+        precise real v1a = load(1, orbit_a);
         precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
         precise real v5a;
         precise real v8a;
         precise real v9a;
-        precise real v10a;
         precise real v14a;
         precise real v15a;
         precise real v16a;
         precise real v17a;
-        precise real v68a = load(16, orbit_a);
-        precise real v69a = load(17, orbit_a);
+        precise real v68a;
+        precise real v69a;
         precise real v70a;
         precise real v71a;
+        {
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            precise bool t6a = v1a <= c7FF0000000000000;
+            precise real t8a = mix(0.3lf, v1a, t6a);
+            precise real t9a = abs(t8a);
+            precise real t11a = mix(1.0lf, t9a, t9a > 1.0lf);
+            precise real t12a = mix(t11a, 1.0lf, 1.0lf > t11a);
+            precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
+            precise real t16a = t14a * 1e+06lf;
+            precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
+            v68a = t4a;
+            v69a = t18a;
+        }
         {
             v14a = c0000000000000000;
             v15a = c0000000000000000;
@@ -396,11 +411,10 @@ void main() {
             precise bool t13a = t2a <= 1e-10lf;
             precise real t16a = mix(2.0lf, 3.0lf, t13a);
             precise real t18a = mix(1.0lf, t16a, t11a);
-            precise real t19a = v2a;
-            precise real t20a = abs(t19a);
+            precise real t20a = abs(v2a);
             precise real t22a = mix(v3a, t20a, t20a > v3a);
             precise bool t24a = t20a < c0000000000000400;
-            precise real t26a = mix(t19a, c0000000000000000, t24a);
+            precise real t26a = mix(v2a, c0000000000000000, t24a);
             precise bool t28a = t26a <= c7FF0000000000000;
             precise bool t29a = !t28a;
             precise bool t31a = v69a < t22a;
@@ -417,7 +431,6 @@ void main() {
             precise real t45a = mix(c0000000000000000, t43a, t36a);
             precise real t46a = mix(t18a, c0000000000000000, t44a);
             v9a = t2a;
-            v10a = t19a;
             v3a = t22a;
             v2a = t26a;
             v5a = t45a;
@@ -428,7 +441,6 @@ void main() {
         store(4, orbit_a, v5a);
         store(7, orbit_a, v8a);
         store(8, orbit_a, v9a);
-        store(9, orbit_a, v10a);
         send(place_a, orbit_a, v17a);
     }
     sign_off();

@@ -72,7 +72,6 @@ void main() {
         precise real v67a;
         precise real v68a;
         precise real v69a;
-        precise real v89a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -84,11 +83,9 @@ void main() {
             precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
-            precise real t20a = t18a * 0.0625lf;
             v67a = t8a;
             v68a = t4a;
             v69a = t18a;
-            v89a = t20a;
         }
         {
             v11a = c0000000000000000;
@@ -215,9 +212,6 @@ void main() {
         store(3, orbit_a, v3a);
         store(4, orbit_a, v5a);
         store(5, orbit_a, v6a);
-        store(16, orbit_a, v68a);
-        store(17, orbit_a, v69a);
-        store(18, orbit_a, v89a);
         send(place_a, orbit_a, v13a);
     }
     sign_off();

@@ -57,7 +57,10 @@ void main() {
     int place_a = first_place() + 0;
     if (place_a < count) {
         int orbit_a = member(min(place_a, count - 1));
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real v0a = load(0, orbit_a);
+        precise real v1a = load(1, orbit_a);
         precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
         precise real v5a = load(4, orbit_a);
@@ -65,7 +68,6 @@ void main() {
         precise real v7a = load(6, orbit_a);
         precise real v8a = load(7, orbit_a);
         precise real v9a = load(8, orbit_a);
-        precise real v10a = load(9, orbit_a);
         precise real v50a = load(10, orbit_a);
         precise real v51a = load(11, orbit_a);
         precise real v52a = load(12, orbit_a);
@@ -79,8 +81,8 @@ void main() {
         precise real v64a;
         precise real v65a;
         precise real v66a;
-        precise real v68a = load(16, orbit_a);
-        precise real v89a = load(18, orbit_a);
+        precise real v68a;
+        precise real v89a;
         precise real v91a;
         precise real v92a;
         precise real v93a;
@@ -88,6 +90,21 @@ void main() {
         precise real v95a;
         precise real v96a;
         precise real v97a;
+        {
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            precise bool t6a = v1a <= c7FF0000000000000;
+            precise real t8a = mix(0.3lf, v1a, t6a);
+            precise real t9a = abs(t8a);
+            precise real t11a = mix(1.0lf, t9a, t9a > 1.0lf);
+            precise real t12a = mix(t11a, 1.0lf, 1.0lf > t11a);
+            precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
+            precise real t16a = t14a * 1e+06lf;
+            precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
+            precise real t20a = t18a * 0.0625lf;
+            v68a = t4a;
+            v89a = t20a;
+        }
         {
             precise bool t2a = v9a <= 1e-08lf;
             precise bool t5a = v51a <= 1.5lf;
@@ -209,27 +226,24 @@ void main() {
             precise real t79a = 1.0lf + t56a;
             precise real t80a = mix(t78a, t79a, t76a);
             precise real t82a = mix(v53a, v7a, t76a);
-            precise real t85a = mix(v2a, v10a, t76a);
-            precise bool t86a = !t76a;
-            precise bool t87a = t20a && t86a;
-            precise bool t88a = t78a == 3.0lf;
-            precise bool t89a = !t88a;
-            precise bool t90a = t87a && t89a;
-            precise bool t93a = v89a < v3a;
-            precise bool t94a = t90a || t93a;
-            precise real t95a = mix(t80a, c0000000000000000, t94a);
-            precise real t96a = mix(1.0lf, 2.0lf, t76a);
-            precise real t97a = mix(t96a, c0000000000000000, t94a);
+            precise bool t83a = !t76a;
+            precise bool t84a = t20a && t83a;
+            precise bool t85a = t78a == 3.0lf;
+            precise bool t86a = !t85a;
+            precise bool t87a = t84a && t86a;
+            precise bool t90a = v89a < v3a;
+            precise bool t91a = t87a || t90a;
+            precise real t92a = mix(t80a, c0000000000000000, t91a);
+            precise real t93a = mix(1.0lf, 2.0lf, t76a);
+            precise real t94a = mix(t93a, c0000000000000000, t91a);
             v6a = t2a;
             v7a = t82a;
-            v10a = t85a;
-            v5a = t95a;
-            v66a = t97a;
+            v5a = t92a;
+            v66a = t94a;
         }
         store(4, orbit_a, v5a);
         store(5, orbit_a, v6a);
         store(6, orbit_a, v7a);
-        store(9, orbit_a, v10a);
         send(place_a, orbit_a, v66a);
     }
     sign_off();

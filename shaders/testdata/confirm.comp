@@ -59,10 +59,12 @@ void main() {
     int place_a = first_place() + 0;
     if (place_a < count) {
         int orbit_a = member(min(place_a, count - 1));
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real cFFF0000000000000 = BITS(0xFFF00000u, 0x0u); // -Inf
         precise real c7FF8000000000001 = BITS(0x7FF80000u, 0x1u); // NaN
-        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real v0a = load(0, orbit_a);
+        precise real v1a = load(1, orbit_a);
         precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
         precise real v5a;
@@ -83,7 +85,7 @@ void main() {
         precise real v37a;
         precise real v38a;
         precise real v41a;
-        precise real v68a = load(16, orbit_a);
+        precise real v68a;
         precise real v75a;
         precise real v76a;
         precise real v77a;
@@ -98,28 +100,44 @@ void main() {
         precise real v86a;
         precise real v87a;
         precise real v88a;
-        precise real v89a = load(18, orbit_a);
+        precise real v89a;
+        {
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            precise bool t6a = v1a <= c7FF0000000000000;
+            precise real t8a = mix(0.3lf, v1a, t6a);
+            precise real t9a = abs(t8a);
+            precise real t11a = mix(1.0lf, t9a, t9a > 1.0lf);
+            precise real t12a = mix(t11a, 1.0lf, 1.0lf > t11a);
+            precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
+            precise real t16a = t14a * 1e+06lf;
+            precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
+            precise real t20a = t18a * 0.0625lf;
+            v68a = t4a;
+            v89a = t20a;
+        }
         {
             precise real t0a = real(args[0]);
             precise bool t2a = t0a == 1.0lf;
-            precise bool t5a = v3a == c0000000000000000;
-            precise real t7a = mix(1e-150lf, v3a, v3a > 1e-150lf);
-            precise real t8a = mix(t7a, 1.0lf, t5a);
-            precise real t9a = 1.0lf / t8a;
-            precise bool t11a = c0000000000000000 < v8a;
-            precise real t12a = mix(c0000000000000000, 1.0lf, t11a);
-            precise real t13a = mix(c0000000000000000, 1.0lf, t2a);
+            precise real t5a = mix(v10a, v2a, t2a);
+            precise bool t8a = v3a == c0000000000000000;
+            precise real t10a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t11a = mix(t10a, 1.0lf, t8a);
+            precise real t12a = 1.0lf / t11a;
+            precise bool t14a = c0000000000000000 < v8a;
+            precise real t15a = mix(c0000000000000000, 1.0lf, t14a);
+            precise real t16a = mix(c0000000000000000, 1.0lf, t2a);
             v24a = 1.0lf;
             v25a = c0000000000000000;
-            v26a = v10a;
+            v26a = t5a;
             v27a = c0000000000000000;
             v30a = c0000000000000000;
             v31a = c0000000000000000;
-            v32a = t12a;
+            v32a = t15a;
             v75a = v8a;
-            v76a = t9a;
-            v77a = v10a;
-            v79a = t13a;
+            v76a = t12a;
+            v77a = t5a;
+            v79a = t16a;
         }
         if (0 < 64 + int(hidden) && v32a > 0.5) {
             int i1 = 0;

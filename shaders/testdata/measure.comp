@@ -57,11 +57,13 @@ void main() {
     int place_a = first_place() + 0;
     if (place_a < count) {
         int orbit_a = member(min(place_a, count - 1));
-        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real cFFF0000000000000 = BITS(0xFFF00000u, 0x0u); // -Inf
         precise real c7FF8000000000001 = BITS(0x7FF80000u, 0x1u); // NaN
         precise real c0000000000000400 = BITS(0x0u, 0x400u); // 5.06e-321
+        precise real v0a = load(0, orbit_a);
+        precise real v1a = load(1, orbit_a);
         precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
         precise real v5a;
@@ -83,9 +85,23 @@ void main() {
         precise real v56a;
         precise real v57a;
         precise real v59a;
-        precise real v68a = load(16, orbit_a);
-        precise real v69a = load(17, orbit_a);
+        precise real v68a;
+        precise real v69a;
         precise real v90a;
+        {
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            precise bool t6a = v1a <= c7FF0000000000000;
+            precise real t8a = mix(0.3lf, v1a, t6a);
+            precise real t9a = abs(t8a);
+            precise real t11a = mix(1.0lf, t9a, t9a > 1.0lf);
+            precise real t12a = mix(t11a, 1.0lf, 1.0lf > t11a);
+            precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
+            precise real t16a = t14a * 1e+06lf;
+            precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
+            v68a = t4a;
+            v69a = t18a;
+        }
         {
             precise bool t2a = v3a == c0000000000000000;
             precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);

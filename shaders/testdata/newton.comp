@@ -52,14 +52,17 @@ void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
-layout(location = 16) uniform int args[1];
+layout(location = 16) uniform int args[2];
 
 void main() {
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
     if (place_a < count) {
         int orbit_a = member(min(place_a, count - 1));
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real v0a = load(0, orbit_a);
+        precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
         precise real v6a = load(5, orbit_a);
         precise real v8a = load(7, orbit_a);
@@ -70,23 +73,32 @@ void main() {
         precise real v21a;
         precise real v22a;
         precise real v23a;
-        precise real v68a = load(16, orbit_a);
+        precise real v68a;
         precise real v72a;
         precise real v73a;
         precise real v74a;
         {
-            precise bool t2a = v3a == c0000000000000000;
-            precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
-            precise real t6a = mix(t4a, 1.0lf, t2a);
-            precise real t7a = 1.0lf / t6a;
+            precise bool t2a = v0a <= c7FF0000000000000;
+            precise real t4a = mix(3.0lf, v0a, t2a);
+            v68a = t4a;
+        }
+        {
+            precise real t0a = real(args[1]);
+            precise bool t2a = t0a == c0000000000000000;
+            precise real t5a = mix(v10a, v2a, t2a);
+            precise bool t7a = v3a == c0000000000000000;
+            precise real t9a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t11a = mix(t9a, 1.0lf, t7a);
+            precise real t12a = 1.0lf / t11a;
+            v10a = t5a;
             v18a = 2.0lf;
-            v73a = t7a;
+            v73a = t12a;
         }
         if (0 < 3 + int(hidden)) {
-            int i1 = 0;
+            int i2 = 0;
             do {
                 {
-                    precise real t1a = real(i1);
+                    precise real t1a = real(i2);
                     precise real t2a = 1.0lf + t1a;
                     precise real t3a = real(args[0]);
                     precise bool t4a = t3a == t2a;
@@ -103,7 +115,7 @@ void main() {
                     v74a = t7a;
                 }
                 if (0 < 64 + int(hidden) && v22a > 0.5) {
-                    int i2 = 0;
+                    int i3 = 0;
                     do {
                         {
                             precise real t2a = v68a * v19a;
@@ -120,7 +132,7 @@ void main() {
                             v21a = t11a;
                             v22a = t15a;
                         }
-                    } while (++i2 < 64 + int(hidden) && v22a > 0.5);
+                    } while (++i3 < 64 + int(hidden) && v22a > 0.5);
                 }
                 {
                     precise real t2a = v6a + v21a;
@@ -144,7 +156,7 @@ void main() {
                     v10a = t14a;
                     v18a = t28a;
                 }
-            } while (++i1 < 3 + int(hidden));
+            } while (++i2 < 3 + int(hidden));
         }
         {
             v23a = v18a;
