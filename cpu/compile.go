@@ -29,6 +29,9 @@ type statement struct {
 	loop    *ir.Loop
 	guard   int // the slot of the loop's While
 	body    []statement
+
+	// stride, unless it is 0, is the iterations that the body's one routine takes in a call.
+	stride int
 }
 
 // frameWidth returns how many orbits go through a stage together: enough to
@@ -104,10 +107,22 @@ func (c *compiler) statements(body []ir.Statement, job lanes.Job) []statement {
 			if s.While != ir.NoVar {
 				inner.Guard = s.While
 			}
-			compiled = append(compiled, statement{loop: s, guard: job.Layout.Slot[s.While], body: c.statements(s.Body, inner)})
+			compiled = append(compiled, statement{
+				loop: s, guard: job.Layout.Slot[s.While], body: c.statements(s.Body, inner), stride: strideOf(s),
+			})
 		}
 	}
 	return compiled
+}
+
+// strideOf returns 0 unless a loop is one block that ignores the counter.
+func strideOf(loop *ir.Loop) int {
+	const operationsPerCall = 10000 // keep it far under a millisecond
+	block, isBlock := loop.Body[0].(*ir.Block)
+	if !isBlock || len(loop.Body) > 1 || block.UsesRegisters() {
+		return 0
+	}
+	return max(operationsPerCall/len(block.Code), 1)
 }
 
 // hotLoop is the number of iterations from which a loop's blocks are worth tuning.

@@ -124,7 +124,7 @@ func (m *machine) execute(body []statement) bool {
 	for i := range body {
 		s := &body[i]
 		if s.loop == nil {
-			if !(*s.routine).Run(&m.frame) {
+			if !(*s.routine).Run(&m.frame, 1) {
 				return false
 			}
 			continue
@@ -141,9 +141,15 @@ func (m *machine) execute(body []statement) bool {
 
 func (m *machine) repeat(s *statement) bool {
 	registers := m.frame.Registers
-	for i, to := s.loop.From.Eval(registers), s.loop.To.Eval(registers); i < to; i++ {
+	for i, to := s.loop.From.Eval(registers), s.loop.To.Eval(registers); i < to; i += max(s.stride, 1) {
 		registers[s.loop.Counter] = i
-		if !m.execute(s.body) || m.cancelled() {
+		var going bool
+		if s.stride > 0 {
+			going = (*s.body[0].routine).Run(&m.frame, min(s.stride, to-i))
+		} else {
+			going = m.execute(s.body)
+		}
+		if !going || m.cancelled() {
 			return false
 		}
 	}

@@ -97,7 +97,7 @@ func timed(r *routine, frame *lanes.Frame, repeats int) time.Duration {
 		for lane := 0; guard >= 0 && lane < r.block.width; lane += r.block.set.Lanes {
 			frame.Slots[guard+lane] = 1
 		}
-		r.Run(frame)
+		r.Run(frame, 1)
 	}
 	run()
 	began := time.Now()

@@ -9,6 +9,7 @@ const mostIndexes, mostRegisters = 4, 64
 type arguments struct {
 	frame     *float64
 	count     int
+	times     int
 	scratch   *float64
 	constants *uint64
 	table     *float64
@@ -29,7 +30,7 @@ const (
 var indexRegisters = [mostIndexes]int{rbx, r11, r12, r13}
 
 // generator makes the function for one weaving of a block. The function takes
-// the frame's orbits through the block, and returns in RAX whether it took any.
+// the frame's orbits through the block so many times, and returns in RAX whether it took any the last time.
 type generator struct {
 	assembler
 	block     *lowered
@@ -42,7 +43,6 @@ func generate(block *lowered, w weaving) *generator {
 	g := &generator{assembler: assembler{Set: block.set}, block: block, offsets: map[uint64]int{}}
 	var args arguments
 	for register, offset := range map[int]uintptr{
-		frameRegister: unsafe.Offsetof(args.frame), countRegister: unsafe.Offsetof(args.count),
 		scratchRegister: unsafe.Offsetof(args.scratch), constantsRegister: unsafe.Offsetof(args.constants),
 		tableRegister: unsafe.Offsetof(args.table), floatsRegister: unsafe.Offsetof(args.floats),
 	} {
@@ -51,6 +51,9 @@ func generate(block *lowered, w weaving) *generator {
 	for i := range block.indexes {
 		g.loadPointer(indexRegisters[i], rdi, unsafe.Offsetof(args.indexes)+uintptr(8*i))
 	}
+	again := len(g.code)
+	g.loadPointer(frameRegister, rdi, unsafe.Offsetof(args.frame))
+	g.loadPointer(countRegister, rdi, unsafe.Offsetof(args.count))
 	g.bytes(0x31, 0xC0) // XOR EAX, EAX
 
 	top, skip := len(g.code), func(int) {}
@@ -71,6 +74,11 @@ func generate(block *lowered, w weaving) *generator {
 	g.int32(w.ways * g.vectorBytes())
 	g.bytes(0x48, 0x83, 0xE8|countRegister, byte(w.ways*g.Lanes)) // SUB
 	g.jump(ifGreater)(top)
+	g.bytes(0x84, 0xC0) // TEST AL, AL
+	leave := g.jump(ifZero)
+	g.bytes(0x48, 0xFF, 0x48|rdi, byte(unsafe.Offsetof(args.times))) // DEC
+	g.jump(ifGreater)(again)
+	leave(len(g.code))
 	g.bytes(0xC3) // RET
 	return g
 }

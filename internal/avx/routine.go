@@ -18,9 +18,9 @@ type routine struct {
 
 func (r *routine) Scratch() int { return r.spills*r.block.set.Lanes + mostRegisters }
 
-func (r *routine) Run(f *lanes.Frame) bool {
+func (r *routine) Run(f *lanes.Frame, times int) bool {
 	args := arguments{
-		frame: &f.Slots[0], count: f.Count, constants: r.constants, table: r.table,
+		frame: &f.Slots[0], count: f.Count, times: times, constants: r.constants, table: r.table,
 		floats: &f.Scratch[0], scratch: (*float64)(unsafe.Add(unsafe.Pointer(&f.Scratch[0]), 8*mostRegisters)),
 	}
 	for i, index := range r.block.indexes {

@@ -6,6 +6,8 @@
 // Every operation has one IEEE 754 result, so all engines give the same bits.
 package ir
 
+import "slices"
+
 // Program is a set of stages over the same variables.
 type Program struct {
 	Single bool // fp32 in place of fp64
@@ -50,6 +52,12 @@ type Statement interface{ statement() }
 type Block struct {
 	Code   []Instr
 	Stores []Store
+}
+
+// UsesRegisters reports whether b reads any register, as a number or in an index.
+func (b *Block) UsesRegisters() bool {
+	return slices.ContainsFunc(b.Code, func(in Instr) bool { return in.Op == Register || !in.Ref.Index.IsFixed() }) ||
+		slices.ContainsFunc(b.Stores, func(s Store) bool { return !s.Ref.Index.IsFixed() })
 }
 
 // Loop runs Body with register Counter going from From up to To, exclusive.

@@ -38,8 +38,9 @@ type Job struct {
 
 // Routine is a compiled block.
 type Routine interface {
-	// Run reports whether the guard held for any orbit. The guard is 0 beyond Count.
-	Run(f *Frame) bool
+	// Run takes the frame through the block some times, at least once, for as long as the
+	// guard holds for any orbit. It reports whether it still did. The guard is 0 beyond Count.
+	Run(f *Frame, times int) bool
 
 	Scratch() int
 }

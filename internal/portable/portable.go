@@ -81,7 +81,16 @@ func newRoutine(job lanes.Job, table []float64) *routine {
 
 func (r *routine) Scratch() int { return r.rows * r.width }
 
-func (r *routine) Run(f *lanes.Frame) bool {
+func (r *routine) Run(f *lanes.Frame, times int) bool {
+	for range times {
+		if !r.once(f) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *routine) once(f *lanes.Frame) bool {
 	row := func(i int) []float64 { return f.Scratch[i*r.width:][:f.Count] }
 	slot := func(t transfer) []float64 { return f.Slots[(t.slot+t.index.Eval(f.Registers))*r.width:][:f.Count] }
 	guard := row(r.rows - 1)
