@@ -153,10 +153,10 @@ func (a *assembler) address(reg int, at operand, unit int32) {
 	}
 }
 
-// loadPointer emits MOV reg, [base + offset].
-func (a *assembler) loadPointer(reg, base int, offset uintptr) {
-	a.bytes(0x48|high(reg)<<2|high(base), 0x8B)
-	a.address(reg, inMemory(base, int(offset)), 1)
+// loadArgument emits MOV reg, [RDI + offset].
+func (a *assembler) loadArgument(reg int, offset uintptr) {
+	a.bytes(0x48|high(reg)<<2, 0x8B)
+	a.address(reg, inMemory(rdi, int(offset)), 1)
 }
 
 // Conditions of a jump.

@@ -46,14 +46,14 @@ func generate(block *lowered, w weaving) *generator {
 		scratchRegister: unsafe.Offsetof(args.scratch), constantsRegister: unsafe.Offsetof(args.constants),
 		tableRegister: unsafe.Offsetof(args.table), floatsRegister: unsafe.Offsetof(args.floats),
 	} {
-		g.loadPointer(register, rdi, offset)
+		g.loadArgument(register, offset)
 	}
 	for i := range block.indexes {
-		g.loadPointer(indexRegisters[i], rdi, unsafe.Offsetof(args.indexes)+uintptr(8*i))
+		g.loadArgument(indexRegisters[i], unsafe.Offsetof(args.indexes)+uintptr(8*i))
 	}
 	again := len(g.code)
-	g.loadPointer(frameRegister, rdi, unsafe.Offsetof(args.frame))
-	g.loadPointer(countRegister, rdi, unsafe.Offsetof(args.count))
+	g.loadArgument(frameRegister, unsafe.Offsetof(args.frame))
+	g.loadArgument(countRegister, unsafe.Offsetof(args.count))
 	g.bytes(0x31, 0xC0) // XOR EAX, EAX
 
 	top, skip := len(g.code), func(int) {}
