@@ -162,6 +162,20 @@ func (b *Block) keep(needed []bool, stores []Store) {
 	b.Code, b.Stores = code, stores
 }
 
+// LastUses returns the place of the last instruction that reads each value, or len(Code) for one that is stored.
+func (b *Block) LastUses() []int {
+	lastUse := make([]int, len(b.Code))
+	for i, in := range b.Code {
+		for _, arg := range in.Args[:in.Op.Arity()] {
+			lastUse[arg] = i
+		}
+	}
+	for _, store := range b.Stores {
+		lastUse[store.Value] = len(b.Code)
+	}
+	return lastUse
+}
+
 func withoutEmpty(body []Statement) []Statement {
 	return slices.DeleteFunc(body, func(statement Statement) bool {
 		loop, isLoop := statement.(*Loop)

@@ -38,15 +38,7 @@ type recorder struct {
 
 func (l *Layout) record(block *ir.Block) Tape {
 	r := recorder{Layout: l, tape: Tape{From: len(l.Words)}, used: len(l.Column)}
-	lastUse := make([]int, len(block.Code))
-	for i, in := range block.Code {
-		for _, arg := range in.Args[:in.Op.Arity()] {
-			lastUse[arg] = i
-		}
-	}
-	for _, store := range block.Stores {
-		lastUse[store.Value] = len(block.Code)
-	}
+	lastUse := block.LastUses()
 
 	columns := make([]uint32, len(block.Code))
 	for i, in := range block.Code {

@@ -48,15 +48,7 @@ func newRoutine(job lanes.Job, table []float64) *routine {
 	if job.Guard != ir.NoVar {
 		r.guard = slots[job.Guard] * r.width
 	}
-	lastUse := make([]int, len(block.Code))
-	for i, in := range block.Code {
-		for _, arg := range in.Args[:in.Op.Arity()] {
-			lastUse[arg] = i
-		}
-	}
-	for _, store := range block.Stores {
-		lastUse[store.Value] = len(block.Code)
-	}
+	lastUse := block.LastUses()
 	var free []int
 	for i, in := range block.Code {
 		next := instruction{transfer: transfer{slot: slots[in.Ref.Var], index: in.Ref.Index}, op: in.Op, value: in.Value}
