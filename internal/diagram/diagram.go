@@ -23,11 +23,6 @@ const (
 )
 
 const (
-	// nudge is the share of the way back to the start by which a sweep moves the
-	// state that it hands on. Without it, a sweep would stay on an invariant line
-	// such as I = 0 after that has ceased to attract.
-	nudge = 1e-9
-
 	markedPeriod = 8       // bifurcations of longer cycles are not marked
 	batchValues  = 1 << 22 // of the states that one call of Solver.Trace returns
 )
@@ -169,8 +164,9 @@ func (d *Diagram) solve(ctx context.Context, solver orbit.Solver, first, end int
 			var state []float64
 			if pass.Sweep != "" && k > 0 && pass.Columns[before].Class.Bounded() {
 				state = d.env(index).State
-				for i, last := range pass.Columns[before].state {
-					state[i] = last + nudge*(state[i]-last)
+				from := &pass.Columns[before]
+				for i, last := range from.state {
+					state[i] = orbit.HandOn(last, state[i], from.Class, from.Lyapunov[0], d.Family.Setup.Precision == 32)
 				}
 			}
 			inputs, columns = d.appendInputs(inputs, index, state), append(columns, &pass.Columns[index])

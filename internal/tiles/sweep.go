@@ -70,7 +70,8 @@ func NewSweeper(ctx context.Context, plan *job.Plan, engine orbit.Engine) (*Swee
 // Close releases the solver.
 func (s *Sweeper) Close() { s.solver.Close() }
 
-// Follow sweeps these lines, and visits each place in turn, with a result for each line.
+// Follow sweeps these lines, and visits each place in turn, with a result for
+// each line. Its State is what the next place starts from.
 func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int, r *orbit.Results)) error {
 	states := len(s.plan.System.States)
 	inputs := make([][]float64, len(s.problem.Inputs))
@@ -85,6 +86,7 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 		inputs[states+1] = across
 	}
 
+	var starts [][][]float64
 	for k := range s.along.Size {
 		place := k
 		if s.plan.Job.Sweep.Descends() {
@@ -106,10 +108,18 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 		if err != nil {
 			return err
 		}
-		visit(place, results)
-		for i, last := range results.State {
-			copy(inputs[i], last)
+		if k == 0 {
+			if starts, err = s.solver.Trace(ctx, len(lines), inputs, 0, 1); err != nil {
+				return err
+			}
 		}
+		for i, column := range results.State {
+			for line, last := range column {
+				column[line] = orbit.HandOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line], s.problem.Single)
+			}
+			copy(inputs[i], column)
+		}
+		visit(place, results)
 	}
 	return nil
 }

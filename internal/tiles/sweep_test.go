@@ -94,3 +94,19 @@ func TestSweepStartsAfreshAfterAnEscape(t *testing.T) {
 		}
 	}
 }
+
+// Neither fixed point moves with a, so an orbit that has reached one is exactly on it when it begins to repel.
+func TestSweepLeavesAFixedPointThatRepels(t *testing.T) {
+	const head = "param a = 1 in [0, 4]\nparam b = 1 in [1, 2]\nstate x = 0.5\n"
+	for update, wanted := range map[string][]float64{
+		"x' = a*x/(1 + x)":               {0, 0.5, 1.5, 2.5},
+		"x' = 1 + max(a*(x - 1), -0.75)": {1, 0.25, 0.25, 0.25},
+	} {
+		mean := sweep(t, head+update, job.SweepRight, "b", 4, 1)
+		for place, want := range wanted {
+			if got := mean(place, 0); !(math.Abs(got-want) < 1e-9) {
+				t.Errorf("%s: x = %v at place %d, want %v", update, got, place, want)
+			}
+		}
+	}
+}
