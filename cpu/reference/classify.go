@@ -60,7 +60,7 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 	// Rule 6: its stretching stays bounded, and so does the orbit.
 	bounded := -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4
 	creeps := d*float64(p*p) <= 2e-4 // as beside a flip or a fold
-	if bounded && r.budget.Steps >= 1000 && m.swell <= 1.5 && !creeps {
+	if bounded && r.budget.Steps >= 1000 && m.swell <= 1.5 && !creeps && r.system.CanRotate() {
 		return measured(orbit.Quasiperiodic)
 	}
 	return measured(orbit.Unresolved)

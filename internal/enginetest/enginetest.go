@@ -23,6 +23,7 @@ func Run(t *testing.T, engine orbit.Engine) {
 		{"SlowGrowth", slowGrowth},
 		{"Creeping", creeping},
 		{"Underflow", underflow},
+		{"NoTorusOnTheLine", noTorusOnTheLine},
 		{"ShadowedCycle", shadowedCycle},
 		{"DeepDips", deepDips},
 		{"Rescaling", rescaling},

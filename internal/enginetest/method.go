@@ -248,3 +248,15 @@ func shadowedCycle(t *testing.T, engine orbit.Engine) {
 		u' = if(v < 30, u + 0.02*(0.25*v - u), u + 2)`)
 	expectation{class: orbit.Periodic, period: 35}.check(t, "neuron", b.Solve(t, engine), 0)
 }
+
+// noTorusOnTheLine has the logistic map where its cascade ends, and its exponent is 0.
+func noTorusOnTheLine(t *testing.T, engine orbit.Engine) {
+	rates := make([]float64, 64)
+	for i := range rates {
+		rates[i] = 3.5699456 + 1e-6*float64(i-32)
+	}
+	r := NewBatch(t, "param r = 3\nstate x = 0.3\nx' = r*x*(1 - x)").Vary(t, "r", rates...).Solve(t, engine)
+	if i := slices.Index(r.Class, orbit.Quasiperiodic); i >= 0 {
+		t.Errorf("quasiperiodic at r = %v", rates[i])
+	}
+}

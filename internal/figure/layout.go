@@ -101,6 +101,9 @@ func (f *Figure) arrange(frame, stretch vg.Length, style Style) *layout {
 		l.cells = append(l.cells, c)
 	}
 	for column := range columns {
+		if column > 0 {
+			l.width += l.text.size // between the labels at the ends of two axes
+		}
 		for i := column; i < len(l.cells); i += columns {
 			l.cells[i].corner.X = max(l.width, l.margin()) + left[column]
 		}

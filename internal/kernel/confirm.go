@@ -107,7 +107,7 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 	contraction := z.logRadius.From(1).Inverse().From(1)
 	point, strayed, moved := c.HoldAll(c.GetAll(c.origin)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
 	returns := 2
-	if shapeOf(c.problem.System).jumps {
+	if c.problem.System.MayJump() {
 		returns = 6
 	}
 	c.Repeat(ir.Fixed(returns), 0, func(turn ir.Int) {

@@ -140,7 +140,7 @@ func (c *classifier) classOfGrowth(f frame, total, volume ir.Value) ir.Value {
 	chaotic := margin.Add(shear).Less(drift).
 		And(total.Times(0.1).Less(halfway.Min(total.Sub(halfway)))).
 		And(swell.RoughLog().Less(total.Times(0.5)))
-	torus := c.Truth(budget.Steps >= torusSteps).
+	torus := c.Truth(budget.Steps >= torusSteps && c.problem.System.CanRotate()).
 		And(drift.AtLeast(-torusDrift)).And(drift.LessEqual(shear.Plus(torusDrift))).
 		And(scatter.LessEqual(shear.Times(0.25).Plus(torusDrift))).
 		And(swell.AtMost(settledSwell))

@@ -1,10 +1,6 @@
 package kernel
 
-import (
-	"slices"
-
-	"github.com/dynatlas/dynatlas/internal/syntax"
-)
+import "github.com/dynatlas/dynatlas/internal/syntax"
 
 // shape is what the stages' layout depends on. It comes from the model's text
 // alone, so that an orbit has the same bits whichever parameters are axes.
@@ -15,9 +11,6 @@ type shape struct {
 	// polynomial is true if the states are only added and multiplied. Such an
 	// orbit gives NaN only by overflow, and cannot hide a spike between two looks.
 	polynomial bool
-
-	// jumps is true if the map may be discontinuous.
-	jumps bool
 }
 
 // functionCost is about what a transcendental function takes.
@@ -46,10 +39,6 @@ func shapeOf(system *syntax.System) shape {
 	return s.shape
 }
 
-var discontinuous = []syntax.Op{
-	syntax.Less, syntax.LessEqual, syntax.Greater, syntax.GreaterEqual, syntax.Floor, syntax.Ceil, syntax.Round, syntax.Sign, syntax.Mod,
-}
-
 type surveyor struct {
 	shape
 	lets []bool // which vary
@@ -74,7 +63,6 @@ func (s *surveyor) varies(e *syntax.Expr) bool {
 		return false
 	}
 	s.cost++
-	s.jumps = s.jumps || slices.Contains(discontinuous, e.Op)
 	switch e.Op {
 	case syntax.Neg, syntax.Add, syntax.Sub, syntax.Mul, syntax.Abs:
 	case syntax.Div:

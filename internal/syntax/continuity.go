@@ -1,0 +1,27 @@
+package syntax
+
+import "slices"
+
+// MayJump reports whether the map has an operation that is not continuous.
+func (s *System) MayJump() bool {
+	return slices.ContainsFunc(s.Order, func(d Definition) bool {
+		if d.IsUpdate {
+			return s.States[d.Index].Update.mayJump()
+		}
+		return s.Lets[d.Index].Expr.mayJump()
+	})
+}
+
+func (e *Expr) mayJump() bool {
+	switch e.Op {
+	case Less, LessEqual, Greater, GreaterEqual, Floor, Ceil, Round, Sign, Mod:
+		return true
+	}
+	return slices.ContainsFunc(e.Args, (*Expr).mayJump)
+}
+
+// CanRotate reports whether an orbit can be quasiperiodic. That of a continuous map of the
+// line cannot: with an exponent near 0 it is a long cycle or faint chaos.
+func (s *System) CanRotate() bool {
+	return len(s.States) > 1 || s.States[0].Period != nil || s.MayJump()
+}
