@@ -17,7 +17,7 @@ const (
 	leastTile = 1 << 16
 	// Tiles grow to roomyTile once there are more than manyTiles, which are
 	// enough to load shards evenly, so that fewer files wait for the disk.
-	roomyTile, manyTiles = 1 << 18, 1024
+	roomyTile, manyTiles = 1 << 18, 128
 	// Tiles grow further to keep under fileBudget chunks, as clusters limit the
 	// number of files, but not past largestTile, so that a few fit in memory.
 	largestTile, fileBudget = 1 << 22, 90_000
