@@ -112,7 +112,7 @@ func (n Numbers) respell(cell string) (string, error) {
 // Rounding returns half a unit in the last place that was written.
 func (n Number) Rounding() float64 {
 	mantissa, exponent := n.Text, 0
-	if i := strings.LastIndexAny(n.Text, "eE"); i >= 0 {
+	if i := max(strings.IndexByte(n.Text, 'e'), strings.IndexByte(n.Text, 'E')); i >= 0 {
 		mantissa = n.Text[:i]
 		exponent, _ = strconv.Atoi(n.Text[i+1:])
 	}

@@ -38,8 +38,7 @@ func (b *Builder) Text(cell string) {
 	if isFormula(cell) {
 		cell = "'" + cell
 	}
-	// Spreadsheets in other locales split at semicolons and tabs too.
-	if !strings.ContainsAny(cell, ",\";\t\r\n") {
+	if !needsQuotes(cell) {
 		b.data = append(b.data, cell...)
 		return
 	}
@@ -76,10 +75,24 @@ func isFormula(cell string) bool {
 	case '=', '@', '＝', '＠', '＋', '－':
 		return true
 	case '+', '-':
-		if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.ContainsAny(cell, "xX") {
+		if !strings.ContainsFunc(cell[1:], func(r rune) bool { return (r < '0' || r > '9') && r != '.' }) {
+			return false // the commonest case needs no parsing
+		}
+		if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.Contains(cell, "x") && !strings.Contains(cell, "X") {
 			return false
 		}
 		return !signedNumber.MatchString(cell)
+	}
+	return false
+}
+
+// needsQuotes counts semicolons and tabs too, at which spreadsheets in other locales split.
+func needsQuotes(cell string) bool {
+	for i := range len(cell) {
+		switch cell[i] {
+		case ',', '"', ';', '\t', '\r', '\n':
+			return true
+		}
 	}
 	return false
 }

@@ -60,6 +60,10 @@ func (cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err er
 			return written, read, transform.ErrShortDst
 		}
 		rest := src[read:]
+		if n := copy(dst[written:], rest[:plainLength(rest[:min(len(rest), len(dst)-written)])]); n > 0 {
+			written, read = written+n, read+n
+			continue
+		}
 		r, size := rune(rest[0]), 1
 		switch {
 		case r == '\r':
@@ -84,4 +88,14 @@ func (cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err er
 		read += size
 	}
 	return written, read, nil
+}
+
+// plainLength returns how many bytes at the start of text need no cleaning.
+func plainLength(text []byte) int {
+	for i, c := range text {
+		if c == '\r' || c >= utf8.RuneSelf {
+			return i
+		}
+	}
+	return len(text)
 }
