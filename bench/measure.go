@@ -14,6 +14,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/build"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/tiles"
 	"github.com/dynatlas/dynatlas/internal/usage"
@@ -38,7 +39,7 @@ func measure(ctx context.Context, c benchCase, e orbit.Engine) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	work, spec := workOf(plan, c.request.Threads), plan.Spec()
+	work, spec := runner.WorkOf(plan, c.request.Threads), plan.Spec()
 	work.Layout(&spec)
 	spec.Device = store.DeviceOf(device, build.Version())
 	if err := store.CheckRoom(os.TempDir(), spec.Bytes()); err != nil {

@@ -7,10 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/tiles"
 	"github.com/dynatlas/dynatlas/internal/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -60,11 +58,4 @@ func (w workload) plan(size job.Size, precision int) (*job.Plan, error) {
 		return nil, err
 	}
 	return job.Job{Command: w.command, Setup: job.Setup{Model: m, Precision: precision}, Size: size}.Resolve()
-}
-
-func workOf(plan *job.Plan, threads int) tiles.Work {
-	if plan.Job.Command == job.Basins {
-		return basin.Work{Plan: plan, Threads: threads}
-	}
-	return tiles.Plain{Plan: plan}
 }

@@ -153,7 +153,7 @@ func newRun(j job.Job, o Options) (*run, error) {
 		if j.Series != nil {
 			a.dir, a.Label = filepath.Join(o.Dir, j.Series.Folder(i)), j.Series.Label(i)
 		}
-		a.work = workOf(plan, o.Engine.Threads)
+		a.work = WorkOf(plan, o.Engine.Threads)
 		a.work.Layout(&a.spec)
 		a.spec.Build = build.Version()
 		r.Atlases = append(r.Atlases, a)

@@ -6,8 +6,8 @@ import (
 	"github.com/dynatlas/dynatlas/internal/tiles"
 )
 
-// workOf returns the kind of work that a plan calls for.
-func workOf(plan *job.Plan, threads int) tiles.Work {
+// WorkOf returns the kind of work that a plan calls for.
+func WorkOf(plan *job.Plan, threads int) tiles.Work {
 	switch j := plan.Job; {
 	case j.Command == job.Basins:
 		return basin.Work{Plan: plan, Threads: threads}

@@ -78,7 +78,7 @@ func isFormula(cell string) bool {
 		if !strings.ContainsFunc(cell[1:], func(r rune) bool { return (r < '0' || r > '9') && r != '.' }) {
 			return false // the commonest case needs no parsing
 		}
-		if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.Contains(cell, "x") && !strings.Contains(cell, "X") {
+		if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.ContainsAny(cell, "xX") {
 			return false
 		}
 		return !signedNumber.MatchString(cell)

@@ -43,11 +43,7 @@ func (w plainWorker) groupSize() int {
 }
 
 func (w plainWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {
-	columns, err := w.group(ctx, []int{tile}, func(int64) {})
-	if err != nil {
-		return nil, err
-	}
-	return columns[0], nil
+	return groupOfOne(ctx, w, tile)
 }
 
 func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)) ([]store.Columns, error) {

@@ -11,6 +11,35 @@ import (
 	"github.com/dynatlas/dynatlas/model"
 )
 
+func openEngine(t *testing.T) orbit.Engine {
+	t.Helper()
+	e, err := engine.Open(engine.Request{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(e.Close)
+	return e
+}
+
+// meansOf computes a whole plan, and returns the mean of x in each pixel.
+func meansOf(t *testing.T, plan *job.Plan, work Work, e orbit.Engine) []float64 {
+	t.Helper()
+	spec := plan.Spec()
+	work.Layout(&spec)
+	s, err := store.Create(t.TempDir(), spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := Compute(t.Context(), s, work, []orbit.Engine{e}, Shard{}.Tiles(s.Tiles.Count()), func(int64) {}); err != nil {
+		t.Fatal(err)
+	}
+	means, err := store.Read[float64](s, "x_mean", s.Tiles.Bounds())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return means
+}
+
 // hungry is an engine that asks for many tiles at once, as a large GPU does.
 type hungry struct{ orbit.Engine }
 
@@ -26,22 +55,7 @@ func TestGroupedTilesKeepTheirPlaces(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := store.Create(t.TempDir(), plan.Spec())
-	if err != nil {
-		t.Fatal(err)
-	}
-	e, err := engine.Open(engine.Request{Backend: engine.CPU})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer e.Close()
-	if err := Compute(t.Context(), s, Plain{plan}, []orbit.Engine{hungry{e}}, Shard{}.Tiles(s.Tiles.Count()), func(int64) {}); err != nil {
-		t.Fatal(err)
-	}
-	means, err := store.Read[float64](s, "x_mean", s.Tiles.Bounds())
-	if err != nil {
-		t.Fatal(err)
-	}
+	means := meansOf(t, plan, Plain{plan}, hungry{openEngine(t)})
 	for i, got := range means {
 		a, b := 0.5*(float64(i%width)+0.5)/width, 1+(float64(i/width)+0.5)/height
 		if want := b / (1 - a); !(math.Abs(got-want) < 1e-9) {

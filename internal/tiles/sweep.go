@@ -138,11 +138,7 @@ func (w sweepWorker) groupSize() int {
 }
 
 func (w sweepWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {
-	columns, err := w.group(ctx, []int{tile}, func(int64) {})
-	if err != nil {
-		return nil, err
-	}
-	return columns[0], nil
+	return groupOfOne(ctx, w, tile)
 }
 
 // A band is a tile that is being filled from some of the lines of a sweep.

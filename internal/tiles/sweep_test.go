@@ -4,10 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/model"
 )
 
@@ -30,24 +27,7 @@ func sweep(t *testing.T, text string, direction job.Sweep, across string, places
 	if err != nil {
 		t.Fatal(err)
 	}
-	work, spec := Sweep{plan}, plan.Spec()
-	work.Layout(&spec)
-	s, err := store.Create(t.TempDir(), spec)
-	if err != nil {
-		t.Fatal(err)
-	}
-	e, err := engine.Open(engine.Request{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer e.Close()
-	if err := Compute(t.Context(), s, work, []orbit.Engine{e}, Shard{}.Tiles(s.Tiles.Count()), func(int64) {}); err != nil {
-		t.Fatal(err)
-	}
-	means, err := store.Read[float64](s, "x_mean", s.Tiles.Bounds())
-	if err != nil {
-		t.Fatal(err)
-	}
+	means := meansOf(t, plan, Sweep{plan}, openEngine(t))
 	return func(place, line int) float64 {
 		if direction.AlongRows() {
 			return means[line*places+place]

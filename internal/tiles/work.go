@@ -39,3 +39,12 @@ type groupWorker interface {
 	// group is Tile for several. It calls advance as pixels are computed.
 	group(ctx context.Context, tiles []int, advance func(pixels int64)) ([]store.Columns, error)
 }
+
+// groupOfOne is the Tile of a groupWorker.
+func groupOfOne(ctx context.Context, w groupWorker, tile int) (store.Columns, error) {
+	columns, err := w.group(ctx, []int{tile}, func(int64) {})
+	if err != nil {
+		return nil, err
+	}
+	return columns[0], nil
+}

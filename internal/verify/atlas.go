@@ -118,7 +118,7 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 			partSize = 2 * batchSize
 		}
 		for first := 0; first < len(sample.Pixels); first += partSize {
-			part := sample.slice(t.plan.Problem(), first, min(first+partSize, len(sample.Pixels)))
+			part := sample.slice(first, min(first+partSize, len(sample.Pixels)))
 			found, err := c.check(ctx, part)
 			if err != nil {
 				return err

@@ -143,13 +143,13 @@ func (c *basinChecker) compare(ctx context.Context, stored fate, claim, ours row
 		}
 		return Finding{}, nil
 	case stored.class == orbit.Unresolved || found.id == 0 && ours.class().Bounded() && ours.period() == 0:
-		finding.Verdict, finding.Reason = Inconclusive, "the budget cannot tell"
+		finding.Verdict, finding.Reason = Inconclusive, beyondBudget
 		return finding, nil
 	}
 	const nudges = 63
 	rows, err := c.judge.nudge(ctx, c.judge.checker, []*dispute{{values: c.judge.values(inputs, ours.i)}}, 0, nudges)
 	if err == nil && slices.ContainsFunc(rows[0], func(nudged row) bool { return fateOf(c.placer.place(nudged), nudged) != found }) {
-		finding.Verdict, finding.Reason = Inconclusive, "a nudged start changes the outcome"
+		finding.Verdict, finding.Reason = Inconclusive, turnsOnRounding
 	}
 	return finding, err
 }

@@ -124,7 +124,7 @@ func (j *Judge) undecidable(d difference, claim, ours row) string {
 		return ""
 	}
 	if claim.class() == orbit.Unresolved || ours.class() == orbit.Unresolved {
-		return "the budget cannot tell"
+		return beyondBudget
 	}
 	if claim.aperiodic() && ours.aperiodic() {
 		tolerance := j.exponentTolerance(claim, ours, 0)

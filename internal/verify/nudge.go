@@ -24,6 +24,7 @@ const (
 	witnessedStages = 3
 
 	turnsOnRounding = "a nudged start changes the outcome"
+	beyondBudget    = "the budget cannot tell"
 )
 
 // settle gives the disputes their verdicts, by ever more nudged starts.

@@ -255,16 +255,11 @@ func appendChosen[T any](to, from []T, chosen []int) []T {
 }
 
 // slice returns the pixels from first up to, but without, end.
-func (b *Sample) slice(p *orbit.Problem, first, end int) *Sample {
+func (b *Sample) slice(first, end int) *Sample {
 	if end-first == len(b.Pixels) {
 		return b
 	}
-	part := &Sample{b.Pixels[first:end], orbit.NewResults(p, 0), map[string][]float64{}, b.weights[first:end]}
-	chosen := make([]int, end-first)
-	for i := range chosen {
-		chosen[i] = first + i
-	}
-	appendResults(part.Stored, b.Stored, chosen)
+	part := &Sample{b.Pixels[first:end], b.Stored.Part(first, end), map[string][]float64{}, b.weights[first:end]}
 	for name, values := range b.Others {
 		part.Others[name] = values[first:end]
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/tiles"
 )
@@ -58,10 +59,8 @@ func New(c Config) *Viewer {
 	v := &Viewer{Config: c, spec: c.Plan.Spec(), token: rand.Text()}
 	if c.Store != nil {
 		v.spec = c.Store.Spec
-	} else if c.Plan.Job.Command == job.Basins {
-		basin.Work{Plan: c.Plan}.Layout(&v.spec)
-	} else if c.Plan.Job.Starts > 0 {
-		basin.StartsWork{Plan: c.Plan}.Layout(&v.spec)
+	} else {
+		runner.WorkOf(c.Plan, c.Threads).Layout(&v.spec)
 	}
 	v.api = v.routes()
 	return v
