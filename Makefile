@@ -6,7 +6,7 @@ export CC := $(if $(filter default,$(origin CC)),gcc,$(CC))
 export CGO_ENABLED ?= 1
 
 # The packages in which goroutines share memory.
-CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/runner ./internal/store ./internal/tiles ./internal/viewer)
+CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/run/runner ./internal/store ./internal/run/tiles ./internal/viewer)
 
 .PHONY: bench build demo dist papers examples pictures test test-race test-integration lint clean
 
@@ -50,7 +50,7 @@ lint: ## the linters, and a build without cgo
 	shellcheck $$(git grep -lE '^#!.*(ba)?sh$$' -- scripts .ci '*.sh')
 	git ls-files -z '*.py' | xargs -0 -r .tools/python/bin/ruff check --no-cache
 	cd bench/peers && ../../.tools/python/bin/mypy --cache-dir /dev/null .
-	.tools/python/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports internal/enginetest/testdata/functions.py
+	.tools/python/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports internal/engine/enginetest/testdata/functions.py
 	cd internal/viewer && npm ci --silent && npm run --silent lint
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go build -o bin/dynatlas-cpu ./cmd/dynatlas

@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/dynatlas/dynatlas/internal/check/verify"
 	"github.com/dynatlas/dynatlas/internal/engine"
-	"github.com/dynatlas/dynatlas/internal/verify"
 )
 
 // AllPixels is the VerifyOptions.Sample that checks every pixel.

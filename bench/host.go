@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/tiles"
 )
 
 // keptPixels bounds the results that stay in memory to time their writing.

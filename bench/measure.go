@@ -12,13 +12,13 @@ import (
 	"time"
 
 	"github.com/dynatlas/dynatlas/internal/build"
+	"github.com/dynatlas/dynatlas/internal/check/verify"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/tiles"
-	"github.com/dynatlas/dynatlas/internal/usage"
-	"github.com/dynatlas/dynatlas/internal/verify"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 const verifiedPixels = 200 // of each case

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/dynatlas/dynatlas/internal/textfile"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/textfile"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // The files of a saved report.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

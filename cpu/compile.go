@@ -3,14 +3,14 @@ package cpu
 import (
 	"context"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/lanes"
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 )
 
 // stage is a compiled ir.Stage.
 type stage struct {
-	layout lanes.Layout
+	layout jit.Layout
 	body   []statement
 
 	loads, stores []transfer
@@ -25,7 +25,7 @@ type transfer struct {
 
 // statement is a routine, or else a loop round a body.
 type statement struct {
-	routine *lanes.Routine
+	routine *jit.Routine
 	loop    *ir.Loop
 	guard   int // the slot of the loop's While
 	body    []statement
@@ -72,8 +72,8 @@ func (e *engine) Load(_ context.Context, program *ir.Program) (kernel.Runner, er
 type compiler struct {
 	tuned    bool
 	lanes    int
-	jobs     []lanes.Job
-	routines []*lanes.Routine
+	jobs     []jit.Job
+	routines []*jit.Routine
 }
 
 func (c *compiler) stage(program *ir.Program, source *ir.Stage) *stage {
@@ -81,24 +81,24 @@ func (c *compiler) stage(program *ir.Program, source *ir.Stage) *stage {
 	for i, v := range program.VarsOf(source) {
 		slots[v] = i
 	}
-	s := &stage{layout: lanes.Layout{Width: frameWidth(len(slots), c.lanes), Slot: slots}, route: slots[source.Route]}
+	s := &stage{layout: jit.Layout{Width: frameWidth(len(slots), c.lanes), Slot: slots}, route: slots[source.Route]}
 	for _, v := range source.Loads {
 		s.loads = append(s.loads, transfer{v, slots[v]})
 	}
 	for _, v := range source.Stores {
 		s.stores = append(s.stores, transfer{v, slots[v]})
 	}
-	s.body = c.statements(source.Body, lanes.Job{Layout: s.layout, Guard: ir.NoVar})
+	s.body = c.statements(source.Body, jit.Job{Layout: s.layout, Guard: ir.NoVar})
 	return s
 }
 
-func (c *compiler) statements(body []ir.Statement, job lanes.Job) []statement {
+func (c *compiler) statements(body []ir.Statement, job jit.Job) []statement {
 	var compiled []statement
 	for _, source := range body {
 		switch s := source.(type) {
 		case *ir.Block:
 			job.Block = s
-			routine := new(lanes.Routine)
+			routine := new(jit.Routine)
 			c.jobs, c.routines = append(c.jobs, job), append(c.routines, routine)
 			compiled = append(compiled, statement{routine: routine})
 		case *ir.Loop:

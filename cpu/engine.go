@@ -9,15 +9,15 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/avx"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/lanes"
+	"github.com/dynatlas/dynatlas/cpu/internal/avx"
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/cpu/internal/portable"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/portable"
 )
 
 type engine struct {
-	emit   lanes.Emitter
+	emit   jit.Emitter
 	driver string
 	lanes  int // orbits in a vector
 

@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/cpu/internal/avx"
 	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/avx"
-	"github.com/dynatlas/dynatlas/internal/enginetest"
-	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/model"

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/lanes"
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 )
 
 // machine is one thread's batch. An orbit's columns stay where they are, and
@@ -14,7 +14,7 @@ type machine struct {
 	columns [][]float64 // by ir.Var
 	lists   [kernel.Lists]list
 	seating seating
-	frame   lanes.Frame
+	frame   jit.Frame
 	width   int // of the frame in the present stage
 
 	done    <-chan struct{}
@@ -26,12 +26,12 @@ func newMachine(r *runner) *machine {
 	m := &machine{
 		runner:  r,
 		columns: make([][]float64, r.program.Vars),
-		frame: lanes.Frame{
-			Slots: lanes.Aligned(r.frameSize), Scratch: lanes.Aligned(r.scratchSize), Registers: make([]int, r.registers),
+		frame: jit.Frame{
+			Slots: jit.Aligned(r.frameSize), Scratch: jit.Aligned(r.scratchSize), Registers: make([]int, r.registers),
 		},
 	}
 	capacity := r.capacity()
-	room := lanes.Aligned(len(r.columns) * capacity)
+	room := jit.Aligned(len(r.columns) * capacity)
 	for i, v := range r.columns {
 		m.columns[v] = room[i*capacity:][:capacity]
 	}

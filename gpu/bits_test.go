@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu"
-	"github.com/dynatlas/dynatlas/internal/enginetest"
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
+	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/model"
 )

@@ -5,9 +5,9 @@ package gpu
 import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 // dispatchSeconds is what a dispatch aims to stay under. Desktop drivers reset a GPU after about two.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 

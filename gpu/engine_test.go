@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu"
-	"github.com/dynatlas/dynatlas/internal/enginetest"
-	"github.com/dynatlas/dynatlas/internal/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 

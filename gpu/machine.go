@@ -8,9 +8,9 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 // Besides the kernel's lists a machine has one for polls, and one that holds every place in order.

@@ -8,8 +8,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 // A check is a sum that the device must get right, on the same operands as Go.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 	"github.com/dynatlas/dynatlas/shaders"
 )
 

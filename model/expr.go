@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // context says which names an expression may use.

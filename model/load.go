@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
 //go:embed builtin/*.map

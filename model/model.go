@@ -16,9 +16,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/syntax"
-	"github.com/dynatlas/dynatlas/internal/textfile"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/textfile"
 )
 
 // Model is a checked map. It never changes, and is safe for concurrent use.

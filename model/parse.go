@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
 // parseModel reads a model in passes, so that an update may stand above the

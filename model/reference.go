@@ -1,6 +1,6 @@
 package model
 
-import "github.com/dynatlas/dynatlas/internal/syntax"
+import "github.com/dynatlas/dynatlas/internal/lang/syntax"
 
 // reference parses a use of sym, whose name t has been taken.
 func (p *parser) reference(t token, sym *symbol) *syntax.Expr {

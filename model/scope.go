@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
 // symbolKind is what a name stands for, as messages say it.

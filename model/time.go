@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // usualIndices are the letters that can count steps where no left side says which does.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
 // readValues reads the statements that hold values, and checks those values at

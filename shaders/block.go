@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
 )
 
 // spellings holds the GLSL of each operation. GLSL's own min and max are

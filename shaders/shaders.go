@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 var (

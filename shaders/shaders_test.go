@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/internal/enginetest"
-	"github.com/dynatlas/dynatlas/internal/kernel"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
+	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 // stageWriter writes the main function of a stage. The names of a way's

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/ir"
-	"github.com/dynatlas/dynatlas/internal/launch"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
 // Interpreter returns the shader that runs a launch.Tape. A mask is 0 or 1 in its column.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/bench"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 func init() {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // A command is a subcommand. Each has a file, whose init function registers it.

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/dynatlas/dynatlas/internal/curves"
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 const defaultRegions = 12

@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/dynatlas/dynatlas/internal/export"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/store/export"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 func init() {

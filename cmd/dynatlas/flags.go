@@ -7,7 +7,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

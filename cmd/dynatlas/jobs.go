@@ -10,10 +10,10 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/runner"
-	"github.com/dynatlas/dynatlas/internal/shell"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/tiles"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 )
 
 // This file holds what map, basins and run share.

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // The exit statuses.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/curves"
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // chooseCurves applies --curves. Without it, a plot of all of a result's figures

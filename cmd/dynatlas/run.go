@@ -10,8 +10,8 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/runner"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 func init() {

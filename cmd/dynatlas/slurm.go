@@ -12,11 +12,11 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/runner"
-	"github.com/dynatlas/dynatlas/internal/shell"
-	"github.com/dynatlas/dynatlas/internal/slurm"
-	"github.com/dynatlas/dynatlas/internal/tiles"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/slurm"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // A cluster holds the flags of run that concern Slurm.

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // openStore opens the argument DIR. Naming a folder that holds no readable

@@ -11,7 +11,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 

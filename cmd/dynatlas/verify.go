@@ -13,13 +13,13 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/internal/check/verify"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/usage"
-	"github.com/dynatlas/dynatlas/internal/verify"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // inconclusiveShown bounds the inconclusive pixels that the text lists. The JSON has more.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // dual is a value and its derivative along one direction.

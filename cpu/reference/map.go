@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // Map is a system with values for its parameters and its start. It is not safe

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // flatness is the change, over an observable's magnitude, that is neither a rise nor a fall.

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/enginetest"
+	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/syntax"
 )
 
 func TestConformance(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/gpu"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // The backends.

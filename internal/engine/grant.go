@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // A grant is the part of a machine that a scheduler, or the user's environment,

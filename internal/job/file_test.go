@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

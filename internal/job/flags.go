@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

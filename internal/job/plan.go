@@ -8,10 +8,10 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/syntax"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

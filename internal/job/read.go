@@ -14,9 +14,9 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/dynatlas/dynatlas/internal/suggest"
-	"github.com/dynatlas/dynatlas/internal/textfile"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+	"github.com/dynatlas/dynatlas/internal/text/textfile"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 

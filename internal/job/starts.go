@@ -3,8 +3,8 @@ package job
 import (
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/syntax"
-	"github.com/dynatlas/dynatlas/internal/usage"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // The side of the entropy's boxes, in pixels: its default, and its limit.

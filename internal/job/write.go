@@ -10,7 +10,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/textfile"
+	"github.com/dynatlas/dynatlas/internal/text/textfile"
 )
 
 // FileName is the name of the job file in a result's folder.

@@ -1,6 +1,6 @@
 package orbit
 
-import "github.com/dynatlas/dynatlas/internal/syntax"
+import "github.com/dynatlas/dynatlas/internal/lang/syntax"
 
 // MethodVersion changes whenever the engines' bits for some problem do.
 const MethodVersion = 1

@@ -14,8 +14,8 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/dynatlas/dynatlas/internal/curves"
-	"github.com/dynatlas/dynatlas/internal/tiles"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 )
 
 // browser is a tab of Chromium that shows a viewer.

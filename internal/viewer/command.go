@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/shell"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 )
 
 // commandLine returns a command for the viewer's model, with these arguments and

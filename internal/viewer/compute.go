@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/basin"
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/syntax"
 )
 
 // needsAttractors reports whether any of the arrays takes more than one orbit a pixel.

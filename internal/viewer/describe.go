@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/syntax"
 )
 
 // description is what the page needs to start.

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 

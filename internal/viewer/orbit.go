@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/tiles"
 )
 
 // axisValues returns the values of the axes at the first sample of g.

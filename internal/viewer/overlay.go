@@ -3,8 +3,8 @@ package viewer
 import (
 	"context"
 
-	"github.com/dynatlas/dynatlas/internal/curves"
-	"github.com/dynatlas/dynatlas/internal/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 )
 
 // overlay holds the stored bifurcation curves, styled as in a figure.

@@ -17,13 +17,13 @@ import (
 	"time"
 
 	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
-	"github.com/dynatlas/dynatlas/internal/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/runner"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
-	"github.com/dynatlas/dynatlas/internal/tiles"
 	"github.com/dynatlas/dynatlas/model"
 )
 

@@ -1,0 +1,108 @@
+package avx
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+)
+
+// Emit is a jit.Emitter.
+func (s Set) Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error) {
+	functions := make([]*generator, len(jobs))
+	for i, job := range jobs {
+		var err error
+		if functions[i], err = s.fastest(job, table); err != nil {
+			return nil, nil, err
+		}
+	}
+	installed, release, err := install(functions, table)
+	routines := make([]jit.Routine, len(installed))
+	for i, r := range installed {
+		routines[i] = r
+	}
+	return routines, release, err
+}
+
+// mostWoven keeps a function within the processor's cache of decoded instructions.
+const mostWoven = 3000
+
+// weavings lists the choices for a block, of which the first is the best guess.
+func (s Set) weavings(job jit.Job, size int) []weaving {
+	var all []weaving
+	for _, ways := range []int{3, 2, 4, 6, 8} {
+		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostWoven {
+			continue
+		}
+		for _, turn := range []int{4, 1, 12} {
+			// Orbits leave a guarded loop a group at a time, so its groups stay small.
+			if turn < size && (job.Guard < 0 || ways <= 4) {
+				all = append(all, weaving{ways, turn})
+			}
+		}
+	}
+	all = append(all, weaving{1, size})
+	if !job.Hot {
+		return all[:1]
+	}
+	return all
+}
+
+// fastest times a block's weavings on this processor. They all give the same bits.
+func (s Set) fastest(job jit.Job, table []float64) (*generator, error) {
+	block := lower(s, job)
+	var functions []*generator
+	for _, w := range s.weavings(job, len(block.operations)) {
+		functions = append(functions, generate(block, w))
+	}
+	size := len(block.operations)
+	block.operations, block.leaves = nil, nil // a routine keeps its block, and a large model has millions of these
+	if len(functions) == 1 {
+		return functions[0], nil
+	}
+	routines, release, err := install(functions, table)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
+	scratch := 0
+	for _, r := range routines {
+		scratch = max(scratch, r.Scratch())
+	}
+	frame := &jit.Frame{
+		Slots: jit.Aligned(len(job.Layout.Slot) * block.width), Count: block.width,
+		Registers: make([]int, mostRegisters), Scratch: jit.Aligned(scratch),
+	}
+	// The best of several short timings is little moved by a busy machine.
+	const rounds, operationsPerTiming = 5, 30000
+	repeats := 1 + operationsPerTiming/(size*block.width/s.Lanes)
+	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
+	for range rounds {
+		for i, r := range routines {
+			times[i] = min(times[i], timed(r, frame, repeats))
+		}
+	}
+	return functions[slices.Index(times, slices.Min(times))], nil
+}
+
+// timed runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.
+func timed(r *routine, frame *jit.Frame, repeats int) time.Duration {
+	for i := range frame.Slots {
+		frame.Slots[i] = math.NaN()
+	}
+	guard := r.block.guard * r.block.width
+	run := func() {
+		for lane := 0; guard >= 0 && lane < r.block.width; lane += r.block.set.Lanes {
+			frame.Slots[guard+lane] = 1
+		}
+		r.Run(frame, 1)
+	}
+	run()
+	began := time.Now()
+	for range repeats {
+		run()
+	}
+	return time.Since(began)
+}

@@ -1,0 +1,50 @@
+// Package jit is the contract between the CPU engine and its code emitters.
+// The engine runs the loops. An emitter turns one block of straight code into a
+// Routine that takes all the orbits of a Frame through it.
+package jit
+
+import "github.com/dynatlas/dynatlas/internal/compile/ir"
+
+// Frame holds the variables of the few orbits that go through a stage together.
+type Frame struct {
+	// Slots holds Layout.Width numbers for each slot. The first Count belong to
+	// orbits, and a routine may do as it likes with the others.
+	Slots []float64
+	Count int
+
+	Registers []int
+
+	// Scratch has room for Routine.Scratch numbers.
+	Scratch []float64
+}
+
+// Layout says where a stage's variables are in a Frame.
+type Layout struct {
+	Width int            // a multiple of 8
+	Slot  map[ir.Var]int // the elements of an indexed array are neighbours
+}
+
+// Job is a block to compile.
+type Job struct {
+	Block  *ir.Block
+	Layout Layout
+
+	// Guard, unless it is NoVar, limits the stores to the orbits in which it is not 0.
+	Guard ir.Var
+
+	// Hot is true in a loop, where the choice among equal codes is worth some time.
+	Hot bool
+}
+
+// Routine is a compiled block.
+type Routine interface {
+	// Run takes the frame through the block some times, at least once, for as long as the
+	// guard holds for any orbit. It reports whether it still did. The guard is 0 beyond Count.
+	Run(f *Frame, times int) bool
+
+	Scratch() int
+}
+
+// Emitter compiles the jobs of one program, whose Lookup reads table. The
+// routines last until release is called.
+type Emitter func(jobs []Job, table []float64) (routines []Routine, release func(), err error)

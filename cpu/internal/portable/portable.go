@@ -1,0 +1,183 @@
+// Package portable interprets blocks of the IR on any processor, an operation
+// at a time over all the orbits of a frame. Every result passes through memory,
+// so Go cannot fuse a product with a sum, and the bits are those of every engine.
+package portable
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
+
+// Emit is a jit.Emitter.
+func Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error) {
+	routines := make([]jit.Routine, len(jobs))
+	for i, job := range jobs {
+		routines[i] = newRoutine(job, table)
+	}
+	return routines, func() {}, nil
+}
+
+// routine keeps each value in a row of the scratch. Masks are 0 and 1.
+type routine struct {
+	width  int
+	guard  int // where it starts in the frame, or -1
+	table  []float64
+	code   []instruction
+	stores []transfer
+	rows   int
+}
+
+type instruction struct {
+	transfer // of a Read; its row is the result of any instruction
+	op       ir.Op
+	args     [3]int
+	value    float64
+}
+
+// transfer pairs a row with a slot of the frame.
+type transfer struct {
+	row, slot int
+	index     ir.Int
+}
+
+func newRoutine(job jit.Job, table []float64) *routine {
+	block, slots := job.Block, job.Layout.Slot
+	r := &routine{width: job.Layout.Width, guard: -1, table: table}
+	if job.Guard != ir.NoVar {
+		r.guard = slots[job.Guard] * r.width
+	}
+	lastUse := block.LastUses()
+	var free []int
+	for i, in := range block.Code {
+		next := instruction{transfer: transfer{slot: slots[in.Ref.Var], index: in.Ref.Index}, op: in.Op, value: in.Value}
+		for k, arg := range in.Args[:in.Op.Arity()] {
+			next.args[k] = r.code[arg].row
+			if lastUse[arg] == i {
+				free, lastUse[arg] = append(free, r.code[arg].row), -1
+			}
+		}
+		if len(free) == 0 {
+			free, r.rows = append(free, r.rows), r.rows+1
+		}
+		next.row, free = free[len(free)-1], free[:len(free)-1]
+		r.code = append(r.code, next)
+	}
+	for _, store := range block.Stores {
+		r.stores = append(r.stores, transfer{r.code[store.Value].row, slots[store.Ref.Var], store.Ref.Index})
+	}
+	r.rows++ // for a copy of the guard, which the block may store to
+	return r
+}
+
+func (r *routine) Scratch() int { return r.rows * r.width }
+
+func (r *routine) Run(f *jit.Frame, times int) bool {
+	for range times {
+		if !r.once(f) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *routine) once(f *jit.Frame) bool {
+	row := func(i int) []float64 { return f.Scratch[i*r.width:][:f.Count] }
+	slot := func(t transfer) []float64 { return f.Slots[(t.slot+t.index.Eval(f.Registers))*r.width:][:f.Count] }
+	guard := row(r.rows - 1)
+	if r.guard >= 0 {
+		copy(guard, f.Slots[r.guard:])
+		active := 0.0
+		for _, x := range guard {
+			active += x
+		}
+		if active == 0 {
+			return false
+		}
+	}
+	for i := range r.code {
+		switch in := &r.code[i]; in.op {
+		case ir.Read:
+			copy(row(in.row), slot(in.transfer))
+		case ir.Const, ir.Any:
+			fill(row(in.row), in.value)
+		case ir.Register:
+			fill(row(in.row), float64(f.Registers[int(in.value)]))
+		default:
+			r.apply(in.op, row(in.row), row(in.args[0]), row(in.args[1]), row(in.args[2]))
+		}
+	}
+	for _, store := range r.stores {
+		if target := slot(store); r.guard < 0 {
+			copy(target, row(store.row))
+		} else {
+			r.apply(ir.Select, target, guard, row(store.row), target)
+		}
+	}
+	return true
+}
+
+func fill(out []float64, x float64) {
+	for i := range out {
+		out[i] = x
+	}
+}
+
+func pick(first bool, a, b float64) float64 {
+	if first {
+		return a
+	}
+	return b
+}
+
+// each is small enough for Go to inline, together with f.
+func each(out, a, b []float64, f func(x, y float64) float64) {
+	a, b = a[:len(out)], b[:len(out)]
+	for i := range out {
+		out[i] = f(a[i], b[i])
+	}
+}
+
+func (r *routine) apply(op ir.Op, out, a, b, c []float64) {
+	switch op {
+	case ir.Neg:
+		each(out, a, a, func(x, _ float64) float64 { return -x })
+	case ir.Abs:
+		each(out, a, a, func(x, _ float64) float64 { return math.Abs(x) })
+	case ir.Sqrt:
+		each(out, a, a, func(x, _ float64) float64 { return math.Sqrt(x) })
+	case ir.Floor:
+		each(out, a, a, func(x, _ float64) float64 { return math.Floor(x) })
+	case ir.Binade:
+		each(out, a, a, func(x, _ float64) float64 { return ir.BinadeOf(x) })
+	case ir.Pow2:
+		each(out, a, a, func(x, _ float64) float64 { return ir.Pow2Of(x) })
+	case ir.Lookup:
+		each(out, a, a, func(x, _ float64) float64 { return r.table[int(x)] })
+	case ir.Not:
+		each(out, a, a, func(x, _ float64) float64 { return 1 - x })
+	case ir.Add:
+		each(out, a, b, func(x, y float64) float64 { return x + y })
+	case ir.Sub:
+		each(out, a, b, func(x, y float64) float64 { return x - y })
+	case ir.Mul, ir.And:
+		each(out, a, b, func(x, y float64) float64 { return x * y })
+	case ir.Div:
+		each(out, a, b, func(x, y float64) float64 { return x / y })
+	case ir.Max, ir.Or:
+		each(out, a, b, func(x, y float64) float64 { return pick(x > y, x, y) })
+	case ir.Min:
+		each(out, a, b, func(x, y float64) float64 { return pick(x < y, x, y) })
+	case ir.Less:
+		each(out, a, b, func(x, y float64) float64 { return pick(x < y, 1, 0) })
+	case ir.LessEqual:
+		each(out, a, b, func(x, y float64) float64 { return pick(x <= y, 1, 0) })
+	case ir.Equal:
+		each(out, a, b, func(x, y float64) float64 { return pick(x == y, 1, 0) })
+	case ir.Select:
+		for i := range out {
+			out[i] = pick(a[i] != 0, b[i], c[i])
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package basin
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// A signature is the least, mean and greatest value over an attractor of each
+// state and of two generic mixtures of all of them. The device computes it as it
+// does any observable. A mixture has its extreme at one point, and attractors
+// share no point, so signatures tell apart what the states' ranges do not, such
+// as oscillators in phase and out of phase.
+
+const (
+	// The signatures of two aperiodic orbits match if the extremes agree to
+	// extremeTolerance of their span, and the means, which converge more slowly,
+	// to meanTolerance. A match shows one attractor; a mismatch does not show two.
+	extremeTolerance, meanTolerance = 0.005, 0.1
+
+	// In fp32, these replace cycleTolerance and rounding.
+	singleTolerance, singleRounding = 1e-4, 1e-6
+)
+
+// signature returns the observables of a signature, all of about unit size.
+func signature(system *syntax.System, scales []float64) []*syntax.Expr {
+	random := newRandom()
+	weight := func() float64 { return 0.5 + random.Float64()/2 }
+	// term returns state i over its scale. An angle gives a sinusoid of random phase.
+	term := func(i int, weight float64) *syntax.Expr {
+		x := &syntax.Expr{Op: syntax.StateRef, Index: i}
+		period := system.States[i].Period
+		if period == nil {
+			return apply(syntax.Mul, number(weight/scales[i]), x)
+		}
+		angle, along := apply(syntax.Mul, x, apply(syntax.Div, number(2*math.Pi), period)), random.Float64()-0.5
+		return apply(syntax.Add,
+			apply(syntax.Mul, number(weight*along), apply(syntax.Cos, angle)),
+			apply(syntax.Mul, number(weight), apply(syntax.Sin, angle)))
+	}
+	var all []*syntax.Expr
+	for i := range system.States {
+		all = append(all, term(i, 1))
+	}
+	if len(all) == 1 && system.States[0].Period == nil && system.Clock == nil {
+		return all
+	}
+	for _, sign := range []float64{1, -1} {
+		mixture, factor := term(0, weight()), sign
+		for i := 1; i < len(system.States); i++ {
+			mixture, factor = apply(syntax.Add, mixture, term(i, factor*weight())), factor*sign
+		}
+		if system.Clock != nil {
+			// One path taken at two phases of the forcing is two attractors.
+			phase := apply(syntax.Mul, &syntax.Expr{Op: syntax.ClockRef}, number(weight()/float64(system.Clock.Period)))
+			mixture = apply(syntax.Mul, mixture, apply(syntax.Add, number(1), phase))
+		}
+		all = append(all, mixture)
+	}
+	return all
+}
+
+// outcome is one orbit of some results, whose last observables are a signature.
+type outcome struct {
+	*orbit.Results
+	index int
+}
+
+func (o outcome) class() orbit.Class { return o.Class[o.index] }
+func (o outcome) isCycle() bool      { return o.class() == orbit.Periodic && o.Period[o.index] > 0 }
+
+// attracted reports whether the method takes the orbit to be on an attractor.
+func (o outcome) attracted() bool {
+	switch o.class() {
+	case orbit.Periodic:
+		return true
+	case orbit.Quasiperiodic, orbit.Chaotic:
+		var room [16]Float
+		exponents := room[:0]
+		for _, column := range o.Lyapunov {
+			exponents = append(exponents, Float(column[o.index]))
+		}
+		return !preservesVolume(exponents)
+	}
+	return false
+}
+
+// matches reports whether the last size observables show b to be on the attractor of a.
+func matches(a, b outcome, size int, single bool) bool {
+	i, j := a.index, b.index
+	if a.Period[i] != b.Period[j] || b.class() != a.class() && b.class() != orbit.Unresolved {
+		return false
+	}
+	tolerance, noise := cycleTolerance, rounding
+	if single {
+		tolerance, noise = singleTolerance, singleRounding
+	}
+	isCycle := a.isCycle()
+	if isCycle {
+		tolerance += noise / min(max(-a.Lyapunov[0][i], 1e-9), 1)
+	}
+	for k := 1; k <= size; k++ {
+		x, y := &a.Observed[len(a.Observed)-k], &b.Observed[len(b.Observed)-k]
+		extreme := tolerance * max(1, math.Abs(x.Min[i]), math.Abs(x.Max[i]))
+		mean := extreme
+		if span := x.Max[i] - x.Min[i]; !isCycle {
+			extreme, mean = extreme+extremeTolerance*span, mean+meanTolerance*span
+		}
+		if !(math.Abs(x.Min[i]-y.Min[j]) <= extreme && math.Abs(x.Max[i]-y.Max[j]) <= extreme && math.Abs(x.Mean[i]-y.Mean[j]) <= mean) {
+			return false
+		}
+	}
+	return true
+}

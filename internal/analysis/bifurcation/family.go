@@ -1,0 +1,295 @@
+package bifurcation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+)
+
+const (
+	// workLimit bounds the tape operations of one analysis, at some tens of
+	// seconds. A count, unlike a timer, gives the same answer on every machine.
+	workLimit = 3_000_000_000
+
+	// reach is how far from the box, in its widths, cycles are still followed.
+	reach = 1000
+)
+
+// family is a map whose free axes are coordinates beside its states.
+type family struct {
+	*analysis
+	free       []int     // indices into axes; the others are held
+	axisValues []float64 // for every axis
+	axisSlopes []float64
+}
+
+// analysis holds what the slices of one family share.
+type analysis struct {
+	*tape
+	ctx     context.Context
+	source  Map
+	axes    []Axis
+	states  int
+	forcing int
+	totals  []total
+
+	// The box in which cycles are expected, in the model's units.
+	corner, scale []float64
+
+	values, slopes []float64 // scratch, by slot
+	work           int
+	notes          []string
+	noted          map[string]bool
+}
+
+// newFamily compiles m with all its axes free, and measures its states.
+func newFamily(ctx context.Context, m Map, axes ...Axis) *family {
+	n := len(m.System.States)
+	f := &family{
+		analysis: &analysis{
+			ctx: ctx, source: m, axes: axes, states: n, forcing: m.System.ForcingPeriod(),
+			corner: make([]float64, n), scale: slices.Repeat([]float64{1}, n),
+		},
+		axisValues: make([]float64, len(axes)),
+		axisSlopes: make([]float64, len(axes)),
+	}
+	for axis := range axes {
+		f.free = append(f.free, axis)
+	}
+	f.use(compile(m, axes, make([]bool, n), nil))
+	f.measureBox()
+	torn := f.findTears()
+	f.totals = f.findTotals()
+	f.use(compile(m, axes, torn, f.totals))
+	return f
+}
+
+// findTears marks the angles at whose seam the map jumps, as mod(1.5*x, 1) does.
+func (f *family) findTears() []bool {
+	torn := make([]bool, f.states)
+	for i, slot := range f.turn {
+		for k := 1; slot >= 0 && k <= 8; k++ {
+			first := f.load(f.inBox(spread(k, f.states+len(f.free))))
+			last := slices.Clone(first)
+			first[i], last[i] = 0, f.values[slot]*(1-1e-14)
+			f.step(first, k%f.forcing, nil)
+			f.step(last, k%f.forcing, nil)
+			torn[i] = torn[i] || f.distance(f.fromUnits(first), f.fromUnits(last)) > sameRoot
+		}
+	}
+	return torn
+}
+
+func (a *analysis) use(t *tape) {
+	a.tape = t
+	a.values = slices.Clone(t.constant)
+	a.slopes = make([]float64, len(t.code)*(a.states+len(a.axes)))
+}
+
+// holding returns the slice of f on which its k-th free axis stays at a position.
+func (f *family) holding(k int, position float64) *family {
+	slice := &family{f.analysis, slices.Delete(slices.Clone(f.free), k, k+1), slices.Clone(f.axisValues), f.axisSlopes}
+	slice.axisValues[f.free[k]], _ = f.axes[f.free[k]].at(position)
+	return slice
+}
+
+// at returns the single map at the given positions along the free axes.
+func (f *family) at(positions []float64) *family {
+	for _, position := range positions {
+		f = f.holding(0, position)
+	}
+	return f
+}
+
+// constants returns a compiler that folds whatever depends on parameters alone
+// to its value in f, which has no free axes.
+func (f *family) constants() *compiler {
+	fixed := map[syntax.Var]float64{}
+	maps.Copy(fixed, f.source.Fixed)
+	for i, axis := range f.axes {
+		fixed[axis.Var] = f.axisValues[i]
+	}
+	return newCompiler(Map{f.source.System, fixed}, nil)
+}
+
+// start returns the start values, in the model's units.
+func (f *family) start() []float64 {
+	c, x := f.constants(), make([]float64, f.states)
+	for i := range x {
+		slot := c.variable(syntax.Var{IsState: true, Index: i})
+		x[i] = c.constant[slot]
+	}
+	return x
+}
+
+// affordable returns how many applications of the map take about the given
+// work, but no fewer than least and no more than most.
+func (f *family) affordable(work, least, most int) int {
+	return min(most, max(least, work/(f.forcing*(len(f.live)+1))))
+}
+
+// attractor returns the second half of an orbit from x, in the model's units,
+// or nil if the orbit is undefined or still growing fast.
+func (f *family) attractor(x []float64, length int) [][]float64 {
+	x = slices.Clone(x)
+	var late [][]float64
+	early := largest(x)
+	for k := range length {
+		for clock := range f.forcing {
+			f.step(x, clock, nil)
+		}
+		switch size := largest(x); {
+		case !(size < 1e100) || f.exhausted():
+			return nil
+		case k < length/2:
+			early = max(early, size)
+		case size > 10*early:
+			return nil
+		default:
+			late = append(late, slices.Clone(x))
+		}
+	}
+	return late
+}
+
+// measureBox makes the box hold the states' ranges, or else 0 and their start
+// values, together with the attractors that the start reaches.
+func (f *family) measureBox() {
+	lo, hi := slices.Repeat([]float64{math.Inf(1)}, f.states), slices.Repeat([]float64{math.Inf(-1)}, f.states)
+	include := func(i int, values ...float64) {
+		for _, v := range values {
+			if finite(v) {
+				lo[i], hi[i] = min(lo[i], v), max(hi[i], v)
+			}
+		}
+	}
+	turns := make([]float64, f.states)
+	peaks := make([][]float64, f.states)
+	for k := range 1 + 6*len(f.free) {
+		one := f.at(spread(k, len(f.free)))
+		c, start := one.constants(), one.start()
+		late := one.attractor(start, f.affordable(200_000, 4, 300))
+		for i, state := range f.source.System.States {
+			if f.turn[i] >= 0 {
+				turns[i] = f.values[f.turn[i]]
+			}
+			if state.Range == nil {
+				include(i, 0, start[i])
+			} else {
+				from, to := c.expr(state.Range.Lo), c.expr(state.Range.Hi)
+				include(i, c.constant[from], c.constant[to])
+			}
+			if late != nil {
+				peaks[i] = append(peaks[i], slices.MaxFunc(late, func(x, y []float64) int {
+					return cmp.Compare(math.Abs(x[i]), math.Abs(y[i]))
+				})[i])
+			}
+		}
+	}
+	for i, values := range peaks {
+		// The extreme orbits are left out: one near a crisis would swamp the rest.
+		slices.Sort(values)
+		include(i, values[len(values)/4:len(values)-len(values)/4]...)
+	}
+	widest := 0.0
+	for i := range f.states {
+		f.corner[i], f.scale[i] = lo[i], hi[i]-lo[i]
+		if turns[i] > 0 {
+			f.corner[i], f.scale[i] = 0, turns[i]
+		}
+		widest = max(widest, f.scale[i])
+	}
+	if widest == 0 {
+		widest = 1
+	}
+	start := f.at(spread(0, len(f.free))).start()
+	for i, state := range f.source.System.States {
+		// A state with no range that starts at 0 and dies out shows no scale of its own.
+		dormant := state.Range == nil && turns[i] == 0 && start[i] == 0 && f.scale[i] < 1e-9*widest
+		if dormant || !(f.scale[i] > 0) {
+			f.corner[i], f.scale[i] = 0, widest
+		}
+	}
+}
+
+// inBox returns the point at the given fractions of the box's sides.
+func (f *family) inBox(fractions []float64) []float64 {
+	u := slices.Clone(fractions)
+	for i := range f.states {
+		u[i] += f.corner[i] / f.scale[i]
+	}
+	return u
+}
+
+// remoteness returns the distance of u from the middle of the box, in its widths.
+func (f *family) remoteness(u []float64) float64 {
+	size := 0.0
+	for i := range f.states {
+		if f.turn[i] < 0 {
+			size = max(size, math.Abs(u[i]-f.corner[i]/f.scale[i]-0.5))
+		}
+	}
+	return size
+}
+
+// fromUnits returns the point for states in the model's units.
+func (f *family) fromUnits(x []float64) []float64 {
+	return floats.DivTo(make([]float64, f.states), x, f.scale)
+}
+
+// fork returns f with scratch, work and notes of its own, for another goroutine.
+func (f *family) fork(ctx context.Context) *family {
+	own := *f.analysis
+	own.ctx, own.work, own.notes, own.noted = ctx, 0, nil, nil
+	own.use(f.tape)
+	return &family{&own, f.free, slices.Clone(f.axisValues), slices.Clone(f.axisSlopes)}
+}
+
+// absorb adds the work and the notes of a fork.
+func (a *analysis) absorb(fork *analysis) {
+	a.work += fork.work
+	for _, note := range fork.notes {
+		if !slices.Contains(a.notes, note) {
+			a.notes = append(a.notes, note)
+		}
+	}
+}
+
+// exhausted reports whether the analysis must stop.
+func (a *analysis) exhausted() bool {
+	if a.work > workLimit {
+		a.note("The search reached its limit of work, so the list may be incomplete. A narrower range or a lower period takes less.")
+	}
+	return a.work > workLimit || a.ctx.Err() != nil
+}
+
+// note records something that the user should know, once for each format.
+func (a *analysis) note(format string, args ...any) {
+	if a.noted == nil {
+		a.noted = map[string]bool{}
+	}
+	if !a.noted[format] {
+		a.noted[format] = true
+		a.notes = append(a.notes, fmt.Sprintf(format, args...))
+	}
+}
+
+// place names the free axes' values at u, for a note.
+func (f *family) place(u []float64) string {
+	text := ""
+	for k, axis := range f.free {
+		value, _ := f.axes[axis].at(u[f.states+k])
+		if math.Abs(value) < 1e-7*math.Abs(f.axes[axis].Hi-f.axes[axis].Lo) && !f.axes[axis].Log {
+			value = 0
+		}
+		text += fmt.Sprintf(", %s = %.6g", f.source.System.Name(f.axes[axis].Var), value)
+	}
+	return text[2:]
+}

@@ -1,0 +1,142 @@
+package bifurcation
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+)
+
+// jet is a polynomial in three infinitesimals whose squares vanish. The bits of
+// an index say which of them the coefficient multiplies, so entry 3 is a mixed
+// second derivative and entry 7 a mixed third one.
+type jet [8]complex128
+
+func (a jet) times(b jet) (c jet) {
+	for whole := range c {
+		for part := whole; ; part = (part - 1) & whole {
+			c[whole] += a[part] * b[whole^part]
+			if part == 0 {
+				break
+			}
+		}
+	}
+	return c
+}
+
+func (a jet) plus(factor float64, b jet) jet {
+	for i := range a {
+		a[i] += scaled(factor, b[i])
+	}
+	return a
+}
+
+// compose applies a function with the given value and derivatives (Faà di Bruno).
+func (a jet) compose(v, d1, d2, d3 float64) jet {
+	c := jet{}.plus(d1, a)
+	c[0] = complex(v, 0)
+	c[3] += scaled(d2, a[1]*a[2])
+	c[5] += scaled(d2, a[1]*a[4])
+	c[6] += scaled(d2, a[2]*a[4])
+	c[7] += scaled(d2, a[1]*a[6]+a[2]*a[5]+a[4]*a[3]) + scaled(d3, a[1]*a[2]*a[4])
+	return c
+}
+
+func (a jet) function(op syntax.Op) jet {
+	v := apply(op, real(a[0]), 0, 0)
+	d1, d2, d3 := derivatives(op, real(a[0]), v)
+	return a.compose(v, d1, d2, d3)
+}
+
+func (a jet) power(e float64) jet {
+	x := real(a[0])
+	return a.compose(power(x, e), product(e, power(x, e-1)),
+		product(e*(e-1), power(x, e-2)), product(e*(e-1)*(e-2), power(x, e-3)))
+}
+
+func scaled(factor float64, z complex128) complex128 {
+	return complex(product(factor, real(z)), product(factor, imag(z)))
+}
+
+// forms holds derivatives of an iterate as multilinear forms of directions p, q, r.
+type forms struct {
+	pq, pr []complex128 // B(p, q) and B(p, r)
+	pqr    []complex128 // C(p, q, r)
+}
+
+// forms differentiates the iterate exactly at u. A direction may be nil, and
+// may go on past the states into the free axes.
+func (f *family) forms(u []float64, period int, path itinerary, p, q, r []complex128) forms {
+	x := f.load(u)
+	states, axes := make([]jet, f.states), make([]jet, len(f.axes))
+	for bit, direction := range [][]complex128{p, q, r} {
+		for i, d := range direction {
+			if i < f.states {
+				states[i][1<<bit] = scaled(f.scale[i], d)
+			} else {
+				axis := f.free[i-f.states]
+				axes[axis][1<<bit] = scaled(f.axisSlopes[axis], d)
+			}
+		}
+	}
+	jets := make([]jet, len(f.code))
+	for slot, value := range f.constant {
+		jets[slot][0] = complex(value, 0)
+	}
+	for step := range period * f.forcing {
+		f.step(x, step%f.forcing, path)
+		if path != nil {
+			path = path[len(f.switches):]
+		}
+		for _, slot := range f.live {
+			switch in := &f.code[slot]; {
+			case f.depends[slot] == onClock:
+			case in.op == syntax.StateRef:
+				jets[slot] = states[in.a]
+			case in.op == syntax.ParamRef:
+				jets[slot] = axes[in.a]
+			case in.op == syntax.If || in.op == opPick:
+				jets[slot] = jets[f.taken(in)]
+			default:
+				jets[slot] = applyToJets(in.op, jets[in.a], jets[in.b], f.values[slot])
+			}
+			jets[slot][0] = complex(f.values[slot], 0)
+		}
+		for i, slot := range f.next {
+			states[i] = jets[slot]
+		}
+		f.work += 10 * len(f.live)
+	}
+	entry := func(index int) []complex128 {
+		column := make([]complex128, f.states)
+		for i := range column {
+			column[i] = scaled(1/f.scale[i], states[i][index])
+		}
+		return column
+	}
+	return forms{pq: entry(3), pr: entry(5), pqr: entry(7)}
+}
+
+// applyToJets returns the derivatives of an operation whose value is v.
+func applyToJets(op syntax.Op, a, b jet, v float64) jet {
+	switch op {
+	case syntax.Add, syntax.Sub, opWrap:
+		_, byB := partials(op, real(a[0]), real(b[0]), v)
+		return a.plus(byB, b)
+	case syntax.Mul:
+		return a.times(b)
+	case syntax.Div:
+		return a.times(b.power(-1))
+	case syntax.Pow:
+		if b == (jet{b[0]}) || a[0] == 0 {
+			return a.power(real(b[0]))
+		}
+		return b.times(a.function(syntax.Log)).function(syntax.Exp)
+	case syntax.Atan2:
+		if math.Abs(real(a[0])) > math.Abs(real(b[0])) {
+			return b.times(a.power(-1)).function(syntax.Atan).function(syntax.Neg)
+		}
+		return a.times(b.power(-1)).function(syntax.Atan)
+	}
+	d1, d2, d3 := derivatives(op, real(a[0]), v)
+	return a.compose(v, d1, d2, d3)
+}

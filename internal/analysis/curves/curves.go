@@ -1,0 +1,134 @@
+// Package curves finds the bifurcation curves of an atlas, keeps them with it,
+// and draws them over its period map.
+package curves
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/store/export"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+// Stem names the figure of the curves, without an extension.
+const Stem = "curves"
+
+const (
+	document     = Stem + ".json" // in the store
+	curvesTable  = Stem + ".csv"
+	specialTable = Stem + "_special.csv"
+)
+
+// Set holds the curves of one atlas, as its store and --json give them.
+type Set struct {
+	Curves   []bifurcation.Curve   `json:"curves"`
+	Specials []bifurcation.Special `json:"special_points"`
+	Notes    []string              `json:"notes"`
+}
+
+// Options says which curves to look for.
+type Options struct {
+	Regions   int // how many of the largest periodic regions lend their cycles
+	MaxPeriod int // of the cycles that are reached by doubling
+	Unstable  bool
+}
+
+// Find continues the bifurcations across the plane of s. The pixels only
+// suggest which cycles to start from.
+func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
+	plan, err := job.FromSpec(&s.Spec)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case !slices.ContainsFunc(plan.Axes, func(v syntax.Var) bool { return !v.IsState }):
+		return nil, usage.Errorf("the axes of %s are start values, and bifurcation curves need a parameter; give an atlas that map made", s.Dir)
+	case len(plan.Axes) < 2:
+		return nil, usage.Errorf("%s has one axis, and curves need two; \"dynatlas points MODEL -x %s\" finds the bifurcations along it", s.Dir, s.X.Name)
+	}
+	seeds, err := regionSeeds(ctx, s, plan, o.Regions)
+	if err != nil {
+		return nil, err
+	}
+	plane, err := bifurcation.Curves(ctx, bifurcation.Map{System: plan.System, Fixed: plan.Fixed},
+		AxisOf(plan.X, plan.Axes[0]), AxisOf(plan.Y, plan.Axes[1]),
+		bifurcation.CurveOptions{Seeds: seeds, MaxPeriod: o.MaxPeriod, Unstable: o.Unstable})
+	return &Set{plane.Curves, plane.Specials, plane.Notes}, err
+}
+
+// AxisOf returns the range of a, along which v varies.
+func AxisOf(a store.Axis, v syntax.Var) bifurcation.Axis {
+	return bifurcation.Axis{Var: v, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
+}
+
+// Load returns the curves that are kept with s, or nil if there are none.
+func Load(s *store.Store) (*Set, error) {
+	data, err := s.ReadDocument(document)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	set := new(Set)
+	if err == nil {
+		err = json.Unmarshal(data, set)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the curves of %s are damaged; \"dynatlas curves\" computes them again: %w", s.Dir, err)
+	}
+	return set, nil
+}
+
+// Files returns the names of the files that a Set may have in a result's folder.
+func Files() []string {
+	files := []string{curvesTable, specialTable}
+	for _, format := range figure.Formats {
+		files = append(files, Stem+"."+format)
+	}
+	return files
+}
+
+// Save keeps the curves in s, writes them as CSV in its folder, and returns
+// the paths of those files.
+func (set *Set) Save(s *store.Store) ([]string, error) {
+	data, err := json.Marshal(set)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.WriteDocument(document, data); err != nil {
+		return nil, err
+	}
+	paths := []string{filepath.Join(s.Dir, curvesTable), filepath.Join(s.Dir, specialTable)}
+	x, y := s.Coordinates()
+	err = export.SaveTable(paths[0], []string{x, y, "curve", "type", "period", "attracting"}, func(t *export.Table) error {
+		for i, c := range set.Curves {
+			for _, at := range c.Points {
+				t.Numbers(at[0], at[1], float64(i+1)).Text(string(c.Type)).Numbers(float64(c.Period)).Text(strconv.FormatBool(c.Attracting)).EndRow()
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return paths, export.SaveTable(paths[1], []string{x, y, "type", "period", "attracting"}, func(t *export.Table) error {
+		for _, p := range set.Specials {
+			name := p.Type
+			if strings.Contains(name, ":") {
+				name = "resonance " + name // a spreadsheet would read 1:3 as a time
+			}
+			t.Numbers(p.At[:]...).Text(name).Numbers(float64(p.Period)).Text(strconv.FormatBool(p.Attracting)).EndRow()
+		}
+		return nil
+	})
+}

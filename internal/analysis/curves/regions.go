@@ -1,0 +1,133 @@
+package curves
+
+import (
+	"context"
+	"image"
+	"maps"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+const (
+	sampleSide        = 256 // regions are measured on at most so many pixels a side
+	smallestRegion    = 5e-4
+	seedsInRegion     = 4
+	regionsForOneSeed = 128 // a region under this part of the plane gets one seed
+
+	// longestPeriod bounds the steps of a cycle that is continued, clock aside.
+	// Longer ones take too long, and their borders are finer than pixels.
+	longestPeriod = 64
+
+	// settlingSteps bounds the steps that a seed takes towards its cycle.
+	settlingSteps = 100_000
+)
+
+// sample holds the periods of evenly spread pixels, x fastest, and 0 where there
+// is no stable cycle.
+type sample struct {
+	columns, rows []int
+	periods       []int32
+}
+
+func takeSample(ctx context.Context, s *store.Store) (*sample, error) {
+	spread := func(size int) []int {
+		places := make([]int, min(size, sampleSide))
+		for i := range places {
+			places[i] = (2*i + 1) * size / (2 * len(places))
+		}
+		return places
+	}
+	g := &sample{columns: spread(s.X.Size), rows: spread(s.Y.Size)}
+	g.periods = make([]int32, len(g.columns)*len(g.rows))
+	return g, s.EachTile(ctx, func(tile int) error {
+		r := s.Tiles.Rect(tile)
+		left, _ := slices.BinarySearch(g.columns, r.Min.X)
+		right, _ := slices.BinarySearch(g.columns, r.Max.X)
+		low, _ := slices.BinarySearch(g.rows, r.Min.Y)
+		high, _ := slices.BinarySearch(g.rows, r.Max.Y)
+		if left == right || low == high {
+			return nil
+		}
+		classes, err := store.Read[orbit.Class](s, store.Class, r)
+		if err != nil {
+			return err
+		}
+		periods, err := store.Read[int32](s, store.Period, r)
+		if err != nil {
+			return err
+		}
+		for j := low; j < high; j++ {
+			for i := left; i < right; i++ {
+				k := (g.rows[j]-r.Min.Y)*r.Dx() + g.columns[i] - r.Min.X
+				// A conserved total makes stable cycles neutral.
+				if (classes[k] == orbit.Periodic || classes[k] == orbit.Neutral) && periods[k] <= longestPeriod {
+					g.periods[j*len(g.columns)+i] = periods[k]
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// regions returns the cells of each connected region of one period, largest first.
+func (g *sample) regions() [][]int {
+	width := len(g.columns)
+	bounds := image.Rect(0, 0, width, len(g.rows))
+	taken := make([]bool, len(g.periods))
+	var regions [][]int
+	for first, period := range g.periods {
+		if period <= 0 || taken[first] {
+			continue
+		}
+		taken[first] = true
+		cells := []int{first}
+		for k := 0; k < len(cells); k++ {
+			for around := range 9 {
+				p := image.Pt(cells[k]%width+around%3-1, cells[k]/width+around/3-1)
+				if cell := p.Y*width + p.X; p.In(bounds) && !taken[cell] && g.periods[cell] == period {
+					taken[cell] = true
+					cells = append(cells, cell)
+				}
+			}
+		}
+		if float64(len(cells)) >= smallestRegion*float64(len(g.periods)) {
+			slices.Sort(cells)
+			regions = append(regions, cells)
+		}
+	}
+	slices.SortStableFunc(regions, func(a, b []int) int { return len(b) - len(a) })
+	return regions
+}
+
+// regionSeeds returns orbits from all over the largest periodic regions of s.
+func regionSeeds(ctx context.Context, s *store.Store, plan *job.Plan, count int) ([]bifurcation.Seed, error) {
+	g, err := takeSample(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	regions := g.regions()
+	var seeds []bifurcation.Seed
+	for _, cells := range regions[:min(count, len(regions))] {
+		// A few lines reach all the borders of a small region.
+		spread := min(1+len(cells)*regionsForOneSeed/len(g.periods), seedsInRegion)
+		for k := range spread {
+			cell := cells[(2*k+1)*len(cells)/(2*spread)]
+			at := []float64{s.X.Value(g.columns[cell%len(g.columns)]), s.Y.Value(g.rows[cell/len(g.columns)])}
+			fixed := maps.Clone(plan.Fixed)
+			fixed[plan.Axes[0]], fixed[plan.Axes[1]] = at[0], at[1]
+			env, forcing := plan.System.Resolve(fixed), plan.System.ForcingPeriod()
+			for range min(plan.Budget.Transient+plan.Budget.Steps, max(1, settlingSteps/forcing)) * forcing {
+				env.Step()
+			}
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			seeds = append(seeds, bifurcation.Seed{At: at, Period: int(g.periods[cell]), State: env.State})
+		}
+	}
+	return seeds, nil
+}

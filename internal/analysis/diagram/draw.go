@@ -1,0 +1,196 @@
+package diagram
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// DefaultColumns is as many as the frame of a diagram has dots.
+const DefaultColumns = 1280
+
+const (
+	frameWidth       = figure.DefaultFrame * DefaultColumns / 1024
+	drawnExponents   = 4
+	exponentsAspect  = 0.28
+	mostRasterPixels = 4096
+)
+
+var (
+	plainInk = color.RGBA{15, 25, 55, 255}
+	sweepInk = map[string]color.RGBA{Up: {0, 95, 190, 255}, Down: {230, 110, 0, 255}}
+	grey     = color.RGBA{130, 130, 130, 255}
+	white    = color.RGBA{255, 255, 255, 255}
+)
+
+// Look adjusts the picture of a diagram.
+type Look struct {
+	Range *figure.Range // of the quantities; nil to fit each
+	Rows  int           // of each quantity's raster; 0 to suit the frame
+}
+
+func (d *Diagram) figure(look Look, style figure.Style) *figure.Figure {
+	f := &figure.Figure{SharedX: true, FrameWidth: frameWidth, Caption: d.caption()}
+	aspect := max(0.3, 0.6/math.Sqrt(float64(len(d.Show))))
+	if look.Rows > 0 {
+		aspect = min(1.5, max(0.2, float64(look.Rows)/float64(d.Axis.Size)))
+	}
+	dots := min(style.Dots(frameWidth), mostRasterPixels)
+	size := image.Pt(min(dots, d.Axis.Size), int(aspect*float64(dots)))
+	if look.Rows > 0 {
+		size.Y = min(size.Y, look.Rows)
+	}
+	for i, q := range d.Show {
+		panel := figure.Panel{X: figure.AxisOf(d.Axis), Y: d.fit(i), Aspect: aspect}
+		if look.Range != nil {
+			panel.Y = figure.Axis{Label: q.Name, Lo: look.Range.Lo, Hi: look.Range.Hi}
+		}
+		var inks [][]float32
+		var colours []color.RGBA
+		for _, pass := range d.Passes {
+			inks, colours = append(inks, pass.density(i, panel.Y, size, max(1, size.Y/250))), append(colours, d.ink(pass))
+		}
+		panel.Raster = printed(size, inks, colours)
+		f.Panels = append(f.Panels, panel)
+	}
+	if d.Sweep == Both {
+		for _, pass := range d.Passes {
+			f.Legend = append(f.Legend, figure.Entry{Label: "swept " + pass.Sweep, Colour: d.ink(pass)})
+		}
+	}
+	exponents, legend := d.exponentsPanel()
+	f.Panels = append(f.Panels, exponents)
+	d.markBifurcations(f)
+	d.shadeGaps(f)
+	f.Legend = append(f.Legend, legend...)
+	return f
+}
+
+func (d *Diagram) ink(pass Pass) color.RGBA {
+	if d.Sweep == Both {
+		return sweepInk[pass.Sweep]
+	}
+	return plainInk
+}
+
+// fit returns the axis of a quantity. It goes by the columns' extremes, so that
+// a cycle counts as much as chaos, and an orbit on its way out does not count.
+func (d *Diagram) fit(quantity int) figure.Axis {
+	var extremes []float64
+	for _, pass := range d.Passes {
+		for _, c := range pass.Columns {
+			if values := c.Values[quantity]; len(values) > 0 && len(values) == d.length(c) {
+				extremes = append(extremes, slices.Min(values), slices.Max(values))
+			}
+		}
+	}
+	return fitBulk(d.Show[quantity].Name, extremes, 0.002)
+}
+
+func (d *Diagram) exponentsPanel() (figure.Panel, []figure.Entry) {
+	panel := figure.Panel{X: figure.AxisOf(d.Axis), Aspect: exponentsAspect}
+	panel.Lines = []figure.Line{{X: []float64{d.Axis.Lo, d.Axis.Hi}, Y: []float64{0, 0}, Colour: grey, Width: 0.3}}
+	var legend []figure.Entry
+	var leading []float64
+	highest := 0.0
+	for k := range slices.Backward(make([]int, min(len(d.Family.System.States), drawnExponents))) {
+		for _, pass := range d.Passes {
+			line := figure.Line{X: d.Axis.Values(0, d.Axis.Size), Width: 0.45, Colour: figure.Mix(d.ink(pass), white, 0.6*min(1, float64(k)))}
+			if d.Sweep != Both && k > 0 {
+				line.Colour = figure.DistinctColour(k - 1)
+			}
+			for _, c := range pass.Columns {
+				line.Y = append(line.Y, c.Lyapunov[k])
+				if c.Lyapunov[k] > highest && !math.IsInf(c.Lyapunov[k], 0) {
+					highest = c.Lyapunov[k]
+				}
+			}
+			if k < 2 {
+				leading = append(leading, line.Y...)
+			}
+			if d.Sweep != Both && len(d.Family.System.States) > 1 {
+				legend = slices.Insert(legend, 0, figure.Entry{Label: fmt.Sprintf("exponent %d", k+1), Line: &figure.Line{Colour: line.Colour}})
+			}
+			panel.Lines = append(panel.Lines, line)
+		}
+	}
+	// Exponents plunge without bound at superstable cycles.
+	lowest := fitBulk("", leading, 0.04).Lo
+	panel.Y = figure.Fit("Lyapunov exponent", []float64{min(lowest, 0), max(highest, -lowest/10)})
+	return panel, legend
+}
+
+func (d *Diagram) markBifurcations(f *figure.Figure) {
+	for _, kind := range bifurcation.Types {
+		style, label := curves.Style(kind)
+		style.Width = 0.45
+		marked := false
+		for _, b := range d.Bifurcations {
+			for i := 0; i < len(f.Panels) && b.Type == kind; i++ {
+				panel, line := &f.Panels[i], style
+				line.X, line.Y = []float64{b.Value, b.Value}, []float64{panel.Y.Lo, panel.Y.Hi}
+				if i < len(d.Show) {
+					// Only the ends, so as not to hide the orbits.
+					span := (panel.Y.Hi - panel.Y.Lo) / 25
+					line.X = slices.Repeat(line.X[:1], 5)
+					line.Y, line.Dashes = []float64{panel.Y.Lo, panel.Y.Lo + span, math.NaN(), panel.Y.Hi - span, panel.Y.Hi}, nil
+				}
+				panel.Lines, marked = append(panel.Lines, line), true
+			}
+		}
+		if marked {
+			f.Legend = append(f.Legend, figure.Entry{Label: label, Line: &style})
+		}
+	}
+}
+
+// shadeGaps colours a strip where a pass has no attractor to show.
+func (d *Diagram) shadeGaps(f *figure.Figure) {
+	const height = 0.025
+	var shown [orbit.ClassCount]bool
+	panel := &f.Panels[len(d.Show)-1]
+	level := func(strips int) float64 { return panel.Y.Lo + float64(strips)*height*(panel.Y.Hi-panel.Y.Lo) }
+	for i, pass := range d.Passes {
+		pass.runs(func(a, b Column) bool { return a.Class == b.Class }, func(first, end int) {
+			class := pass.Columns[first].Class
+			if class.Bounded() {
+				return
+			}
+			colour, columns := gapColour(class), float64(d.Axis.Size)
+			panel.Boxes = append(panel.Boxes, figure.Box{
+				X0: d.Axis.At(float64(first) / columns), X1: d.Axis.At(float64(end) / columns), Y0: level(i), Y1: level(i + 1), Colour: colour,
+			})
+			if !shown[class] {
+				shown[class] = true
+				f.Legend = append(f.Legend, figure.Entry{Label: class.String(), Colour: colour})
+			}
+		})
+	}
+}
+
+// gapColour is a class's colour in an atlas, but for escape, which is too pale there for a strip.
+func gapColour(class orbit.Class) color.RGBA {
+	if class == orbit.Escaped {
+		return grey
+	}
+	return figure.ClassColour(class)
+}
+
+func (d *Diagram) caption() string {
+	parameters, start := d.Family.Captions(d.Var)
+	text, unit := figure.Describe(d.Family.Setup.Model.Name(), parameters, start), "steps"
+	if d.Sweep == Up || d.Sweep == Down {
+		text += " Swept " + d.Sweep + "."
+	}
+	if d.Family.System.Clock != nil {
+		text, unit = text+" One point a forcing cycle.", "forcing cycles"
+	}
+	return text + fmt.Sprintf(" %d\u00a0columns, %d\u00a0+\u00a0%d\u00a0%s.", d.Axis.Size, d.Family.Budget.Transient, d.Family.Budget.Steps, unit)
+}

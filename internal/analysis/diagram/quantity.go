@@ -1,0 +1,143 @@
+// Package diagram draws what single orbits do: orbit diagrams along an axis,
+// time series and phase portraits. It saves the numbers beside each picture.
+package diagram
+
+import (
+	"cmp"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+const (
+	// MaxValues bounds the numbers that one picture holds in memory.
+	MaxValues = 50_000_000
+
+	// maxShown bounds the panels of one picture.
+	maxShown = 16
+)
+
+// Quantity is something to draw: a state, an observable or an expression.
+type Quantity struct {
+	Name string
+	expr *syntax.Expr
+}
+
+// Quantities parses lists of expressions that commas separate.
+func Quantities(f *job.Family, lists []string) ([]Quantity, error) {
+	var all []Quantity
+	for _, list := range lists {
+		for _, text := range splitOutsideBrackets(list) {
+			expr, err := f.Setup.Model.Expr(text)
+			if err != nil {
+				return nil, usage.Errorf("--show: %w", err)
+			}
+			all = append(all, Quantity{text, expr})
+		}
+	}
+	if len(all) > maxShown {
+		return nil, usage.Errorf("--show names %d quantities, over the limit of %d", len(all), maxShown)
+	}
+	return all, nil
+}
+
+func splitOutsideBrackets(list string) (parts []string) {
+	depth, start := 0, 0
+	for i, r := range list {
+		switch {
+		case r == '(' || r == '[':
+			depth++
+		case r == ')' || r == ']':
+			depth--
+		case r == ',' && depth == 0:
+			parts, start = append(parts, strings.TrimSpace(list[start:i])), i+1
+		}
+	}
+	return append(parts, strings.TrimSpace(list[start:]))
+}
+
+// states returns the states of a model as quantities.
+func states(system *syntax.System) []Quantity {
+	var all []Quantity
+	for i, state := range system.States {
+		all = append(all, Quantity{state.Name, &syntax.Expr{Op: syntax.StateRef, Index: i}})
+	}
+	return all
+}
+
+func names(quantities []Quantity) []string {
+	var all []string
+	for _, q := range quantities {
+		all = append(all, q.Name)
+	}
+	return all
+}
+
+// appendValues appends each quantity at env's state to its column.
+func appendValues(columns [][]float64, quantities []Quantity, env *syntax.Env) {
+	if slices.ContainsFunc(quantities, func(q Quantity) bool { return q.expr.Op != syntax.StateRef }) {
+		env.Update()
+	}
+	for i, q := range quantities {
+		columns[i] = append(columns[i], env.Eval(q.expr))
+	}
+}
+
+// escapeRadius returns the radius that the engines give an orbit from env's state.
+func escapeRadius(f *job.Family, env *syntax.Env) float64 {
+	size := 1.0
+	for _, v := range f.States() {
+		size = max(size, math.Abs(env.Value(v)))
+		if lo, hi, ok := env.Range(v); ok {
+			size = max(size, math.Abs(lo), math.Abs(hi))
+		}
+	}
+	return cmp.Or(f.Budget.Escape, 1e6*size)
+}
+
+// loadState gives env one orbit's state from a step of Solver.Trace, and
+// reports whether that is within a radius.
+func loadState(env *syntax.Env, step [][]float64, orbit int, radius float64) bool {
+	inside := true
+	for i := range env.State {
+		env.State[i] = step[i][orbit]
+		inside = inside && (math.Abs(env.State[i]) <= radius || env.Period(i) > 0 && !math.IsNaN(env.State[i]))
+	}
+	env.Clock = 0
+	return inside
+}
+
+// Output says where and how pictures are saved.
+type Output struct {
+	Dir     string
+	Formats []string // none for the numbers alone
+	Title   string
+	Style   figure.Style
+}
+
+func (o Output) path(name string) string { return filepath.Join(o.Dir, name) }
+
+// pictures returns the paths of the files of a picture.
+func (o Output) pictures(stem string) []string {
+	var paths []string
+	for _, format := range o.Formats {
+		paths = append(paths, o.path(stem+"."+format))
+	}
+	return paths
+}
+
+func (o Output) save(f *figure.Figure, stem string) error {
+	f.Title = o.Title
+	for _, path := range o.pictures(stem) {
+		if err := f.Save(path, o.Style); err != nil {
+			return err
+		}
+	}
+	return nil
+}

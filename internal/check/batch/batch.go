@@ -1,0 +1,233 @@
+// Package batch computes one orbit for each row of a table, and checks the
+// results that the table brings. See docs/batch.md.
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/text/table"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+// A chunk is the rows that an engine gets at once. Few are in flight, so memory
+// does not grow with the table's length or its width.
+const (
+	chunkRows    = 1 << 15
+	chunkBytes   = 12 << 20
+	chunksAhead  = 2  // waiting behind the one to be written next
+	bytesPerCell = 16 // beside its text
+)
+
+// Batch is a table whose columns have been matched to a model.
+type Batch struct {
+	// Remarks tell how the header was understood, where that was not plain.
+	Remarks []string
+
+	name     string
+	family   *job.Family
+	namer    namer
+	reader   *table.Reader
+	columns  []column
+	inputs   []syntax.Var // the columns' variables, and every state, which nudges need
+	standard standard
+}
+
+// Open reads the header of the table in r, which errors call name. A positive
+// tolerance replaces the error that is allowed in an exponent.
+func Open(family *job.Family, name string, r io.Reader, tolerance float64) (*Batch, error) {
+	b := &Batch{name: name, family: family, namer: newNamer(family), inputs: family.States()}
+	b.standard = standard{
+		steps:     float64(family.Budget.Steps) * float64(family.System.ForcingPeriod()),
+		forcing:   family.System.ForcingPeriod(),
+		maxPeriod: family.Budget.MaxPeriod,
+		tolerance: tolerance,
+	}
+	var err error
+	if b.reader, err = table.NewReader(r, b.namer.known); err != nil {
+		if missing, ok := errors.AsType[*table.NoHeaderError](err); ok {
+			return nil, b.noInputs(missing.First)
+		}
+		return nil, usage.Errorf("%s: %w", name, err)
+	}
+	if b.columns, b.Remarks, err = b.namer.columns(b.reader.Header); err != nil {
+		return nil, usage.Errorf("%s:%d: %w", name, b.reader.HeaderLine, err)
+	}
+	if !slices.ContainsFunc(b.columns, func(c column) bool { return c.role == inputColumn }) {
+		return nil, b.noInputs(b.reader.Header)
+	}
+	for _, c := range b.columns {
+		if c.role == inputColumn && !c.variable.IsState {
+			b.inputs = append(b.inputs, c.variable)
+		}
+	}
+	return b, nil
+}
+
+func (b *Batch) noInputs(header []string) error {
+	const mostShown = 8
+	var found []string
+	for _, name := range header[:min(len(header), mostShown)] {
+		found = append(found, table.Quote(name))
+	}
+	return usage.Errorf("%s: no column names a parameter or a state of %s. The table begins with %s; it needs a header with any of %s",
+		b.name, b.family.Setup.Model.Name(), strings.Join(found, ", "), strings.Join(b.namer.usable(), ", "))
+}
+
+type chunk struct {
+	rows     []row
+	csv      []byte
+	patterns patternCounts
+	done     chan struct{}
+}
+
+// Run computes every row, and writes the table with the results to w as CSV, in
+// the order of the input. It calls progress after each chunk, and may be called once.
+func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progress func()) (*Summary, error) {
+	e := &solvers{engine: engine, problem: b.family.Problem(b.inputs...), compiled: map[bool]orbit.Solver{}}
+	e.problem.KeepState, e.problem.Many = true, true
+	defer e.close()
+
+	group, ctx := errgroup.WithContext(ctx)
+	queue := make(chan *chunk, chunksAhead)
+	group.Go(func() error {
+		defer close(queue)
+		for {
+			rows, err := b.readChunk()
+			if err != nil || len(rows) == 0 {
+				return err
+			}
+			c := &chunk{rows: rows, done: make(chan struct{})}
+			select {
+			case queue <- c:
+				group.Go(func() error { return b.process(ctx, e, c) })
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+	})
+
+	summary := &Summary{Classes: map[string]int{}}
+	group.Go(func() error {
+		for c := range queue {
+			select {
+			case <-c.done:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+			if summary.Rows == 0 {
+				c.csv = append(b.header(), c.csv...)
+			}
+			if _, err := w.Write(c.csv); err != nil {
+				return fmt.Errorf("cannot write the table: %w", err)
+			}
+			summary.add(c.rows)
+			summary.patterns.merge(&c.patterns)
+			progress()
+		}
+		return nil
+	})
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	if summary.Rows == 0 {
+		return nil, usage.Errorf("%s has no rows below its header on line %d", b.name, b.reader.HeaderLine)
+	}
+	summary.Findings = summary.patterns.findings()
+	return summary, nil
+}
+
+func (b *Batch) readChunk() ([]row, error) {
+	rows := make([]row, 0, chunkRows)
+	for size := 0; len(rows) < chunkRows && size < chunkBytes; {
+		next, err := b.reader.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, usage.Errorf("%s: %w", b.name, err)
+		}
+		rows = append(rows, row{Row: next})
+		size += bytesPerCell * max(len(next.Cells), len(b.columns))
+		for _, cell := range next.Cells {
+			size += len(cell)
+		}
+	}
+	return rows, nil
+}
+
+// process reads, computes, judges and formats the rows of c.
+func (b *Batch) process(ctx context.Context, e *solvers, c *chunk) error {
+	computable := b.parseAll(c.rows)
+	if len(computable) > 0 {
+		inputs := makeColumns(len(b.inputs), len(computable))
+		for i, r := range computable {
+			for j, x := range r.values {
+				inputs[j][i] = x
+			}
+		}
+		results, err := e.solve(ctx, false, len(computable), inputs)
+		if err != nil {
+			return err
+		}
+		for i, r := range computable {
+			r.ours = outcome{results, i}
+		}
+		if err := b.judge(ctx, e, computable, &c.patterns); err != nil {
+			return err
+		}
+	}
+	c.csv = b.format(c.rows)
+	close(c.done)
+	return nil
+}
+
+// parseAll parses rows, and returns those that can be computed.
+func (b *Batch) parseAll(rows []row) []*row {
+	inputs, states := len(b.inputs), len(b.family.System.States)
+	values := slices.Repeat([]float64{math.NaN()}, len(rows)*inputs)
+	exponents := slices.Repeat([]exponent{{value: math.NaN()}}, len(rows)*states)
+	computable := make([]*row, 0, len(rows))
+	for i := range rows {
+		r := &rows[i]
+		r.values, r.claim.exponents = values[i*inputs:][:inputs], exponents[i*states:][:states]
+		if b.parse(r); r.computable {
+			computable = append(computable, r)
+		}
+	}
+	return computable
+}
+
+// judge gives a verdict to each row that brings a result.
+func (b *Batch) judge(ctx context.Context, e *solvers, rows []*row, patterns *patternCounts) error {
+	var suspects []*suspect
+	for _, r := range rows {
+		if r.verdict == bad || r.claim.empty() {
+			continue
+		}
+		if m := b.standard.compare(&r.claim, r.ours); m == same {
+			r.verdict = agree
+		} else {
+			suspects = append(suspects, &suspect{row: r, match: m, runs: []outcome{r.ours}})
+		}
+	}
+	if err := b.recheck(ctx, e, suspects); err != nil {
+		return err
+	}
+	for _, s := range suspects {
+		if s.verdict == disagree {
+			patterns.add(s.match, evidence{&s.claim, s.runs[0], b.standard})
+		}
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package batch
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/text/table"
+)
+
+type verdict uint8
+
+const (
+	unchecked verdict = iota // the row brings no result
+	agree
+	disagree
+	inconclusive
+	bad
+	verdictCount
+)
+
+var verdictWords = [verdictCount]string{"unchecked", "agree", "disagree", "inconclusive", "error"}
+
+type row struct {
+	table.Row
+	values  []float64 // one for each of Batch.inputs; NaN for the default
+	claim   claim
+	ours    outcome // with no results if the row cannot be computed
+	verdict verdict
+	note    string
+
+	computable bool
+	defaulted  bool // an input's cell is empty
+}
+
+func (r *row) addNote(note string) {
+	if r.note != "" {
+		note = r.note + "; " + note
+	}
+	r.note = note
+}
+
+func (r *row) fail(format string, args ...any) {
+	r.verdict = bad
+	r.addNote(fmt.Sprintf(format, args...))
+}
+
+// parse fills in the values and the claim of r, whose slices are full of NaN.
+// Cells that are read as numbers get their standard spelling.
+func (b *Batch) parse(r *row) {
+	if err := b.checkShape(r.Cells); err != nil {
+		r.fail("%v", err)
+		return
+	}
+	r.computable = true
+	given := 0
+	for i, cell := range r.Cells {
+		c := &b.columns[i]
+		switch {
+		case c.role == inputColumn && cell == "":
+			r.defaulted = true
+			r.addNote(b.namer.label(c.meaning) + " is empty, and takes its default")
+		case c.role == inputColumn:
+			given++
+			fallthrough
+		case c.role != carried && !table.IsMissing(cell):
+			if err := b.parseCell(r, i); err != nil {
+				r.fail("%s: %v", b.namer.label(c.meaning), err)
+				r.computable = r.computable && c.role != inputColumn
+			}
+		}
+	}
+	if given == 0 && r.defaulted {
+		r.note, r.computable, r.defaulted = "", false, false
+		r.fail("it gives no parameter and no start value")
+	}
+	r.claim.settle()
+}
+
+func (b *Batch) checkShape(cells []string) error {
+	lacksInput := len(cells) < len(b.columns) && (b.reader.Aligned() ||
+		slices.ContainsFunc(b.columns[len(cells):], func(c column) bool { return c.role == inputColumn }))
+	switch {
+	case len(cells) > len(b.columns):
+		return fmt.Errorf("%d cells for %d columns, and left over is %s",
+			len(cells), len(b.columns), strconv.Quote(strings.Join(cells[len(b.columns):], ",")))
+	case lacksInput:
+		return fmt.Errorf("only %d of %d cells", len(cells), len(b.columns))
+	case slices.Equal(cells, b.reader.Header):
+		return errors.New("it repeats the header")
+	case b.columns[0].role == carried && isTotal(cells[0]):
+		return fmt.Errorf("%s marks a summary of the table, not an orbit", table.Quote(cells[0]))
+	}
+	return nil
+}
+
+func isTotal(label string) bool {
+	label = strings.TrimSuffix(label, ":")
+	return slices.ContainsFunc([]string{"total", "totals", "grand total", "sum", "average"}, func(word string) bool {
+		return strings.EqualFold(label, word)
+	})
+}
+
+func (b *Batch) parseCell(r *row, i int) error {
+	c := &b.columns[i]
+	if c.role == classColumn {
+		return r.claim.readClass(r.Cells[i], b.reader.Numbers)
+	}
+	n, err := b.reader.Numbers.Parse(r.Cells[i])
+	if err != nil {
+		return err
+	}
+	r.Cells[i] = n.Text
+	switch c.role {
+	case periodColumn:
+		return r.claim.readPeriod(n)
+	case exponentColumn:
+		r.claim.readExponent(c.exponent, n)
+	default:
+		if math.IsNaN(n.Value) || math.IsInf(n.Value, 0) {
+			return fmt.Errorf("%s is not finite", n.Text)
+		}
+		r.values[slices.Index(b.inputs, c.variable)] = n.Value
+	}
+	return nil
+}

@@ -1,0 +1,204 @@
+package verify
+
+import (
+	"context"
+	"image"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+const henon = `param a = 1.4 in [0, 1.6]
+param b = 0.3 in [-0.3, 0.4]
+state x = 0.1
+state y = 0.1
+default transient = 500, steps = 500
+x' = 1 - a*x^2 + y
+y' = b*x`
+
+func parse(t *testing.T, text string) *model.Model {
+	t.Helper()
+	m, err := model.Parse("mine", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// impostor is an engine that computes another model than the one it is given.
+type impostor struct {
+	orbit.Engine
+	model *model.Model
+}
+
+func (e impostor) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+	other := *p
+	other.System = e.model.System()
+	return e.Engine.Compile(ctx, &other)
+}
+
+func (impostor) Device() orbit.Device {
+	return orbit.Device{Backend: "gpu", Name: "not in this machine"}
+}
+
+// compute stores the atlas of j, and lets alter change each tile first.
+func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Columns)) *store.Store {
+	t.Helper()
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	plan, err := j.Resolve()
+	must(err)
+	var work tiles.Work = tiles.Plain{Plan: plan}
+	if j.Sweep != job.NoSweep {
+		work = tiles.Sweep{Plan: plan}
+	} else if j.Command == job.Basins {
+		work = basin.Work{Plan: plan}
+	} else if j.Starts > 0 {
+		work = basin.StartsWork{Plan: plan}
+	}
+	spec := plan.Spec()
+	spec.Device = store.DeviceOf(engine.Device(), "test")
+	work.Layout(&spec)
+	s, err := store.Create(t.TempDir(), spec)
+	must(err)
+	worker, err := work.Start(t.Context(), s, engine)
+	must(err)
+	defer worker.Close()
+	for tile := range s.Tiles.Count() {
+		columns, err := worker.Tile(t.Context(), tile)
+		must(err)
+		if alter != nil {
+			alter(columns)
+		}
+		must(s.WriteTile(tile, columns))
+	}
+	must(work.Merge(t.Context(), s, engine))
+	return s
+}
+
+func verifyAtlas(t *testing.T, s *store.Store, sample int64) *Report {
+	t.Helper()
+	r, err := Atlas(t.Context(), s, plain, Options{Sample: sample})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestFindsOneAlteredPixel(t *testing.T) {
+	j := job.Job{Setup: job.Setup{Model: parse(t, henon)}, Size: job.Size{Width: 24, Height: 16}}
+	const at = 8*24 + 2 // inside the region of period 1
+	for _, test := range []struct {
+		words  string
+		sample int64 // a lone class or period is a stratum, so any sample has it
+		alter  func(store.Columns)
+	}{
+		{"period 2 against 1", 40, func(c store.Columns) { c[store.Period].([]int32)[at] = 2 }},
+		{"chaotic (period 1) against periodic", 40, func(c store.Columns) { c[store.Class].([]orbit.Class)[at] = orbit.Chaotic }},
+		{"lyapunov2", All, func(c store.Columns) { c[store.Lyapunov(2)].([]float64)[at] += 1e-8 }},
+	} {
+		// The first is compared by its bits, and the second within tolerances.
+		for _, engine := range []orbit.Engine{plain, impostor{plain, j.Model}} {
+			r := verifyAtlas(t, compute(t, j, engine, test.alter), test.sample)
+			if r.Disagree != 1 || r.Agree != r.Checked-1 || r.Checked != min(test.sample, 24*16) {
+				t.Fatalf("%s, %s: %+v", test.words, r.Standard, r.Counts)
+			}
+			if p := r.Worst[0]; p.Column != 2 || p.Row != 8 || !strings.Contains(p.Difference, test.words) {
+				t.Errorf("%s, %s: the worst pixel is %+v", test.words, r.Standard, p)
+			}
+		}
+	}
+}
+
+func TestFindsAWrongJacobianEntry(t *testing.T) {
+	// The added term is exactly 0, but has the slope 0.001.
+	wrong := impostor{plain, parse(t, henon+" + 0.001*(x - floor(x*2^200)/2^200)")}
+	s := compute(t, job.Job{Setup: job.Setup{Model: parse(t, henon)}, Size: job.Size{Width: 8, Height: 4}}, wrong, nil)
+	r := verifyAtlas(t, s, All)
+	if cycles := r.Cycles.Count; cycles == 0 || r.Disagree < cycles {
+		t.Errorf("%d of %d cycles disagree", r.Disagree, cycles)
+	}
+}
+
+// TestAnotherRoundingAgrees stores a map written in another order, so that every
+// chaotic orbit parts from the reference's.
+func TestAnotherRoundingAgrees(t *testing.T) {
+	reordered := impostor{plain, parse(t, strings.Replace(henon, "1 - a*x^2 + y", "y - a*x*x + 1", 1))}
+	for _, sweep := range []job.Sweep{job.NoSweep, job.SweepLeft, job.SweepUp} {
+		j := job.Job{Setup: job.Setup{Model: parse(t, henon), Observe: []string{"x"}}, Size: job.Size{Width: 24, Height: 16}, Sweep: sweep}
+		r := verifyAtlas(t, compute(t, j, reordered, nil), All)
+		if r.Disagree > 0 || r.Inconclusive > r.Checked/25 || r.Aperiodic.Largest == 0 {
+			t.Errorf("sweep %q: %+v, %+v", sweep, r.Counts, r.Worst)
+		}
+	}
+}
+
+func TestSweepsAreFollowed(t *testing.T) {
+	// Between the folds at c = ±0.385, the fixed point depends on the way there.
+	m := parse(t, "param c = 0 in [-0.6, 0.6]\nparam h = 0.2 in [0.1, 0.3]\nstate x = 0.01\nx' = x + h*(c + x - x^3)")
+	j := job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 20, Height: 6}}
+	var afresh store.Columns
+	compute(t, j, plain, func(c store.Columns) { afresh = c })
+
+	j.Sweep = job.SweepRight
+	for _, engine := range []orbit.Engine{plain, impostor{plain, m}} {
+		if r := verifyAtlas(t, compute(t, j, engine, nil), 40); r.Agree != 40 {
+			t.Errorf("%s: %+v", r.Standard, r.Worst)
+		}
+		unswept := compute(t, j, engine, func(c store.Columns) { c[store.Lyapunov(1)] = afresh[store.Lyapunov(1)] })
+		r := verifyAtlas(t, unswept, All)
+		if r.Disagree < 6*6 || !strings.Contains(r.Worst[0].Command, "--start x=-") {
+			t.Errorf("%s, with fresh starts: %+v, %+v", r.Standard, r.Counts, r.Worst)
+		}
+	}
+}
+
+func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
+	// Of four tiles and more, all escapes but for a disc of a thousandth of the plane.
+	m := parse(t, "param u = 0 in [-1, 1]\nparam v = 0 in [-1, 1]\nstate x = 0\nx' = x/2 + if(u^2 + v^2 < 0.004/pi, 1, 1e9)")
+	s := compute(t, job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 600, Height: 300}}, plain, nil)
+	pixels := &sampler{store: s}
+	if err := pixels.count(t.Context(), func(image.Rectangle, []orbit.Class) {}); err != nil {
+		t.Fatal(err)
+	}
+	pixels.allot(200)
+	seen, periodic, share := map[image.Point]bool{}, 0, 0.0
+	err := pixels.draw(t.Context(), &orbit.Problem{System: m.System()}, nil, 10, func(sample *Sample) error {
+		for i, pixel := range sample.Pixels {
+			seen[pixel] = true
+			if sample.Stored.Class[i] == orbit.Periodic {
+				periodic, share = periodic+1, share+sample.weights[i]/float64(s.Pixels())
+			}
+		}
+		return nil
+	})
+	if err != nil || len(seen) != 200 || periodic < 10 || math.Abs(share-0.001) > 1e-4 {
+		t.Errorf("%d pixels, of which %d are periodic and stand for %v of the plane: %v", len(seen), periodic, share, err)
+	}
+}
+
+// Forcing by a rotation makes orbits from all starts merge, bit for bit, though rounding still decides their exponent.
+func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
+	const forced = `param a = 3.5 in [3.505, 3.515]
+		param e = 0.04 in [0.042, 0.046]
+		state x = 0.3
+		state phase = 0 mod 1
+		phase' = phase + 0.6180339887498949
+		x' = a*(1 + e*cos(2*pi*phase))*`
+	j := job.Job{Setup: job.Setup{Model: parse(t, forced+"x*(1 - x)")}, Size: job.Size{Width: 12, Height: 12}}
+	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
+	if r.Disagree > 0 {
+		t.Errorf("%+v, %+v", r.Counts, r.Worst)
+	}
+}

@@ -1,0 +1,35 @@
+package verify
+
+import (
+	"testing"
+
+	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Its two attractors are mirror images: cycles at a = 2.1, and chaotic at 2.5.
+const mirrored = "param a = 2.5 in [2, 2.5]\nparam c = 0.5 in [0.1, 0.5]\nstate x = 0.3 in [-1.5, 1.5]\nstate y = 0.1 in [-1, 1]\nx' = a*x - x^3\ny' = c*y"
+
+func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
+	for _, a := range []float64{2.1, 2.5} {
+		j := job.Job{Command: job.Basins, Setup: job.Setup{Model: parse(t, mirrored), Set: map[string]float64{"a": a}}, Size: job.Size{Width: 12, Height: 4}}
+		s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) {
+			labels := columns[basin.LabelArray].([]int32)
+			labels[3] = 3 - labels[3]
+		})
+		if r := verifyAtlas(t, s, All); r.Disagree != 1 || r.Agree != 47 || r.Worst[0].Column != 3 {
+			t.Errorf("a = %v: %+v, and the worst are %+v", a, r.Counts, r.Worst)
+		}
+	}
+}
+
+func TestFindsOneWrongCountOfAttractors(t *testing.T) {
+	j := job.Job{Setup: job.Setup{Model: parse(t, mirrored)}, Starts: 6, Size: job.Size{Width: 4, Height: 2}}
+	s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) { columns[store.Attractors].([]int32)[1]++ })
+	if r := verifyAtlas(t, s, All); r.Disagree != 1 || r.Worst[0].Column != 1 {
+		t.Errorf("%+v, and the worst are %+v", r.Counts, r.Worst)
+	}
+}

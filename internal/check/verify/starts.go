@@ -1,0 +1,91 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// startsChecker judges a pixel's first start as any other, and counts its attractors again.
+type startsChecker struct {
+	*plainChecker
+	counter *basin.Counter
+	exact   *basin.Counter // gives the stored bits; it may be counter, or nil
+}
+
+func newStartsChecker(ctx context.Context, t *trial) (*startsChecker, error) {
+	plain, err := newPlainChecker(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	c := &startsChecker{plainChecker: plain}
+	open := func(e orbit.Engine, precision int) (*basin.Counter, error) {
+		j := t.plan.Job
+		j.Precision = precision
+		plan, err := j.Resolve()
+		if err != nil {
+			return nil, err
+		}
+		return basin.NewCounter(ctx, e, plan, 0)
+	}
+	c.counter, err = open(t.engine, 64)
+	if t.standard.bits {
+		c.exact = c.counter
+	} else if err == nil && t.witness != nil {
+		c.exact, err = open(t.witness, t.store.Precision)
+	}
+	if err != nil {
+		c.close()
+	}
+	return c, err
+}
+
+func (c *startsChecker) close() {
+	c.plainChecker.close()
+	if c.counter != nil {
+		c.counter.Close()
+	}
+	if c.exact != nil && c.exact != c.counter {
+		c.exact.Close()
+	}
+}
+
+func (c *startsChecker) check(ctx context.Context, sample *Sample) (*checked, error) {
+	found, err := c.plainChecker.check(ctx, sample)
+	if err != nil {
+		return nil, err
+	}
+	if c.exact != nil {
+		err = recount(ctx, c.exact, sample, found, Finding{Verdict: Disagree})
+	}
+	if err == nil && c.exact != c.counter {
+		// Each start is a chance for rounding to decide, and none of them is nudged.
+		err = recount(ctx, c.counter, sample, found, Finding{Verdict: Inconclusive, Reason: "one of the other starts ends otherwise"})
+	}
+	return found, err
+}
+
+// recount gives the verdict of differing to each pixel whose counts differ, unless it has a worse one.
+func recount(ctx context.Context, counter *basin.Counter, sample *Sample, found *checked, differing Finding) error {
+	census, err := counter.Count(ctx, len(sample.Pixels), found.inputs)
+	if err != nil {
+		return err
+	}
+	for i := range found.findings {
+		for _, ours := range []struct {
+			name  string
+			value float64
+		}{{store.Attractors, float64(census.Attractors[i])}, {store.EscapeShare, census.EscapeShare[i]}, {store.BasinShare, census.BasinShare[i]}} {
+			stored := sample.Others[ours.name][i]
+			if math.Float64bits(stored) != math.Float64bits(ours.value) && found.findings[i].Verdict < differing.Verdict {
+				differing.Difference, differing.Severity = fmt.Sprintf("%s %v against %v", ours.name, stored, ours.value), math.Abs(stored-ours.value)
+				found.findings[i] = differing
+			}
+		}
+	}
+	return nil
+}

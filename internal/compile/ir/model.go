@@ -1,0 +1,127 @@
+package ir
+
+import "github.com/dynatlas/dynatlas/internal/lang/syntax"
+
+// Model is a system whose parameters and start have been bound to values.
+type Model struct {
+	Start   []Value
+	Periods []Value // exists for the angles only
+
+	b        *Builder
+	system   *syntax.System
+	params   []Value
+	thorough bool
+}
+
+// Bind evaluates the parameters and the start. value gets each with a way to
+// the model's own expression for it, and returns what to use.
+//
+// Unless the model is thorough, its steps give up on sines of huge angles and report that in Lost.
+func (b *Builder) Bind(system *syntax.System, thorough bool, value func(syntax.Var, func() Value) Value) *Model {
+	m := &Model{b: b, system: system, thorough: thorough}
+	for i, param := range system.Params {
+		m.params = append(m.params, value(syntax.Var{Index: i}, func() Value { return m.Eval(param.Value) }))
+	}
+	for i, state := range system.States {
+		start := value(syntax.Var{IsState: true, Index: i}, func() Value { return m.Eval(state.Start) })
+		var period Value
+		if state.Period != nil {
+			period = m.Eval(state.Period)
+			start = start.Wrap(period)
+		}
+		m.Start, m.Periods = append(m.Start, start), append(m.Periods, period)
+	}
+	return m
+}
+
+// Eval returns an expression of the parameters alone.
+func (m *Model) Eval(e *syntax.Expr) Value {
+	return (&Step{model: m, Lost: m.b.Truth(false)}).Eval(e)
+}
+
+// Step is one step of a model from a given state.
+type Step struct {
+	Next []Value
+
+	// Jacobian[i][j] is the derivative of Next[i] by state j, if it was asked
+	// for. An entry that is zero by structure does not exist.
+	Jacobian [][]Value
+
+	// Lost is the mask that a sine so far was beyond a model that is not thorough.
+	Lost Value
+
+	model                        *Model
+	clock                        Value
+	state, next, unwrapped, lets []dual
+}
+
+// Step records a step from state, whose angles are wrapped, with the given reading of the clock.
+func (m *Model) Step(state []Value, clock Value, withJacobian bool) *Step {
+	n := len(state)
+	s := &Step{
+		Next: make([]Value, n), Lost: m.b.Truth(false),
+		model: m, clock: clock,
+		state: make([]dual, n), next: make([]dual, n), unwrapped: make([]dual, n),
+		lets: make([]dual, len(m.system.Lets)),
+	}
+	for i, x := range state {
+		if m.Periods[i].Exists() {
+			x.Bounded(m.Periods[i].bound())
+		}
+		s.state[i].Value = x
+		if withJacobian {
+			s.state[i].slopes = make([]slope, n)
+			s.state[i].slopes[i] = slopeOf(m.b.Const(1))
+		}
+	}
+	for _, definition := range m.system.Order {
+		i := definition.Index
+		if !definition.IsUpdate {
+			s.lets[i] = s.eval(m.system.Lets[i].Expr)
+			continue
+		}
+		s.unwrapped[i] = s.eval(m.system.States[i].Update)
+		s.next[i] = s.unwrapped[i]
+		if m.Periods[i].Exists() {
+			s.next[i].Value = s.next[i].Wrap(m.Periods[i])
+		}
+		s.Next[i] = s.next[i].Value
+	}
+	if withJacobian {
+		for _, next := range s.next {
+			row := make([]Value, n)
+			for j := range row {
+				row[j] = next.by(j)
+			}
+			s.Jacobian = append(s.Jacobian, row)
+		}
+	}
+	return s
+}
+
+// Eval returns an expression in the scope of the step, such as an observable.
+func (s *Step) Eval(e *syntax.Expr) Value { return s.eval(e).Value }
+
+func (s *Step) eval(e *syntax.Expr) dual {
+	switch e.Op {
+	case syntax.Number:
+		return dual{Value: s.model.b.Const(e.Value)}
+	case syntax.ParamRef:
+		return dual{Value: s.model.params[e.Index]}
+	case syntax.ClockRef:
+		return dual{Value: s.clock}
+	case syntax.StateRef:
+		return s.state[e.Index]
+	case syntax.NextRef:
+		return s.next[e.Index]
+	case syntax.Unwrapped:
+		return s.unwrapped[e.Index]
+	case syntax.LetRef:
+		return s.lets[e.Index]
+	}
+	args := make([]dual, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = s.eval(arg)
+	}
+	return s.function(e.Op, args)
+}

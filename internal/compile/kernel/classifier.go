@@ -1,0 +1,140 @@
+package kernel
+
+import (
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// classifier holds the stages that take an orbit from its start to its results.
+type classifier struct {
+	*walker
+	schedule schedule
+	outputs  []ir.Var
+
+	verdict  ir.Var
+	work     ir.Var   // cycles taken in loops whose length the host does not know
+	spectrum ir.Array // the exponents of the last cycle that was tried, and in the end the result
+
+	// The last search found the return after lag cycles, at distance gap.
+	lag, gap ir.Var
+	root     ir.Array // Newton's iterate, and in the end the result's state
+	origin   ir.Array // where it began: the state, unless the careful program has left a dip
+
+	measurement measurement
+	summaries   []ir.Array
+
+	stages struct {
+		begin, advance, newton, confirm, classify *ir.Stage
+
+		// Each of the rest is nil where the problem has no use for it.
+		measure, prepare, walk, restart, tally, conclude *ir.Stage
+		probe, watch, spectrum, observe                  *ir.Stage
+	}
+}
+
+func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
+	w := newWalker(p, careful)
+	c := &classifier{
+		walker: w, schedule: newSchedule(p.Budget, w.cost*w.forcing),
+		verdict: w.Var(), work: w.Var(), spectrum: w.Array(w.states),
+		lag: w.Var(), gap: w.Var(), root: w.Array(w.states),
+	}
+	if c.origin = c.state; careful {
+		c.origin = w.Array(w.states)
+	}
+	s := &c.stages
+	s.begin = c.beginStage()
+
+	// Keeping the peak at each step doubles the cost of a cheap map. The first
+	// stage does, and so catches a NaN that comes from the parameters.
+	c.sparse = !careful && !c.isHeavy() && p.Budget.Escape == 0 && c.schedule.lead > 1 && shapeOf(p.System).polynomial
+
+	s.advance = c.advanceStage()
+	s.newton = c.newtonStage()
+	s.confirm = c.confirmStage()
+	c.measureStages()
+	s.classify = c.classifyStage()
+	if len(c.schedule.probes) > 0 {
+		s.probe = c.probeStage()
+	}
+	if len(p.System.Requires) > 0 {
+		s.watch = c.watchStage()
+	}
+	if c.states > 2 {
+		s.spectrum = c.spectrumStage()
+	}
+	if len(p.Observe) > 0 {
+		s.observe = c.observeStage()
+	}
+	c.outputs = c.listOutputs()
+	return c, c.link(c.outputs)
+}
+
+// beginStage starts the orbit, and takes the few steps in which most escapes
+// happen. A heavy model leaves those to the advance stage.
+func (c *classifier) beginStage() *ir.Stage {
+	return c.stage("begin", 0, func([]ir.Int) {
+		c.start()
+		c.Set(c.work, c.Const(0))
+		if len(c.schedule.rounds) == 0 {
+			c.Set(c.lag, c.Const(0))
+			c.Set(c.gap, c.Inf())
+		}
+		if !c.isHeavy() {
+			c.walk(c.schedule.lead, c.groupSize(2*c.states), c.plainStep, c.tidy)
+		}
+		c.routeUnlessOver(1, c.Const(1))
+	})
+}
+
+// keepState makes point the result's state, if the result or a later stage has a use for that.
+func (c *classifier) keepState(point []ir.Value) {
+	if c.problem.KeepState || c.states > 2 || len(c.problem.Observe) > 0 {
+		c.SetAll(c.root, point)
+	}
+}
+
+// routeUnlessOver ends a stage that moved the orbit.
+func (c *classifier) routeUnlessOver(routes int, route ir.Value) {
+	over, class := c.ending()
+	c.Set(c.verdict, class)
+	c.Route(routes, over.Select(c.Const(0), route))
+}
+
+// watchStage follows a certified orbit for the rest of its budget, since it may
+// yet break a constraint on its way to the cycle.
+func (c *classifier) watchStage() *ir.Stage {
+	return c.stage("watch", 2, func(args []ir.Int) {
+		c.walkPlainly(args, c.schedule.total)
+		over, class := c.ending()
+		c.Set(c.verdict, over.Select(class, c.Get(c.verdict)))
+		c.Route(1, over.Not().Number())
+	})
+}
+
+// clearOfRadius returns the mask that the orbit stays too far inside the escape
+// radius to cross it unseen, between two looks or on its way to a cycle.
+func (c *classifier) clearOfRadius() ir.Value {
+	if c.sparse {
+		return c.within(1.0 / 16)
+	}
+	return c.within(1 - 2*newtonReach)
+}
+
+// counted records a loop of up to most cycles that runs while more holds, and
+// counts its work. Both get the number of cycles before this one.
+func (c *classifier) counted(most int, more func(done ir.Value) ir.Value, body func(done ir.Value)) ir.Value {
+	done := c.Hold(c.Const(0))
+	c.While(most, func() ir.Value { return more(c.Get(done)) }, func() {
+		before := c.Get(done)
+		body(before)
+		c.Set(done, before.Plus(1))
+	})
+	c.Set(c.work, c.Get(c.work).Add(c.Get(done)))
+	return c.Get(done)
+}
+
+// cycles records a loop over a number of cycles that differs among orbits.
+func (c *classifier) cycles(count ir.Value, most int, body func(done ir.Value)) {
+	c.counted(most, func(done ir.Value) ir.Value { return done.Less(count) }, body)
+}

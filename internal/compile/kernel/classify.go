@@ -1,0 +1,80 @@
+package kernel
+
+import (
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// classifyStage gives a verdict on the orbits that no certificate took. Its
+// routes are for a bounded orbit with no period, and for a cycle.
+func (c *classifier) classifyStage() *ir.Stage {
+	return c.Stage("classify", 0, func([]ir.Int) {
+		m := &c.measurement
+		class := c.Get(m.class)
+		lingers, bursts := c.lookAhead()
+		unresolved := lingers.Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle())).
+			Or(class.Is(float64(orbit.Quasiperiodic)).And(c.creeps()))
+
+		tried, period := splitVerdict(c.Get(c.verdict))
+		nearCycle := tried.Is(float64(orbit.Unresolved))
+		onCycle := tried.Is(float64(orbit.Periodic)).Or(nearCycle.And(c.contractsLikeCycle()))
+		class = unresolved.Or(nearCycle).Select(c.class(orbit.Unresolved), class)
+		verdict := onCycle.Select(verdictOf(c.class(orbit.Periodic), period), class)
+
+		c.SetAll(c.spectrum, selected(onCycle, c.GetAll(c.spectrum), c.GetAll(m.exponents)))
+		c.keepState(selected(onCycle, c.GetAll(c.root), c.GetAll(c.state)))
+		doubtful := bursts.And(onCycle.Not()).And(class.Is(float64(orbit.Chaotic)).Not())
+		if c.sparse {
+			doubtful = doubtful.Or(c.clearOfRadius().Not())
+		}
+		c.Set(c.verdict, doubtful.Select(c.class(orbit.Pending), verdict))
+		c.Route(2, doubtful.Select(c.Const(0), onCycle.Choose(2, 1)))
+	})
+}
+
+// contractsLikeCycle returns the mask that the tangent shrank about as the
+// nearby cycle says it should. This takes the slow approaches beside a bifurcation.
+func (c *classifier) contractsLikeCycle() ir.Value {
+	drift, slack := c.Get(c.measurement.drift), c.Get(c.measurement.scatter).Times(2)
+	expected := c.Get(c.spectrum.At(0)).Times(float64(c.schedule.block * blockCount * c.forcing))
+	return expected.Plus(-clearDrift).Sub(slack).LessEqual(drift).And(drift.LessEqual(expected.Times(0.5).Add(slack)))
+}
+
+// lookAhead follows a copy of an orbit that has returned closely.
+//
+// lingers is the mask that it rests by a saddle or a neutral cycle. Bursting chaos also
+// returns very closely once, but it scatters and then leaves. bursts is the mask
+// that its dips may have misled the quick program's search.
+func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
+	m := &c.measurement
+	returned := c.Get(c.gap).AtMost(c.tolerance.samePoint)
+	steady := c.Get(m.scatter).AtMost(torusDrift)
+	anchor, weights, lag := c.GetAll(c.origin), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
+	point, left, swing := c.HoldAll(anchor), c.Hold(c.Const(0)), c.newSwing(anchor)
+
+	most := c.problem.Budget.MaxPeriod
+	follows := returned.And(steady.Not().Or(c.Get(m.class).Is(float64(orbit.Periodic))))
+	c.cycles(follows.Choose(float64(most), 0), most, func(done ir.Value) {
+		c.moveCycle(point)
+		swing.extend(c.GetAll(point))
+		isReturn := done.Plus(1).Div(lag).Nearest().Mul(lag).Equal(done.Plus(1))
+		c.raise(left, isReturn.And(c.near(c.GetAll(point), anchor, weights, max(saddleGate, 10*c.tolerance.samePoint)).Not()))
+	})
+	return returned.And(steady.Or(c.raised(left).Not())), c.Truth(!c.careful).And(swing.bursts())
+}
+
+// creeps returns the mask that an orbit returns far more closely than one torus in
+// a thousand would after that lag. Beside a flip or a fold, an orbit closes in so
+// slowly that its stretching looks bounded.
+func (c *classifier) creeps() ir.Value {
+	return c.Get(c.gap).Mul(c.Get(c.lag).Square()).AtMost(creepGate)
+}
+
+// slidesIntoSaddle returns the mask that an orbit stretches only because it nears
+// a saddle along an invariant line: evenly, and with ever closer returns.
+func (c *classifier) slidesIntoSaddle() ir.Value {
+	m := &c.measurement
+	gap := c.Get(c.gap)
+	even := c.Get(m.scatter).LessEqual(c.Get(m.drift).Times(0.01).Min(c.Const(10)))
+	return gap.AtMost(saddleGate).And(even).And(c.Get(m.lag).Equal(c.Get(c.lag))).And(gap.LessEqual(c.Get(m.gap)))
+}

@@ -1,0 +1,131 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// The argument of the confirm stage says where the root came from.
+const (
+	afterNewton = 0
+	asItStands  = 1 // it is the orbit's own state
+)
+
+// cycle is the least cycle through the root.
+type cycle struct {
+	frame
+	root      []ir.Value
+	closes    ir.Value // the mask that there is one
+	period    ir.Value
+	monodromy product
+	rise      ir.Value // log2 of the largest partial product
+	logRadius ir.Value
+	logVolume ir.Value // ln |det| of the monodromy, for two states
+}
+
+// confirmStage decides whether the root is a point of this orbit's cycle. Its
+// routes are for no and yes. Either way it leaves the cycle's exponents, and a
+// verdict for the classify stage: unresolved with the period if the cycle
+// attracts and is near, though the orbit is not surely in its basin.
+func (c *classifier) confirmStage() *ir.Stage {
+	return c.Stage("confirm", 1, func(args []ir.Int) {
+		standing := c.Float(args[0]).Is(asItStands)
+		z := c.leastCycle(selected(standing, c.GetAll(c.origin), c.GetAll(c.root)))
+		c.keepState(z.root)
+		attracts := z.closes.And(z.logRadius.Below(-c.tolerance.neutral))
+		neutral := z.closes.And(z.logRadius.Abs().AtMost(c.tolerance.neutral))
+		repels := z.closes.And(z.logRadius.Above(c.tolerance.neutral))
+
+		returnAfter := standing.And(repels).Or(standing.Not().And(attracts)).Select(z.period, c.Const(0))
+		inBasin, exact := c.followOrbit(z, returnAfter)
+
+		periodic := attracts.And(inBasin)
+		near := attracts.And(c.near(c.GetAll(c.origin), z.root, z.weights, newtonReach))
+		class := standing.Select(
+			neutral.Select(c.class(orbit.Neutral), repels.And(exact).Select(c.class(orbit.Unstable), c.class(orbit.Pending))),
+			periodic.Select(c.class(orbit.Periodic), near.Select(c.class(orbit.Unresolved), c.class(orbit.Pending))))
+		known := class.Above(0)
+		rough := c.Truth(!c.careful).And(known).And(z.rise.Above(steepRise)).And(c.isLow(z.root))
+		c.Set(c.verdict, known.And(rough.Not()).Select(verdictOf(class, z.period), c.class(orbit.Pending)))
+
+		steps := z.period.Times(float64(c.forcing))
+		c.Set(c.spectrum.At(0), z.logRadius.Div(steps))
+		if c.states == 2 {
+			c.Set(c.spectrum.At(1), remainder(z.logVolume, z.logRadius).Div(steps))
+		}
+		settled := standing.And(known).Or(standing.Not().And(periodic).And(c.clearOfRadius()))
+		c.Route(2, rough.Select(c.Const(0), settled.Choose(2, 1)))
+	})
+}
+
+// leastCycle follows the root until it is back, after a divisor of the lag.
+func (c *classifier) leastCycle(root []ir.Value) cycle {
+	z := cycle{frame: c.newFrame(c.units()), root: root, monodromy: c.newProduct(c.states)}
+	lag, point, back := c.Get(c.lag), c.HoldAll(z.root), c.Hold(c.Const(0))
+	// The determinant of the product itself would cancel.
+	volume, rise := c.newProduct(1), c.Hold(c.Const(0))
+	z.period = c.counted(c.problem.Budget.MaxPeriod, func(done ir.Value) ir.Value {
+		return c.raised(back).Not().And(done.Less(lag))
+	}, func(done ir.Value) {
+		c.group(1, func(clock ir.Value) {
+			jacobian := z.jacobian(c.move(point, clock, true))
+			z.monodromy.extend(jacobian)
+			c.Set(rise, c.Get(z.monodromy.exponent).Max(c.Get(rise)))
+			if c.states == 2 {
+				volume.extend(compound(jacobian, 2))
+			}
+		}, func() {})
+		taken := done.Plus(1)
+		divides := lag.Div(taken).Nearest().Mul(taken).Equal(lag)
+		c.Set(back, divides.And(c.near(c.GetAll(point), z.root, z.weights, c.tolerance.samePoint)).Number())
+	})
+	z.closes, z.rise = c.raised(back), c.Get(rise)
+	if c.states != 2 {
+		z.logRadius = z.monodromy.logRadius()
+		return z
+	}
+	z.logVolume = volume.logRadius()
+	m := c.GetAll(z.monodromy.entries)
+	discriminant := m[0].Sub(m[3]).Times(0.5).Square().Add(m[1].Mul(m[2]))
+	larger := m[0].Add(m[3]).Times(0.5).Abs().Add(discriminant.Abs().Sqrt())
+	ifReal := discriminant.Below(0).Select(c.Const(math.Inf(-1)), scaledLog(larger, c.Get(z.monodromy.exponent)))
+	z.logRadius = z.logVolume.Times(0.5).Max(ifReal)
+	return z
+}
+
+// followOrbit takes a copy of the orbit through two returns of the given length, or
+// more where the map jumps: another cycle can shadow this one until it meets the jump.
+//
+// inBasin is the mask that on each, what is not linear about the cycle was small
+// beside its contraction. exact is the mask that the first left every state
+// unchanged relative to itself, which 0 passes and a growing 1e-200 does not.
+func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Value) {
+	scale := c.Get(z.monodromy.exponent).Plus(c.Bias()).Clamp(1, 2*c.Bias()).Pow2()
+	// With x = -ln ρ, this is a little under 1 - ρ.
+	contraction := z.logRadius.From(1).Inverse().From(1)
+	point, strayed, moved := c.HoldAll(c.GetAll(c.origin)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
+	returns := 2
+	if c.problem.System.MayJump() {
+		returns = 6
+	}
+	c.Repeat(ir.Fixed(returns), 0, func(turn ir.Int) {
+		before := c.GetAll(point)
+		c.cycles(length, c.problem.Budget.MaxPeriod, func(ir.Value) { c.moveCycle(point) })
+		after := c.GetAll(point)
+
+		unchanged := zip(c.difference(after, before), before, func(change, x ir.Value) ir.Value {
+			return change.Abs().LessEqual(x.Abs().Times(c.tolerance.exact))
+		})
+		c.raise(moved, c.Float(turn).Is(0).And(fold(unchanged, ir.Value.And).Not()))
+
+		offset := c.difference(before, z.root)
+		size := fold(mapped(zip(offset, z.weights, ir.Value.Mul), ir.Value.Abs), ir.Value.Max)
+		allowed := contraction.Mul(size.Times(0.25).Plus(c.tolerance.converged)).Plus(c.tolerance.noise)
+		factors := c.HoldAll(times(z.enter(offset), scale))
+		linear := z.leave(z.monodromy.combine(func(i ir.Int) ir.Value { return c.GetAt(factors, i) }))
+		c.raise(strayed, c.small(zip(c.difference(after, z.root), linear, ir.Value.Sub), z.weights, allowed).Not())
+	})
+	return c.raised(strayed).Not(), c.raised(moved).Not()
+}

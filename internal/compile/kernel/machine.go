@@ -1,0 +1,51 @@
+// Package kernel is the per-orbit method of docs/method.md, written once: as
+// stages of the IR, and as the sequence that runs them over lists of orbits.
+// An engine supplies a Backend, and knows nothing of periods or exponents.
+package kernel
+
+import (
+	"context"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
+
+// Backend compiles programs for a device.
+type Backend interface {
+	Load(ctx context.Context, program *ir.Program) (Runner, error)
+}
+
+// Runner is a compiled program. It is safe for concurrent use.
+type Runner interface {
+	// Each covers the orbits from 0 to count with batches, and calls work for
+	// each, perhaps at the same time, with a machine that holds that many.
+	Each(ctx context.Context, count int, work func(m Machine, from, to int)) error
+
+	Close()
+}
+
+// List names a set of a batch's orbits, in no particular order.
+type List int
+
+// Lists is the number of lists that a Machine keeps.
+const Lists = 8
+
+// Nowhere is the list of the orbits that need no more work.
+const Nowhere List = -1
+
+// Machine holds the columns of a batch. After a failure or a cancellation its
+// methods do nothing, its lists are empty, and Runner.Each reports the cause.
+type Machine interface {
+	// Begin puts count orbits into list 0, empties the others, and sets the program's inputs.
+	Begin(count int, inputs [][]float64)
+
+	// Run runs stage over the orbits in from. If the stage has routes, they
+	// leave from, and route i takes them to to[i-1], which is another list.
+	Run(stage *ir.Stage, from List, to []List, args ...int)
+
+	// Count waits for the stages so far, and returns the size of list.
+	Count(list List) int
+
+	// Read waits likewise, and calls use with each output's column in turn. The
+	// column is valid only during the call.
+	Read(outputs []ir.Var, use func(i int, column []float64))
+}

@@ -1,0 +1,84 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// The entries of a summary, in the order of floatColumns.
+const (
+	least = iota
+	mean
+	greatest
+	peaks
+	summaryLen
+)
+
+// observeStage summarises the observables over one period of a cycle, or else
+// over as many steps as were measured.
+func (c *classifier) observeStage() *ir.Stage {
+	return c.stage("observe", 0, func([]ir.Int) {
+		budget := c.problem.Budget
+		_, period := splitVerdict(c.Get(c.verdict))
+		isCycle := period.Above(0)
+		length := isCycle.Select(period, c.Const(float64(budget.Steps)))
+
+		for range c.problem.Observe {
+			c.summaries = append(c.summaries, c.HoldAll([]ir.Value{c.Inf(), c.Const(0), c.Const(math.Inf(-1)), c.Const(0)}))
+		}
+		latest := c.HoldAll(c.constants(len(c.summaries), 0))
+		c.visit(length, max(budget.Steps, budget.MaxPeriod), func(k int, value ir.Value) {
+			s := c.GetAll(c.summaries[k])
+			c.SetAll(c.summaries[k], []ir.Value{value.Min(s[least]), s[mean].Add(value), value.Max(s[greatest]), s[peaks]})
+			c.Set(latest.At(k), value)
+		})
+		counts := c.countPeaks(period, latest)
+
+		for k, summary := range c.summaries {
+			s := c.GetAll(summary)
+			s[mean] = s[mean].Div(length.Times(float64(c.forcing)))
+			s[peaks] = isCycle.Select(counts[k], c.NaN())
+			c.SetAll(summary, selected(s[mean].IsNumber(), s, c.constants(summaryLen, math.NaN())))
+		}
+		c.Set(c.verdict, c.raised(c.lost).Select(c.class(orbit.Pending), c.Get(c.verdict)))
+	})
+}
+
+// visit follows the result's state for some cycles, and calls use with each observable at each step.
+func (c *classifier) visit(cycles ir.Value, most int, use func(k int, value ir.Value)) {
+	point := c.HoldAll(c.GetAll(c.root))
+	c.cycles(cycles, most, func(ir.Value) {
+		c.group(1, func(clock ir.Value) {
+			step := c.move(point, clock, false)
+			for k, observable := range c.problem.Observe {
+				use(k, step.Eval(observable))
+			}
+			c.raise(c.lost, step.Lost)
+		}, func() {})
+	})
+}
+
+// countPeaks goes round the cycle again, and counts the rises that a fall
+// follows. Changes within rounding of an observable's size are skipped, so a
+// plateau is one peak. latest holds the values just before the first.
+func (c *classifier) countPeaks(period ir.Value, latest ir.Array) []ir.Value {
+	n := len(c.summaries)
+	flat := make([]ir.Value, n)
+	for k, summary := range c.summaries {
+		flat[k] = c.Get(summary.At(least)).Abs().Max(c.Get(summary.At(greatest)).Abs()).Times(c.tolerance.neutral)
+	}
+	zeros := c.constants(n, 0)
+	count, first, trend := c.HoldAll(zeros), c.HoldAll(zeros), c.HoldAll(zeros)
+	turnsDown := func(from, to ir.Value) ir.Value { return from.Above(0).And(to.Below(0)).Number() }
+	c.visit(period, c.problem.Budget.MaxPeriod, func(k int, value ir.Value) {
+		change, before := value.Sub(c.Get(latest.At(k))), c.Get(trend.At(k))
+		now := flat[k].Less(change.Abs()).Select(change, before)
+		c.Set(count.At(k), c.Get(count.At(k)).Add(turnsDown(before, now)))
+		c.Set(first.At(k), before.Is(0).Select(now, c.Get(first.At(k))))
+		c.Set(trend.At(k), now)
+		c.Set(latest.At(k), value)
+	})
+	return zip(c.GetAll(count), zip(c.GetAll(trend), c.GetAll(first), turnsDown), ir.Value.Add)
+}

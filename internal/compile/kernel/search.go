@@ -1,0 +1,94 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
+
+// search looks for the return of an orbit to an anchor. It takes a later return
+// only if that is four times closer, since short lags make Newton's method
+// cheap. So its lag is only some multiple of a period.
+type search struct {
+	*classifier
+	point           ir.Array
+	anchor, weights []ir.Value
+	bar             ir.Var // a quarter of the best distance so far
+}
+
+func (c *classifier) newSearch(point ir.Array) search {
+	c.Set(c.lag, c.Const(0))
+	return search{c, point, c.GetAll(point), mapped(c.units(), ir.Value.Inverse), c.Hold(c.Inf())}
+}
+
+func (c *classifier) searchGroup() int { return c.groupSize(4*c.states + 6) }
+
+// compare records some cycles, each made by cycle, that follow the given number of them.
+func (s search) compare(cycles int, before ir.Int, cycle func()) {
+	best := s.Const(0)
+	for k := 1; k <= cycles; k++ {
+		cycle()
+		// With this floor no return is four times closer than a converged one, so rounding does not choose.
+		gap := s.distance(s.GetAll(s.point), s.anchor, s.weights).Plus(s.tolerance.converged / 4)
+		closer := gap.Less(s.Get(s.bar))
+		s.Set(s.bar, closer.Select(gap.Times(0.25), s.Get(s.bar)))
+		best = closer.Select(s.Const(float64(k)), best)
+	}
+	s.Set(s.lag, best.Above(0).Select(best.Add(s.Float(before)), s.Get(s.lag)))
+}
+
+func (s search) closest() ir.Value { return s.Get(s.bar).Times(4) }
+
+// finish sets the gap, and returns the mask that Newton's method
+// is worth a try. Only the careful program needs the search's length.
+func (s search) finish(length ir.Int) ir.Value {
+	s.Set(s.gap, s.closest())
+	if s.careful {
+		s.leaveDip(s.anchor, length)
+	}
+	return s.Get(s.gap).AtMost(searchGate)
+}
+
+// advanceStage takes plain steps, and then more in a search. Its routes are for
+// no close return, a close one, and one within rounding.
+func (c *classifier) advanceStage() *ir.Stage {
+	return c.stage("advance", 5, func(args []ir.Int) {
+		longest := c.schedule.lead
+		for _, round := range c.schedule.rounds {
+			longest = max(longest, round.plain)
+		}
+		c.walkPlainly(args[:2], longest)
+
+		if !c.sparse {
+			c.checkConstraints(c.Const(0))
+			c.keepPeaks()
+		}
+		s, size, most := c.newSearch(c.state), c.searchGroup(), c.problem.Budget.MaxPeriod
+		cycle := func() { c.group(1, c.plainStep, func() {}) }
+		c.Repeat(args[2], most/size, func(i ir.Int) {
+			s.compare(size, i.Times(size), cycle)
+			c.tidy()
+		})
+		c.Repeat(args[3], min(most, size-1), func(i ir.Int) { s.compare(1, args[2].Times(size).Plus(i), cycle) })
+		worthATry := s.finish(args[2].Times(size).Plus(args[3]))
+		early := c.Float(args[4])
+		worthATry = worthATry.And(c.Get(c.gap).Mul(c.Get(c.lag)).Mul(early).AtMost(earlyGate))
+		c.routeUnlessOver(3, worthATry.Select(c.Get(c.gap).AtMost(c.tolerance.converged).Choose(3, 2), c.Const(1)))
+	})
+}
+
+// advanceArgs ends with 1 for a round of the transient, and 0 for the last search.
+func (c *classifier) advanceArgs(r round) []int {
+	return slices.Concat(inGroups(r.plain, c.groupSize(0)), inGroups(r.search, c.searchGroup()), []int{min(r.end, 1)})
+}
+
+// probeStage searches on a copy, so as not to disturb a measurement.
+func (c *classifier) probeStage() *ir.Stage {
+	return c.Stage("probe", 0, func([]ir.Int) {
+		s := c.newSearch(c.HoldAll(c.GetAll(c.state)))
+		c.Repeat(ir.Fixed(c.problem.Budget.MaxPeriod), 0, func(i ir.Int) {
+			s.compare(1, i, func() { c.moveCycle(s.point) })
+		})
+		c.Route(2, s.finish(ir.Fixed(c.problem.Budget.MaxPeriod)).Choose(2, 1))
+	})
+}

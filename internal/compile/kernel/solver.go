@@ -1,0 +1,208 @@
+package kernel
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// NewSolver compiles p for a backend.
+//
+// Each job has two programs. The quick one takes short cuts that nearly always
+// hold, notices when one does not, and then leaves that orbit to the careful
+// one, which is compiled only if it is needed.
+func NewSolver(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Solver, error) {
+	s := &solver{problem: p}
+	for tier, careful := range []bool{false, true} {
+		s.classifiers[tier] = lazy[*classifier]{backend: backend, build: func() (*classifier, *ir.Program) {
+			return newClassifier(p, careful)
+		}}
+		s.tracers[tier] = lazy[*tracer]{backend: backend, build: func() (*tracer, *ir.Program) {
+			return newTracer(p, careful)
+		}}
+	}
+	if p.Traps != nil {
+		return newCatchSolver(ctx, backend, s)
+	}
+	if _, _, err := s.classifiers[0].load(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Program returns the quick program for p, for reading.
+func Program(p *orbit.Problem) *ir.Program {
+	_, program := newClassifier(p, false)
+	return program
+}
+
+type solver struct {
+	problem     *orbit.Problem
+	classifiers [2]lazy[*classifier]
+	tracers     [2]lazy[*tracer]
+}
+
+// lazy is a sequence whose program is compiled at its first use.
+type lazy[S any] struct {
+	backend Backend
+	build   func() (S, *ir.Program)
+
+	mutex    sync.Mutex
+	sequence S
+	runner   Runner
+}
+
+func (l *lazy[S]) load(ctx context.Context) (S, Runner, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.runner == nil {
+		sequence, program := l.build()
+		runner, err := l.backend.Load(ctx, program)
+		if err != nil {
+			return sequence, nil, err
+		}
+		l.sequence, l.runner = sequence, runner
+	}
+	return l.sequence, l.runner, nil
+}
+
+// each runs work on batches of orbits that have been begun.
+func (l *lazy[S]) each(ctx context.Context, count int, inputs [][]float64, work func(S, Machine, span)) error {
+	sequence, runner, err := l.load(ctx)
+	if err != nil {
+		return err
+	}
+	return runner.Each(ctx, count, func(m Machine, from, to int) {
+		part := make([][]float64, len(inputs))
+		for i, column := range inputs {
+			part[i] = column[from:to]
+		}
+		m.Begin(to-from, part)
+		work(sequence, m, span{from, to})
+	})
+}
+
+func (l *lazy[S]) close() {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.runner != nil {
+		l.runner.Close()
+		l.runner = nil
+	}
+}
+
+// span is a batch's place among the orbits of a call.
+type span struct{ from, to int }
+
+func (s span) of(column []float64) []float64 { return column[s.from:s.to] }
+
+func (s *solver) Close() {
+	for tier := range 2 {
+		s.classifiers[tier].close()
+		s.tracers[tier].close()
+	}
+}
+
+func (s *solver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
+	results, left, err := s.solve(ctx, 0, count, inputs)
+	if err != nil || len(left) == 0 {
+		return results, err
+	}
+	redone, _, err := s.solve(ctx, 1, len(left), pickAll(inputs, left))
+	if err != nil {
+		return nil, err
+	}
+	place(results.Class, redone.Class, left)
+	place(results.Period, redone.Period, left)
+	placeAll(floatColumns(results), floatColumns(redone), left)
+	results.Steps += redone.Steps
+	return results, nil
+}
+
+// solve runs one tier, and also returns the orbits that it left pending.
+func (s *solver) solve(ctx context.Context, tier, count int, inputs [][]float64) (*orbit.Results, []int, error) {
+	results := orbit.NewResults(s.problem, count)
+	var steps atomic.Int64
+	var left orbitSet
+	err := s.classifiers[tier].each(ctx, count, inputs, func(c *classifier, m Machine, batch span) {
+		steps.Add(c.sequence(m) + c.collect(m, batch, results, &left))
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	results.Steps = steps.Load()
+	return results, left.members, nil
+}
+
+func (s *solver) Trace(ctx context.Context, count int, inputs [][]float64, skip, length int) ([][][]float64, error) {
+	states, left, err := s.trace(ctx, 0, count, inputs, skip, length)
+	if err != nil || len(left) == 0 {
+		return states, err
+	}
+	redone, _, err := s.trace(ctx, 1, len(left), pickAll(inputs, left), skip, length)
+	if err != nil {
+		return nil, err
+	}
+	for step := range states {
+		placeAll(states[step], redone[step], left)
+	}
+	return states, nil
+}
+
+func (s *solver) trace(ctx context.Context, tier, count int, inputs [][]float64, skip, length int) ([][][]float64, []int, error) {
+	n := len(s.problem.System.States)
+	numbers, columns := make([]float64, length*n*count), make([][]float64, length*n)
+	for i := range columns {
+		columns[i] = numbers[i*count : (i+1)*count : (i+1)*count]
+	}
+	states := make([][][]float64, length)
+	for step := range states {
+		states[step] = columns[step*n : (step+1)*n : (step+1)*n]
+	}
+	var left orbitSet
+	err := s.tracers[tier].each(ctx, count, inputs, func(t *tracer, m Machine, batch span) {
+		t.sequence(m, batch, skip, columns, &left)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return states, left.members, nil
+}
+
+// orbitSet collects orbits from batches that run at the same time.
+type orbitSet struct {
+	mutex   sync.Mutex
+	members []int
+}
+
+func (s *orbitSet) add(member int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.members = append(s.members, member)
+}
+
+func pickAll(columns [][]float64, at []int) [][]float64 {
+	picked := make([][]float64, len(columns))
+	for c, column := range columns {
+		picked[c] = make([]float64, len(at))
+		for i, place := range at {
+			picked[c][i] = column[place]
+		}
+	}
+	return picked
+}
+
+func place[T any](into, values []T, at []int) {
+	for i, place := range at {
+		into[place] = values[i]
+	}
+}
+
+func placeAll(into, columns [][]float64, at []int) {
+	for c := range into {
+		place(into[c], columns[c], at)
+	}
+}

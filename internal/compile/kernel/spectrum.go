@@ -1,0 +1,94 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
+
+// spectrumStage completes the exponents of a cycle of more than two states. The
+// largest is known already.
+func (c *classifier) spectrumStage() *ir.Stage {
+	return c.Stage("spectrum", 0, func([]ir.Int) {
+		_, period := splitVerdict(c.Get(c.verdict))
+		largest := c.Get(c.spectrum.At(0))
+		var rest []ir.Value
+		if c.states <= largestUnrolled {
+			rest = c.exponentsByCompounds(period, largest)
+		} else {
+			rest = c.exponentsByTangents(period)
+		}
+		c.SetAll(c.spectrum, append([]ir.Value{largest}, mapped(rest, largest.Min)...))
+		c.Route(1, c.Const(1))
+	})
+}
+
+// exponentsByCompounds uses that the spectral radius of the k-th compound of the
+// monodromy is the product of its k largest multipliers.
+func (c *classifier) exponentsByCompounds(period, largest ir.Value) []ir.Value {
+	f, point := c.newFrame(c.units()), c.HoldAll(c.GetAll(c.root))
+	var products []product
+	for k := 2; k <= c.states; k++ {
+		products = append(products, c.newProduct(len(subsets(c.states, k))))
+	}
+	c.cycles(period, c.problem.Budget.MaxPeriod, func(ir.Value) {
+		c.group(1, func(clock ir.Value) {
+			jacobian := f.jacobian(c.move(point, clock, true))
+			for i, p := range products {
+				p.extend(compound(jacobian, i+2))
+			}
+		}, func() {})
+	})
+	var exponents []ir.Value
+	sum := largest
+	for _, p := range products {
+		next := p.logRadius().Div(period.Times(float64(c.forcing)))
+		exponents, sum = append(exponents, remainder(next, sum)), next
+	}
+	return descending(exponents)
+}
+
+// A cycle is followed for the measurement's steps, within these limits.
+const fewestReturns, mostSpectrumSteps = 32, 20000
+
+// exponentsByTangents averages the growth of orthogonal vectors over many
+// returns. Weights that fade smoothly at both ends suppress the vectors' first
+// turning and the swing of complex pairs, which would each cost 1/steps (Das and
+// Yorke, Nonlinearity 31 (2018) 491).
+func (c *classifier) exponentsByTangents(period ir.Value) []ir.Value {
+	steps := min(c.problem.Budget.Steps, mostSpectrumSteps)
+	returns := c.Const(float64(steps)).Div(period).Floor().Max(c.Const(fewestReturns))
+	weight := func(turn ir.Value) ir.Value {
+		x := turn.Div(returns)
+		return x.Mul(x.From(1)).Times(4).Square().Square().Square()
+	}
+	t := c.newTangents()
+	t.start()
+	f, root := t.frame(), c.GetAll(c.root)
+	point, sums := c.HoldAll(root), c.HoldAll(c.constants(c.states, 0))
+	phase, turn, weights := c.Hold(c.Const(0)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
+
+	most := max(steps, fewestReturns*c.problem.Budget.MaxPeriod)
+	c.cycles(returns.Mul(period), most, func(ir.Value) {
+		c.group(1, func(clock ir.Value) { t.step(f, c.move(point, clock, true)) }, func() {})
+		// The point is put back at each return, in case the cycle repels.
+		next, now := c.Get(phase).Plus(1), c.Get(turn)
+		back := next.Equal(period)
+		c.SetAll(point, selected(back, root, c.GetAll(point)))
+		c.Set(phase, back.Select(c.Const(0), next))
+		c.Set(turn, now.Add(back.Number()))
+		c.Set(weights, c.Get(weights).Add(back.Select(weight(now), c.Const(0))))
+
+		// Summation by parts weighs the growth so far, in place of that of each return.
+		share := weight(now).Sub(weight(now.Plus(1)))
+		t.vectors.each(func(i ir.Int) {
+			sum := c.GetAt(sums, i)
+			c.SetAt(sums, i, back.Select(sum.Add(share.Mul(t.growth(f, i, ir.Value.Log))), sum))
+		})
+	})
+	total := c.Get(weights).Mul(period).Times(float64(c.forcing))
+	exponents := zip(c.GetAll(sums), c.GetAll(t.inverseNorms), func(sum, inverseNorm ir.Value) ir.Value {
+		return inverseNorm.Is(0).Select(c.Const(math.Inf(-1)), sum.Div(total))
+	})
+	return descending(exponents)[1:]
+}

@@ -1,0 +1,286 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// walker records the steps of an orbit, with the tests that end it.
+type walker struct {
+	*ir.Builder
+	problem   *orbit.Problem
+	model     *ir.Model
+	tolerance tolerances
+	careful   bool
+
+	states  int
+	forcing int // steps in a cycle of the clock
+	cost    int // of one step
+
+	// sparse is true if peaks are kept only once in a group of steps, and not at each.
+	sparse bool
+
+	radius ir.Value // of escape
+
+	state ir.Array
+	peak  ir.Array // the largest magnitude so far; unused for angles
+	shown ir.Array // the state as constraints see it
+
+	// These flags last for one stage.
+	broke ir.Var // a constraint failed
+	lost  ir.Var // a short cut failed
+}
+
+// defaultReach times the largest of 1, the start and the bounds is the default escape radius.
+const defaultReach = 1e6
+
+func newWalker(p *orbit.Problem, careful bool) *walker {
+	b := ir.NewBuilder(p.Single)
+	given := map[syntax.Var]ir.Value{}
+	for _, v := range p.Inputs {
+		given[v] = b.Input()
+	}
+	n := len(p.System.States)
+	w := &walker{
+		Builder: b, problem: p, tolerance: doubleTolerances, careful: careful,
+		states: n, forcing: p.System.ForcingPeriod(), cost: shapeOf(p.System).cost,
+		state: b.Array(n), peak: b.Array(n), shown: b.Array(n),
+	}
+	if p.Single {
+		w.tolerance = singleTolerances
+	}
+	w.model = b.Bind(p.System, careful, func(v syntax.Var, own func() ir.Value) ir.Value {
+		var value ir.Value
+		if x, fixed := p.Fixed[v]; fixed {
+			value = b.Const(x)
+		} else {
+			value = own()
+		}
+		if input, varied := given[v]; varied {
+			return input.IsNumber().Select(input, value)
+		}
+		return value
+	})
+	w.radius = w.escapeRadius()
+	return w
+}
+
+// link ends the program. Few orbits ever need the careful one.
+func (w *walker) link(outputs []ir.Var) *ir.Program {
+	program := w.Link(outputs)
+	program.Tuned = w.problem.Many && !w.careful
+	return program
+}
+
+// isHeavy reports whether a step is so long that each copy of it in the text delays the start.
+func (w *walker) isHeavy() bool { return w.states > largestUnrolled || w.cost > 2*unrolledCost }
+
+func (w *walker) escapeRadius() ir.Value {
+	radius := w.Const(w.problem.Budget.Escape)
+	if w.problem.Budget.Escape == 0 {
+		scale := w.Const(1)
+		for i, state := range w.problem.System.States {
+			scale = w.model.Start[i].Abs().Max(scale)
+			if state.Range != nil {
+				scale = w.model.Eval(state.Range.Lo).Abs().Max(w.model.Eval(state.Range.Hi).Abs().Max(scale))
+			}
+		}
+		radius = scale.Times(defaultReach)
+	}
+	// An infinite state has escaped from any radius.
+	if w.problem.Single {
+		return radius.Min(w.Const(math.MaxFloat32))
+	}
+	return radius.Min(w.Const(math.MaxFloat64))
+}
+
+func (w *walker) isAngle(i int) bool { return w.model.Periods[i].Exists() }
+
+// start puts the orbit at its start.
+func (w *walker) start() {
+	w.SetAll(w.state, w.model.Start)
+	w.SetAll(w.shown, w.model.Start)
+	w.SetAll(w.peak, w.constants(w.states, 0))
+}
+
+// stage records a stage that moves the orbit itself.
+func (w *walker) stage(name string, args int, record func(args []ir.Int)) *ir.Stage {
+	return w.Stage(name, args, func(args []ir.Int) {
+		w.broke, w.lost = w.Hold(w.Const(0)), w.Hold(w.Const(0))
+		record(args)
+	})
+}
+
+// loopsOverClock reports whether a cycle of the clock is too long to write out.
+func (w *walker) loopsOverClock() bool { return w.forcing > 1 && w.forcing*w.cost > unrolledCost/2 }
+
+// group records some cycles of the clock. It calls each for every step, and
+// tidy after the last, or after every step if those are a loop.
+func (w *walker) group(cycles int, each func(clock ir.Value), tidy func()) {
+	if w.loopsOverClock() {
+		w.Repeat(ir.Fixed(cycles), cycles, func(ir.Int) {
+			w.Repeat(ir.Fixed(w.forcing), w.forcing, func(t ir.Int) {
+				each(w.Float(t).Bounded(float64(w.forcing)))
+				tidy()
+			})
+		})
+		return
+	}
+	for t := range cycles * w.forcing {
+		each(w.Const(float64(t % w.forcing)))
+		if w.careful || t == cycles*w.forcing-1 {
+			tidy()
+		}
+	}
+}
+
+// groupSize returns how many cycles make a group, if a step costs extra more than the map.
+func (w *walker) groupSize(extra int) int {
+	if w.careful {
+		return 1
+	}
+	return unrolling((w.cost + extra) * w.forcing)
+}
+
+// walk records a number of cycles that is known now, in groups.
+func (w *walker) walk(cycles, size int, each func(clock ir.Value), tidy func()) {
+	w.Repeat(ir.Fixed(cycles/size), 0, func(ir.Int) { w.group(size, each, tidy) })
+	w.group(cycles%size, each, tidy)
+}
+
+// walkArgs records up to most cycles, whose number comes from the host through inGroups.
+func (w *walker) walkArgs(args []ir.Int, most, size int, each func(clock ir.Value), tidy func()) {
+	w.Repeat(args[0], most/size, func(ir.Int) { w.group(size, each, tidy) })
+	w.Repeat(args[1], min(most, size-1), func(ir.Int) { w.group(1, each, tidy) })
+}
+
+func (w *walker) walkPlainly(args []ir.Int, most int) {
+	w.walkArgs(args, most, w.groupSize(0), w.plainStep, w.tidy)
+}
+
+// inGroups returns a number of cycles as whole groups and the rest.
+func inGroups(cycles, size int) []int { return []int{cycles / size, cycles % size} }
+
+func (w *walker) plainStep(clock ir.Value) { w.step(clock, false) }
+
+// step moves the orbit by one step, after testing the state that it leaves.
+func (w *walker) step(clock ir.Value, withJacobian bool) *ir.Step {
+	w.checkConstraints(clock)
+	if !w.sparse {
+		w.keepPeaks()
+	}
+	step := w.model.Step(w.GetAll(w.state), clock, withJacobian)
+	w.raise(w.lost, step.Lost.And(w.within(1)))
+	w.SetAll(w.state, step.Next)
+	return step
+}
+
+// tidy ends a group of steps.
+func (w *walker) tidy() {
+	if w.sparse {
+		w.keepPeaks()
+	}
+}
+
+// move takes a copy of the orbit one step on, with no tests.
+func (w *walker) move(point ir.Array, clock ir.Value, withJacobian bool) *ir.Step {
+	step := w.model.Step(w.GetAll(point), clock, withJacobian)
+	w.SetAll(point, step.Next)
+	return step
+}
+
+// moveCycle takes a copy of the orbit through a cycle of the clock.
+func (w *walker) moveCycle(point ir.Array) {
+	w.group(1, func(clock ir.Value) { w.move(point, clock, false) }, func() {})
+}
+
+func (w *walker) raise(flag ir.Var, mask ir.Value) { w.Set(flag, mask.Select(w.Const(1), w.Get(flag))) }
+
+func (w *walker) raised(flag ir.Var) ir.Value { return w.Get(flag).NonZero() }
+
+func (w *walker) keepPeaks() {
+	for i := range w.states {
+		if !w.isAngle(i) {
+			w.Set(w.peak.At(i), w.Get(w.state.At(i)).Abs().Max(w.Get(w.peak.At(i))))
+		}
+	}
+}
+
+// within returns the mask that no peak is above a share of the escape radius.
+func (w *walker) within(share float64) ir.Value {
+	var largest ir.Value
+	for i := range w.states {
+		switch peak := w.Get(w.peak.At(i)); {
+		case w.isAngle(i):
+		case largest.Exists():
+			largest = peak.Max(largest)
+		default:
+			largest = peak
+		}
+	}
+	if !largest.Exists() {
+		return w.Truth(true)
+	}
+	return w.radius.Times(share).Less(largest).Not()
+}
+
+func (w *walker) defined() ir.Value {
+	return w.all(w.GetAll(w.state), ir.Value.IsNumber)
+}
+
+// checkConstraints raises broke if a constraint is the first thing to fail. A
+// state that has underflowed keeps its last value here, since I > 0 holds for
+// ever on an orbit that only decays.
+func (w *walker) checkConstraints(clock ir.Value) {
+	if len(w.problem.System.Requires) == 0 {
+		return
+	}
+	shown := w.GetAll(w.shown)
+	for i, x := range w.GetAll(w.state) {
+		shown[i] = x.Is(0).And(shown[i].Abs().Below(w.tolerance.faint)).Select(shown[i], x)
+	}
+	w.SetAll(w.shown, shown)
+	step, holds := w.model.Step(shown, clock, false), w.Truth(true)
+	step.Lost = w.Truth(false)
+	for _, require := range w.problem.System.Requires {
+		holds = holds.And(step.Eval(require).NonZero())
+	}
+	w.raise(w.lost, step.Lost.And(w.within(1)))
+	w.raise(w.broke, holds.Not().And(w.within(1)).And(w.defined()))
+}
+
+// ending tests the state at the end of a stage. It returns the mask that the
+// orbit is over, and its class if so: pending if the careful program must decide.
+func (w *walker) ending() (over, class ir.Value) {
+	w.checkConstraints(w.Const(0))
+	w.keepPeaks()
+	w.freeStuck(w.state)
+	nan := orbit.Undefined
+	if w.sparse {
+		nan = orbit.Escaped
+	}
+	over, class = w.Truth(false), w.class(orbit.Pending)
+	for _, end := range []struct {
+		mask  ir.Value
+		class orbit.Class
+	}{ // later ones overrule earlier ones
+		{w.defined().Not(), nan},
+		{w.within(1).Not(), orbit.Escaped},
+		{w.raised(w.broke), orbit.Infeasible},
+		{w.raised(w.lost), orbit.Pending},
+	} {
+		over, class = over.Or(end.mask), end.mask.Select(w.class(end.class), class)
+	}
+	return over, class
+}
+
+// freeStuck sets to 0 what rounding holds among the last subnormal numbers,
+// where some processors would crawl for the rest of the budget.
+func (w *walker) freeStuck(values ir.Array) {
+	for i, x := range w.GetAll(values) {
+		w.Set(values.At(i), x.Abs().Below(w.tolerance.stuck).Select(w.Const(0), x))
+	}
+}

@@ -1,0 +1,149 @@
+// Package launch is the contract between the GPU engine and its shaders: where a
+// program's variables are, and how a dispatch is told what to do. shaders/batch.glsl
+// is the shaders' side of it.
+package launch
+
+import (
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
+
+// Group is the number of orbits in a work group, however many an invocation takes. The router counts them in a byte.
+const Group = 128
+
+// The bindings of the images.
+const (
+	ColumnsImage = iota
+	MembersImage
+	TagsImage
+)
+
+// The bindings of the storage buffers.
+const (
+	ListsBuffer = iota
+	TableBuffer
+	TapeBuffer
+	ColumnsBuffer
+)
+
+// The locations of the uniforms.
+const (
+	CapacityUniform = 0
+	SourceUniform   = 1
+	FirstUniform    = 2
+	HiddenUniform   = 3
+	TargetsUniform  = 4
+	ArgsUniform     = 16
+)
+
+// limits keep a dispatch short, even if it has one orbit.
+var limits = ir.Limits{
+	Work: ir.Work{
+		// A GPU with few fp64 units takes some 30 ns for an operation that waits on the last.
+		Operations: 1 << 21,
+		// Mesa 22 ends all loops after 65,535 trips. The rest is for loading arrays.
+		Trips: MostTrips,
+	},
+}
+
+// MostTrips bounds the iterations of all the loops of an invocation.
+const MostTrips = 60000
+
+// Layout says how a program runs on a GPU.
+type Layout struct {
+	Program *ir.Program
+
+	// Column holds the places in the columns buffer. The elements of an indexed array are neighbours.
+	Column  map[ir.Var]int
+	Columns int
+
+	// Plans holds the stages that are too long for one dispatch.
+	Plans map[*ir.Stage]*ir.Plan
+
+	// Tapes holds the blocks that are too long to compile, and Words their instructions.
+	Tapes map[*ir.Block]Tape
+	Words []Instruction
+}
+
+// A driver compiles a few thousand instructions a second, and longer blocks more slowly.
+const longestProgram, longestBlock, shortBlock = 125_000, 25_000, 1_500
+
+// LongestCompiled returns the size above which the blocks of p are better interpreted.
+func LongestCompiled(p *ir.Program) int {
+	size := 0
+	for _, stage := range p.Stages {
+		size += ir.Size(stage.Body)
+	}
+	if size > longestProgram {
+		return shortBlock
+	}
+	return longestBlock
+}
+
+// NewLayout splits the stages of p that need it, and places the variables.
+func NewLayout(p *ir.Program, longestCompiled int) *Layout {
+	l := &Layout{Program: p, Column: map[ir.Var]int{}, Plans: map[*ir.Stage]*ir.Plan{}, Tapes: map[*ir.Block]Tape{}}
+	limits := limits
+	limits.Block = longestCompiled
+	vars := slices.Concat(p.Inputs, p.Columns())
+	for _, stage := range p.Stages {
+		if plan := p.Split(stage, limits); plan != nil {
+			l.Plans[stage] = plan
+			vars = append(vars, p.VarsOf(stage)...)
+		}
+	}
+	for _, array := range p.Arrays {
+		if slices.ContainsFunc(vars, array.Holds) {
+			for i := range array.Len {
+				vars = append(vars, array.At(i))
+			}
+		}
+	}
+	slices.Sort(vars)
+	for i, v := range slices.Compact(vars) {
+		l.Column[v] = i
+	}
+	l.Columns = len(l.Column)
+	l.eachPart(func(part ir.Part) {
+		if part.Lone != nil {
+			l.Tapes[part.Lone] = l.record(part.Lone)
+		}
+	})
+	return l
+}
+
+// Stages returns what needs a shader: each stage, or else its pieces.
+func (l *Layout) Stages() []*ir.Stage {
+	var stages []*ir.Stage
+	l.eachPart(func(part ir.Part) { stages = append(stages, part.Piece, part.Poll) })
+	return slices.DeleteFunc(stages, func(stage *ir.Stage) bool { return stage == nil })
+}
+
+func (l *Layout) eachPart(visit func(ir.Part)) {
+	var walk func(parts []ir.Part)
+	walk = func(parts []ir.Part) {
+		for _, part := range parts {
+			visit(part)
+			walk(part.Body)
+		}
+	}
+	for _, stage := range l.Program.Stages {
+		if plan := l.Plans[stage]; plan != nil {
+			walk(plan.Parts)
+		} else {
+			visit(ir.Part{Piece: stage})
+		}
+	}
+}
+
+// Weavable reports whether an invocation can take several orbits through stage:
+// whether they all take the same path, with few variables.
+func (l *Layout) Weavable(stage *ir.Stage) bool {
+	uniform := true
+	ir.Loops(stage.Body, func(loop *ir.Loop) { uniform = uniform && loop.While == ir.NoVar })
+	return uniform && !slices.ContainsFunc(l.Program.VarsOf(stage), func(v ir.Var) bool {
+		_, indexed := l.Program.ArrayOf(v)
+		return indexed
+	})
+}

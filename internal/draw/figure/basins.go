@@ -1,0 +1,265 @@
+package figure
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+	"io/fs"
+	"math"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+const (
+	// So many attractors get an entry in the legend, and so many are drawn.
+	listedAttractors, markedAttractors = 16, 256
+	// shades is the number of tones in which a basin shows the time of arrival.
+	shades = 16
+)
+
+var black, white = rgb(0), rgb(0xffffff)
+
+// basinsLayer colours by attractor. Its For adds the attractors of a store.
+// within, unless nil, is the range of the times of arrival.
+func basinsLayer(spec *store.Spec, within *Range, sample Sampler) (*Layer, error) {
+	if spec.Has(basin.ArrivalArray) && within == nil && sample != nil {
+		var err error
+		if within, err = arrivalRange(sample); err != nil {
+			return nil, err
+		}
+	} else if !spec.Has(basin.ArrivalArray) {
+		within = nil
+	}
+	l := basinLayer()
+	l.Name = BasinsLayer
+	l.specialise = func(s *store.Store) (*Layer, error) {
+		b, err := readBasins(s)
+		if err != nil {
+			return nil, err
+		}
+		b.times = within
+		return b.layer(), nil
+	}
+	return l, nil
+}
+
+// arrivalRange returns the times within which all but the slowest 2% arrive.
+func arrivalRange(sample Sampler) (*Range, error) {
+	var times []float64
+	err := sample([]string{basin.ArrivalArray}, func(b *Block) {
+		const stride = 37 // prime, so that it meets every column
+		for i, all := 0, b.Values[basin.ArrivalArray]; i < len(all); i += 1 + len(all)/(1<<16)*stride {
+			if all[i] >= 0 {
+				times = append(times, all[i])
+			}
+		}
+	})
+	if len(times) == 0 {
+		return &Range{0, 1}, err
+	}
+	slices.Sort(times)
+	lo, hi := times[len(times)/200], times[len(times)*98/100]
+	return &Range{lo, max(hi, lo+1)}, err
+}
+
+// basins is what a figure shows of a store's attractors.
+type basins struct {
+	spec       *store.Spec
+	array      string // numbers the attractors
+	attractors []basin.Basin
+	summary    *basin.Summary // nil while the store is unfinished
+	times      *Range         // nil for no shading
+}
+
+// readBasins falls back on the catalogue's labels where there are no ids yet.
+func readBasins(s *store.Store) (*basins, error) {
+	b := &basins{spec: &s.Spec, array: store.Basin}
+	summary, err := basin.ReadSummary(s)
+	if err == nil {
+		b.summary, b.attractors = summary, summary.Attractors
+		return b, nil
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	b.array = basin.LabelArray
+	catalogue, err := basin.ReadCatalogue(s)
+	if errors.Is(err, fs.ErrNotExist) {
+		return b, nil
+	} else if err != nil {
+		return nil, err
+	}
+	for index, a := range catalogue.Attractors {
+		b.attractors = append(b.attractors, basin.Basin{ID: index + 1, Attractor: *a})
+	}
+	return b, nil
+}
+
+// tones returns the number of codes that each basin has.
+func (b *basins) tones() int {
+	if b.times == nil {
+		return 1
+	}
+	return shades
+}
+
+// tone returns the tone of a time of arrival. An unknown time is a long one.
+func (b *basins) tone(time float64) int {
+	if time < 0 {
+		return shades - 1
+	}
+	return int(min(max(math.Round((time-b.times.Lo)/(b.times.Hi-b.times.Lo)*(shades-1)), 0), shades-1))
+}
+
+// shaded returns a colour from pale, for tone 0, to dark.
+func shaded(c color.RGBA, tone int) color.RGBA {
+	const pure = 0.55 // the place of the colour itself
+	f := float64(tone) / (shades - 1)
+	if f < pure {
+		return Mix(c, white, 0.72*(1-f/pure))
+	}
+	return Mix(c, black, 0.5*(f-pure)/(1-pure))
+}
+
+func (b *basins) layer() *Layer {
+	tones := b.tones()
+	colours := min(len(b.attractors), mostCounted/tones) // later ids use them again
+	l := &Layer{Name: BasinsLayer, Arrays: []string{b.array}, Palette: ClassPalette(), Marks: b.marks(), Note: b.note()}
+	for code := range colours * tones {
+		c := BasinColour(1 + code/tones)
+		if b.times != nil {
+			c = shaded(c, code%tones)
+		}
+		l.Palette = append(l.Palette, c)
+	}
+	if b.times != nil {
+		l.Arrays = append(l.Arrays, basin.ArrivalArray)
+	}
+	l.Paint = func(block *Block, codes []uint16) {
+		times := block.Values[basin.ArrivalArray]
+		for i, id := range block.Values[b.array] {
+			switch class := block.Class[i]; {
+			case class != orbit.Pending && id >= 1 && id <= float64(len(b.attractors)):
+				index := int(id) - 1
+				if index >= colours {
+					index %= colours
+				}
+				if codes[i] = uint16(FirstValue + index*tones); b.times != nil {
+					codes[i] += uint16(b.tone(times[i]))
+				}
+			case class == orbit.Periodic || id > 0 && class != orbit.Pending:
+				codes[i] = uint16(orbit.Unresolved)
+			default:
+				codes[i] = uint16(class)
+			}
+		}
+	}
+	l.Key = func(counts []int64) Key { return b.key(l.Palette, counts) }
+	return l
+}
+
+func (b *basins) key(palette []color.RGBA, counts []int64) Key {
+	var key Key
+	for _, a := range b.attractors[:min(len(b.attractors), listedAttractors)] {
+		label := a.Kind()
+		if b.summary != nil {
+			label = fmt.Sprintf("%d: %s, %s", a.ID, label, shareText(a.Share))
+		}
+		if x, _ := b.project(&a); len(x) == 0 {
+			label += " (outside)"
+		}
+		key.LegendTitle, key.Legend = "attractor", append(key.Legend, Entry{Label: label, Colour: BasinColour(a.ID)})
+	}
+	if rest := len(b.attractors) - listedAttractors; rest > 0 {
+		key.Legend = append(key.Legend, Entry{Label: fmt.Sprintf("and %d rarer", rest)})
+	}
+	for _, entry := range ClassEntries(palette, counts) {
+		for class := range orbit.Class(orbit.ClassCount) {
+			if entry.Label != class.String() {
+				continue
+			}
+			if class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.Neutral {
+				entry.Label = "none (" + entry.Label + ")"
+			}
+			entry.Label += ", " + shareText(float64(counts[class])/float64(b.spec.Pixels()))
+		}
+		key.Legend = append(key.Legend, entry)
+	}
+	if b.times != nil && len(b.attractors) > 0 {
+		unit := "steps"
+		if b.spec.Clock > 0 {
+			unit = "forcing cycles"
+		}
+		key.Bar = &Bar{
+			Axis: Axis{Label: unit + " to arrive", Lo: b.times.Lo, Hi: b.times.Hi}, Above: true,
+			Colour: func(time float64) color.RGBA { return shaded(rgb(0x777777), b.tone(max(time, 0))) },
+		}
+	}
+	return key
+}
+
+// shareText never rounds a share to none or to all.
+func shareText(share float64) string {
+	switch {
+	case share < 0.0005:
+		return "<0.1%"
+	case share < 1 && share >= 0.9995:
+		return ">99.9%"
+	}
+	return fmt.Sprintf("%.1f%%", 100*share)
+}
+
+// project returns the points of a whose coordinates along the axes are in the window.
+func (b *basins) project(a *basin.Basin) (xs, ys []float64) {
+	if b.summary == nil {
+		return []float64{math.NaN()}, nil // not known to be outside
+	}
+	xState, yState := slices.Index(b.summary.States, b.spec.X.Name), slices.Index(b.summary.States, b.spec.Y.Name)
+	// A point on the edge, such as a state without disease, is there but for rounding.
+	place := func(axis store.Axis, value float64) (float64, bool) {
+		clamped := min(max(value, axis.Lo), axis.Hi)
+		return clamped, math.Abs(value-clamped) <= 1e-9*(axis.Hi-axis.Lo)
+	}
+	for _, point := range a.Points {
+		x, inside := place(b.spec.X, point[max(xState, 0)])
+		y, within := b.spec.Y.At(0.5), true
+		if yState >= 0 {
+			y, within = place(b.spec.Y, point[yState])
+		}
+		if inside && within {
+			xs, ys = append(xs, x), append(ys, y)
+		}
+	}
+	return xs, ys
+}
+
+// marks draws each attractor in a dark tone of its basin's colour, the cycles on top.
+func (b *basins) marks() []Marks {
+	if b.summary == nil {
+		return nil
+	}
+	var samples, cycles []Marks
+	for _, a := range b.attractors[:min(len(b.attractors), markedAttractors)] {
+		m := Marks{Colour: Mix(BasinColour(a.ID), black, 0.7), Radius: 0.35}
+		if m.X, m.Y = b.project(&a); a.Period == 0 {
+			samples = append(samples, m)
+			continue
+		}
+		m.Colour, m.Halo, m.Shape = Mix(BasinColour(a.ID), black, 0.35), true, []Shape{Disc, Square, Triangle, Diamond}[(a.ID-1)%4]
+		if m.Radius = 2; a.Period > 16 || len(b.attractors) > listedAttractors {
+			m.Radius = 1.1
+		}
+		cycles = append(cycles, m)
+	}
+	return append(samples, cycles...)
+}
+
+func (b *basins) note() string {
+	if b.summary == nil || math.IsNaN(float64(b.summary.BoundaryEntropy)) {
+		return ""
+	}
+	return fmt.Sprintf(" Basin entropy\u00a0%.3f, boundary entropy\u00a0%.3f (boxes of %d\u00a0pixels).",
+		b.summary.BasinEntropy, b.summary.BoundaryEntropy, b.summary.Box)
+}

@@ -1,0 +1,185 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+// quantity is a real number at each pixel, drawn on a colour scale.
+type quantity struct {
+	name, label string
+	arrays      []string
+	values      func(*Block) []float64
+
+	kind scaleKind
+	// everywhere says that it has a meaning where the orbit is not bounded, too.
+	everywhere bool
+}
+
+type scaleKind int
+
+const (
+	plainScale    scaleKind = iota
+	exponentScale           // diverging at 0
+	shareScale              // from 0 to 1
+	signedScale             // diverging if its range holds 0
+)
+
+var subscripts = strings.NewReplacer(
+	"0", "₀", "1", "₁", "2", "₂", "3", "₃", "4", "₄", "5", "₅", "6", "₆", "7", "₇", "8", "₈", "9", "₉")
+
+func newQuantity(spec *store.Spec, text string) (*quantity, error) {
+	name := strings.TrimSpace(text)
+	q := &quantity{name: name, label: name}
+	switch {
+	case name == LyapunovLayer && spec.Exponents() > 0:
+		name = store.Lyapunov(1)
+		q.kind, q.label = exponentScale, "largest Lyapunov exponent"
+	case name == KaplanYorkeLayer && spec.Exponents() > 0:
+		q.label, q.arrays = "Kaplan–Yorke dimension", exponentArrays(spec)
+		q.values = func(b *Block) []float64 {
+			b.derived = resized(b.derived, len(b.Class))
+			return kaplanYorke(spec, b, b.derived)
+		}
+		return q, nil
+	case isExponent(spec, name):
+		q.kind, q.label = exponentScale, "Lyapunov exponent λ"+subscripts.Replace(strings.TrimPrefix(name, "lyapunov"))
+	case name == store.BasinShare && spec.Has(name):
+		q.kind, q.label = shareScale, "share of starts on the commonest attractor"
+	case name == store.EscapeShare && spec.Has(name):
+		q.kind, q.label = shareScale, "share of starts that escape"
+	case !spec.Has(name):
+		return formula(spec, name)
+	}
+	for suffix, words := range map[string]string{"_min": "minimum of ", "_mean": "mean of ", "_max": "maximum of "} {
+		if observable, ok := strings.CutSuffix(name, suffix); ok {
+			q.label = words + observable
+		}
+	}
+	q.arrays, q.everywhere = []string{name}, holdsEverywhere(name)
+	q.values = func(b *Block) []float64 { return b.Values[name] }
+	return q, nil
+}
+
+func holdsEverywhere(array string) bool {
+	return slices.Contains([]string{store.Class, store.Attractors, store.BasinShare, store.EscapeShare}, array)
+}
+
+func exponentArrays(spec *store.Spec) []string {
+	var names []string
+	for k := range spec.Exponents() {
+		names = append(names, "lyapunov"+strconv.Itoa(k+1))
+	}
+	return names
+}
+
+// kaplanYorke fills dimensions with j + (λ1 + … + λj)/|λ(j+1)|, where j is the
+// most exponents whose sum is not negative, and returns it.
+//
+// Where an exponent is 0 the formula jumps, so noise would decide. Hence a cycle
+// has dimension 0, a torus the number of its vanishing exponents, and what is
+// unresolved NaN.
+func kaplanYorke(spec *store.Spec, b *Block, dimensions []float64) []float64 {
+	var spectrum [][]float64
+	for _, name := range exponentArrays(spec) {
+		spectrum = append(spectrum, b.Values[name])
+	}
+	vanishing := 2 / measuredSteps(spec) // on a torus, the error falls as 1/n
+	for i, class := range b.Class {
+		dimension, sum := 0.0, 0.0
+		switch class {
+		case orbit.Periodic, orbit.Neutral, orbit.Unstable:
+		case orbit.Quasiperiodic:
+			for dimension = 1; int(dimension) < len(spectrum) && spectrum[int(dimension)][i] > -vanishing; {
+				dimension++
+			}
+		case orbit.Chaotic:
+			for _, exponents := range spectrum {
+				if sum+exponents[i] < 0 {
+					dimension += sum / -exponents[i]
+					break
+				}
+				dimension, sum = dimension+1, sum+exponents[i]
+			}
+		default:
+			dimension = math.NaN()
+		}
+		dimensions[i] = dimension
+	}
+	return dimensions
+}
+
+// formula returns the quantity of an expression over the arrays, kaplan_yorke,
+// the axes, and the words for the classes.
+func formula(spec *store.Spec, text string) (*quantity, error) {
+	x, y := spec.Coordinates()
+	const xSlot, ySlot = 0, 1
+	names := []string{x, y}
+	for _, a := range spec.Results() {
+		names = append(names, a.Name)
+	}
+	arraysEnd := len(names)
+	constants := map[int]float64{}
+	for c := range orbit.Class(orbit.ClassCount) {
+		if !slices.Contains(names, c.String()) {
+			constants[len(names)] = float64(c)
+			names = append(names, c.String())
+		}
+	}
+	if spec.Exponents() > 0 && !slices.Contains(names, KaplanYorkeLayer) {
+		names = append(names, KaplanYorkeLayer)
+	}
+	expr, err := model.Formula(text, names)
+	if err != nil {
+		return nil, err
+	}
+
+	q := &quantity{name: formulaLayer, label: text, kind: signedScale}
+	var columns []int // the slots that vary from pixel to pixel, axes aside
+	for slot := ySlot + 1; slot < len(names); slot++ {
+		if _, constant := constants[slot]; constant || !uses(expr, slot) {
+			continue
+		}
+		columns = append(columns, slot)
+		if slot < arraysEnd {
+			q.arrays, q.everywhere = append(q.arrays, names[slot]), q.everywhere || holdsEverywhere(names[slot])
+		} else {
+			q.arrays = append(q.arrays, exponentArrays(spec)...)
+		}
+	}
+	slices.Sort(q.arrays)
+	q.arrays = slices.Compact(q.arrays)
+	q.values = func(b *Block) []float64 {
+		b.derived = resized(b.derived, len(b.Class))
+		env := syntax.Env{Params: make([]float64, len(names))}
+		for slot, value := range constants {
+			env.Params[slot] = value
+		}
+		sources := make([][]float64, len(columns))
+		for k, slot := range columns {
+			if sources[k] = b.Values[names[slot]]; slot >= arraysEnd {
+				sources[k] = kaplanYorke(spec, b, b.derived) // each is read before it is replaced
+			}
+		}
+		for i := range b.derived {
+			env.Params[xSlot], env.Params[ySlot] = b.X[i%len(b.X)], b.Y[i/len(b.X)]
+			for k, slot := range columns {
+				env.Params[slot] = sources[k][i]
+			}
+			b.derived[i] = env.Eval(expr)
+		}
+		return b.derived
+	}
+	return q, nil
+}
+
+func uses(e *syntax.Expr, slot int) bool {
+	return e.Op == syntax.ParamRef && e.Index == slot || slices.ContainsFunc(e.Args, func(arg *syntax.Expr) bool { return uses(arg, slot) })
+}

@@ -1,0 +1,20 @@
+package runner
+
+import (
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
+)
+
+// WorkOf returns the kind of work that a plan calls for.
+func WorkOf(plan *job.Plan, threads int) tiles.Work {
+	switch j := plan.Job; {
+	case j.Command == job.Basins:
+		return basin.Work{Plan: plan, Threads: threads}
+	case j.Starts > 0:
+		return basin.StartsWork{Plan: plan, Threads: threads}
+	case j.Sweep != job.NoSweep:
+		return tiles.Sweep{Plan: plan}
+	}
+	return tiles.Plain{Plan: plan}
+}
