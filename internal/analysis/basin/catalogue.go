@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -29,14 +30,13 @@ func (w Window) sample() [][]float64 {
 		pixels *= size
 	}
 	starts := newPoints(min(max(pixels/64, 256), 4096), len(w.Problem.System.States))
-	strides := kroneckerStrides(len(w.Sizes))
 	for k, start := range starts {
 		for i := range start {
 			start[i] = orbit.NaN
 		}
+		fractions := kronecker.Point(k, len(w.Sizes))
 		for input, v := range w.Problem.Inputs {
-			_, fraction := math.Modf(0.5 + float64(float64(k)*strides[input]))
-			start[v.Index] = w.Value(input, int(fraction*float64(w.Sizes[input])))
+			start[v.Index] = w.Value(input, int(fractions[input]*float64(w.Sizes[input])))
 		}
 	}
 	return starts

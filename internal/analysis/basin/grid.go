@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -17,7 +18,7 @@ type grid struct {
 // newGrid returns a grid with 2^level cells to each of widths.
 func newGrid(widths []float64, level int) *grid {
 	g := &grid{}
-	g.Weights = kroneckerStrides(len(widths))
+	g.Weights = kronecker.Strides(len(widths))
 	for _, width := range widths {
 		side := math.Ldexp(width, -level)
 		// Attractors favour round numbers, so no cell has its edge at one.

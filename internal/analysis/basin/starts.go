@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -68,7 +69,7 @@ func scattered(plan *job.Plan) *orbit.Problem {
 	p.System, p.Inputs = &system, append(slices.Clip(p.Inputs), syntax.Var{Index: k.Index})
 
 	varied := plan.Scattered()
-	strides, random := kroneckerStrides(len(varied)), rand.New(rand.NewPCG(uint64(plan.Job.Seed), 0))
+	strides, random := kronecker.Strides(len(varied)), rand.New(rand.NewPCG(uint64(plan.Job.Seed), 0))
 	for j, v := range varied {
 		state := &system.States[v.Index]
 		if value, isFixed := p.Fixed[v]; isFixed {

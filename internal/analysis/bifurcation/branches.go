@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
 const (
@@ -64,7 +66,7 @@ func (s *scan) seedBySearch(period, places, starts int) {
 			if s.exhausted() {
 				return
 			}
-			im := s.newton(append(u, position+(spread(i, 1)[0]-0.5)/float64(places-1)), period)
+			im := s.newton(append(u, position+(kronecker.Point(i, 1)[0]-0.5)/float64(places-1)), period)
 			if im != nil && s.remoteness(im.members[0]) <= 1.5 && math.Abs(im.members[0][s.states]-0.5) < nearEnd-0.5 {
 				s.seedAt(im.members[0][:s.states], im.members[0][s.states], period)
 			}
@@ -86,7 +88,7 @@ func (s *scan) seedAttractor(position float64, period int) {
 	for k := range 6 {
 		x := one.start()
 		if k > 0 {
-			x = one.load(one.inBox(spread(k, s.states)))
+			x = one.load(one.inBox(kronecker.Point(k, s.states)))
 		}
 		late := one.attractor(x, s.affordable(2_000_000, 4*period, 1000+4*period))
 		if late == nil {

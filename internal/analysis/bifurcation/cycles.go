@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
 const (
@@ -106,13 +108,13 @@ func (f *family) starts(count, offset int) [][]float64 {
 		}
 	}
 	for k := range count {
-		fractions := spread(offset+k, f.states)
+		fractions := kronecker.Point(offset+k, f.states)
 		width := [...]float64{1, 1, 1, 3, 1, 3, 1, 20}[k%8]
 		for i := range fractions {
 			fractions[i] = 0.5 + width*(fractions[i]-0.5)
 		}
 		u := f.inBox(fractions)
-		for i, chance := range spread(7919*(offset+k), f.states) {
+		for i, chance := range kronecker.Point(7919*(offset+k), f.states) {
 			switch {
 			case k%8 == 2 && chance < 0.5 && f.states > 1:
 				u[i] = 0

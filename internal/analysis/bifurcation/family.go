@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
@@ -76,7 +77,7 @@ func (f *family) findTears() []bool {
 	torn := make([]bool, f.states)
 	for i, slot := range f.turn {
 		for k := 1; slot >= 0 && k <= 8; k++ {
-			first := f.load(f.inBox(spread(k, f.states+len(f.free))))
+			first := f.load(f.inBox(kronecker.Point(k, f.states+len(f.free))))
 			last := slices.Clone(first)
 			first[i], last[i] = 0, f.values[slot]*(1-1e-14)
 			f.step(first, k%f.forcing, nil)
@@ -173,7 +174,7 @@ func (f *family) measureBox() {
 	turns := make([]float64, f.states)
 	peaks := make([][]float64, f.states)
 	for k := range 1 + 6*len(f.free) {
-		one := f.at(spread(k, len(f.free)))
+		one := f.at(kronecker.Point(k, len(f.free)))
 		c, start := one.constants(), one.start()
 		late := one.attractor(start, f.affordable(200_000, 4, 300))
 		for i, state := range f.source.System.States {
@@ -209,7 +210,7 @@ func (f *family) measureBox() {
 	if widest == 0 {
 		widest = 1
 	}
-	start := f.at(spread(0, len(f.free))).start()
+	start := f.at(kronecker.Point(0, len(f.free))).start()
 	for i, state := range f.source.System.States {
 		// A state with no range that starts at 0 and dies out shows no scale of its own.
 		dormant := state.Range == nil && turns[i] == 0 && start[i] == 0 && f.scale[i] < 1e-9*widest

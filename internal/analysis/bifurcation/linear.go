@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
 // matrix is a small dense matrix, stored by rows.
@@ -134,23 +136,12 @@ func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
 
 // eigenvector returns one of length 1 for an eigenvalue, by inverse iteration.
 func (a matrix) eigenvector(value complex128) []complex128 {
-	x := complexes(spread(1, a.rows))
+	x := complexes(kronecker.Point(1, a.rows))
 	for range 3 {
 		x = a.resolve(value, x)
 		cmplxs.ScaleReal(1/cmplxs.Norm(x, 2), x)
 	}
 	return x
-}
-
-// spread returns point k of a low-discrepancy sequence in the unit cube: the
-// multiples of the square roots of the primes, modulo 1.
-func spread(k, dimension int) []float64 {
-	primes := [...]float64{2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61}
-	point := make([]float64, dimension)
-	for i := range point {
-		_, point[i] = math.Modf(0.5 + float64(k)*math.Sqrt(primes[i]))
-	}
-	return point
 }
 
 func complexes(x []float64) []complex128 {

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
 // total is a weighted sum of states that the map conserves, such as S + I + R.
@@ -23,7 +25,7 @@ func (f *family) findTotals() []total {
 	const samples, rounding = 96, 1e-12
 	changes := matrix{cols: f.states}
 	for k := range samples {
-		u := f.inBox(spread(k+1, f.states+len(f.free)))
+		u := f.inBox(kronecker.Point(k+1, f.states+len(f.free)))
 		x := f.load(u)
 		f.step(x, k%f.forcing, nil)
 		change := f.difference(f.fromUnits(x), u[:f.states])
