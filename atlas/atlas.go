@@ -10,9 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sync"
 
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/model"
@@ -46,20 +44,6 @@ type Axis struct {
 	Log    bool
 }
 
-// Options say how to run a job. None of them changes the result.
-type Options struct {
-	Backend string // "auto" (the default), "gpu", "cpu" or "reference"
-	Device  string // a GPU's number, or "all"
-	Threads int    // 0 for all cores
-
-	NoFigures bool
-	Force     bool // replace an earlier result in the folder
-
-	// Progress, if not nil, is told how many of the pixels to compute are done.
-	// It is never called concurrently, and should return quickly.
-	Progress func(done, total int64)
-}
-
 // Run computes whatever is missing of j in the folder dir, and draws its figures.
 //
 // If ctx is cancelled it returns ctx's error, and another Run resumes the work.
@@ -70,32 +54,17 @@ func Run(ctx context.Context, j Job, dir string, o Options) (*Result, error) {
 	}
 	options := runner.Options{
 		Dir:       dir,
-		Engine:    engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads},
+		Engine:    o.request(),
 		NoFigures: o.NoFigures,
 		Force:     o.Force,
-	}
-	if o.Progress != nil {
-		options.Progress = inOrder(o.Progress)
+		Progress:  o.progress(),
+		Note:      o.notef,
 	}
 	result, err := runner.Run(ctx, j.internal(), options)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	return &Result{result.Atlases[0].Store}, nil
-}
-
-// inOrder makes the calls of progress one at a time, and drops those that were overtaken.
-func inOrder(progress func(done, total int64)) func(done, total int64) {
-	var mu sync.Mutex
-	var most int64
-	return func(done, total int64) {
-		mu.Lock()
-		defer mu.Unlock()
-		if done >= most {
-			most = done
-			progress(done, total)
-		}
-	}
+	return &Result{store: result.Atlases[0].Store}, nil
 }
 
 func (j Job) internal() job.Job {

@@ -2,23 +2,66 @@ package atlas
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"image"
+	"path/filepath"
 
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // Result is an atlas on disk, finished or not. It holds no file open, and is
 // safe for concurrent use. Pixel (0, 0) has the lowest x and the lowest y.
-type Result struct{ store *store.Store }
+type Result struct {
+	store *store.Store
+	label string
+}
 
 // Open opens the result in the folder dir.
 func Open(dir string) (*Result, error) {
 	s, err := store.Open(dir)
-	if err != nil {
+	if errors.Is(err, store.ErrNoStore) || errors.Is(err, store.ErrNewerFormat) || errors.Is(err, store.ErrUnreadable) {
+		return nil, usage.Wrap(err)
+	} else if err != nil {
 		return nil, err
 	}
-	return &Result{s}, nil
+	return &Result{store: s}, nil
 }
+
+// OpenAll opens the atlases of the series in dir, or else the one result there.
+func OpenAll(dir string) ([]*Result, error) {
+	series, isSeries := runner.SeriesIn(dir)
+	if !isSeries {
+		r, err := Open(dir)
+		if err != nil {
+			return nil, err
+		}
+		return []*Result{r}, nil
+	}
+	var all []*Result
+	for i := range series.Values {
+		r, err := Open(filepath.Join(dir, series.Folder(i)))
+		if errors.Is(err, store.ErrNoStore) {
+			return nil, fmt.Errorf("the series in %s lacks the atlas for %s; to compute it: %s", dir, series.Label(i), resumeCommand(dir))
+		} else if err != nil {
+			return nil, err
+		}
+		r.label = series.Label(i)
+		all = append(all, r)
+	}
+	return all, nil
+}
+
+func resumeCommand(dir string) string {
+	return shell.Join("dynatlas", "run", filepath.Join(dir, job.FileName))
+}
+
+// Label returns a text such as "c = 0.1" if r was opened as part of a series, and else "".
+func (r *Result) Label() string { return r.label }
 
 // Bounds returns the rectangle of all the pixels.
 func (r *Result) Bounds() image.Rectangle { return r.store.Tiles.Bounds() }
@@ -56,7 +99,7 @@ func (r *Result) At(column, row int) (Pixel, error) {
 	if err != nil {
 		return Pixel{}, err
 	}
-	pixel := Pixel{Class: Class(results.Class[0]), Period: int(results.Period[0])}
+	pixel := Pixel{Class: results.Class[0], Period: int(results.Period[0])}
 	for _, exponents := range results.Lyapunov {
 		pixel.Lyapunov = append(pixel.Lyapunov, exponents[0])
 	}

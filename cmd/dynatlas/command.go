@@ -28,7 +28,7 @@ type command struct {
 	define func(flags *pflag.FlagSet) action
 }
 
-// An action runs a command. See report for how its error sets the exit status.
+// An action runs a command. See exitStatus for how its error sets the exit status.
 type action func(ctx context.Context, c *console, args []string) error
 
 var commands = map[string]command{}

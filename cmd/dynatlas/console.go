@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"sync/atomic"
+
+	"github.com/dynatlas/dynatlas/internal/report"
 )
 
 // A console is where a command reads and writes: results go to stdout, and
@@ -17,12 +19,12 @@ type console struct {
 	afterInterrupt atomic.Value // a string
 }
 
-// result prints a command's result: value with --json (see marshalJSON), and
+// result prints a command's result: value with --json (see report.JSON), and
 // else whatever text writes.
 func (c *console) result(value any, text func(w io.Writer)) error {
 	w := bufio.NewWriter(c.stdout)
 	if c.json {
-		data, err := marshalJSON(value)
+		data, err := report.JSON(value)
 		if err != nil {
 			return err
 		}
@@ -31,6 +33,17 @@ func (c *console) result(value any, text func(w io.Writer)) error {
 		text(w)
 	}
 	return w.Flush()
+}
+
+// print prints a report as the command's result, and then the advice.
+func (c *console) print(r fmt.Stringer, advice ...string) error {
+	if err := c.result(r, func(w io.Writer) { fmt.Fprint(w, r) }); err != nil {
+		return err
+	}
+	for _, line := range advice {
+		c.notef("%s", line)
+	}
+	return nil
 }
 
 // onInterrupt sets what the user is told if the command is interrupted from now on.

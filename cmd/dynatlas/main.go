@@ -36,7 +36,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	c := &console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	var once sync.Once
-	exit := func(err error) { once.Do(func() { os.Exit(report(ctx, c, err)) }) }
+	exit := func(err error) { once.Do(func() { os.Exit(exitStatus(ctx, c, err)) }) }
 	context.AfterFunc(ctx, func() {
 		stop() // a second signal kills at once
 		time.Sleep(gracePeriod)
@@ -45,8 +45,8 @@ func main() {
 	exit(dispatch(ctx, c, os.Args[1:]))
 }
 
-// report prints err and returns the exit status that it calls for.
-func report(ctx context.Context, c *console, err error) int {
+// exitStatus prints err and returns the exit status that it calls for.
+func exitStatus(ctx context.Context, c *console, err error) int {
 	switch {
 	case err == nil:
 		return statusDone

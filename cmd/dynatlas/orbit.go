@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/cmplx"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -172,12 +171,4 @@ func firstOfEach(columns [][]float64) []float64 {
 
 func pointText(names []string, point []float64) string {
 	return joinEach(point, func(i int, x float64) string { return fmt.Sprintf("%s = %.12g", names[i], x) })
-}
-
-func joinEach[T any](values []T, text func(i int, value T) string) string {
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = text(i, value)
-	}
-	return strings.Join(texts, ", ")
 }

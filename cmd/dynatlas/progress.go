@@ -8,6 +8,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/dynatlas/dynatlas/internal/report"
 )
 
 const (
@@ -48,7 +50,7 @@ func (m *meter) update(done, total int64) {
 	if file, ok := m.console.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		m.draw(done, total, left)
 	} else if elapsed >= m.nextLine {
-		m.console.notef("%s: %d%%, %s left", m.label, 100*done/total, roughly(left))
+		m.console.notef("%s: %d%%, %s left", m.label, 100*done/total, report.Duration(left))
 		m.nextLine = elapsed + max(logInterval, elapsed/10) // a run of days stays readable
 	}
 }
@@ -64,7 +66,7 @@ func (m *meter) draw(done, total int64, left float64) {
 			progressbar.OptionThrottle(100*time.Millisecond),
 			progressbar.OptionClearOnFinish())
 	}
-	m.bar.Describe(fmt.Sprintf("%s, %s left", m.label, roughly(left)))
+	m.bar.Describe(fmt.Sprintf("%s, %s left", m.label, report.Duration(left)))
 	_ = m.bar.Set64(done) // a failed write to a terminal has no one to be reported to
 }
 
@@ -76,18 +78,4 @@ func (m *meter) close() {
 		_ = m.bar.Clear()
 	}
 	m.bar, m.start = nil, time.Time{}
-}
-
-// roughly writes a time to the precision that an estimate deserves.
-func roughly(seconds float64) string {
-	const minute, hour, day = 60, 3600, 86400
-	switch {
-	case seconds < 90:
-		return fmt.Sprintf("%.0f s", seconds)
-	case seconds < 90*minute:
-		return fmt.Sprintf("%.0f min", seconds/minute)
-	case seconds < 2*day:
-		return fmt.Sprintf("%.1f h", seconds/hour)
-	}
-	return fmt.Sprintf("%.0f days", seconds/day)
 }

@@ -264,26 +264,3 @@ func shareOf(survey *store.Survey, pixels int64) float64 {
 	}
 	return float64(pixels) / float64(all)
 }
-
-// percent never rounds a share to none or to all.
-func percent(share float64) string {
-	switch {
-	case share > 0 && share < 0.0005:
-		return "<0.1%"
-	case share < 1 && share >= 0.9995:
-		return ">99.9%"
-	}
-	return fmt.Sprintf("%.1f%%", 100*share)
-}
-
-func bigNumber(value float64) string {
-	switch {
-	case value >= 999.5e6:
-		return fmt.Sprintf("%.3g billion", value/1e9)
-	case value >= 1e6:
-		return fmt.Sprintf("%.3g million", value/1e6)
-	case value >= 100:
-		return fmt.Sprintf("%.0f", value)
-	}
-	return fmt.Sprintf("%.2g", value)
-}

@@ -1,4 +1,4 @@
-package main
+package report
 
 import (
 	"bytes"
@@ -9,7 +9,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-func TestMarshalJSON(t *testing.T) {
+func TestJSON(t *testing.T) {
 	type inner struct {
 		Class orbit.Class `json:"class"`
 	}
@@ -19,6 +19,10 @@ func TestMarshalJSON(t *testing.T) {
 		Points  []float64 `json:"points"`
 		Skipped int       `json:"-"`
 	}
+	type options struct {
+		Remark string `json:"remark,null"`
+		More   Object `json:",inline"`
+	}
 	for _, test := range []struct {
 		value any
 		want  string
@@ -26,16 +30,20 @@ func TestMarshalJSON(t *testing.T) {
 		{[]float64{0.1, math.NaN(), math.Inf(1), math.Inf(-1)}, `[0.1,null,"inf","-inf"]`},
 		{complex(1, math.NaN()), `{"re":1,"im":null}`},
 		{&outer{inner: inner{orbit.Chaotic}}, `{"class":"chaotic","points":[]}`},
-		{object{{"z", math.NaN()}, {"a", nil}}, `{"z":null,"a":null}`},
+		{Object{{"z", math.NaN()}, {"a", nil}}, `{"z":null,"a":null}`},
 		{map[orbit.Class]float64{orbit.Escaped: math.NaN()}, `{"escaped":null}`},
+		{map[int]bool{10: true, 9: false}, `{"9":false,"10":true}`},
+		{map[string]int{"b": 1, "a": 2}, `{"a":2,"b":1}`},
+		{options{}, `{"remark":null}`},
+		{options{"x", Object{{"y", math.Inf(1)}}}, `{"remark":"x","y":"inf"}`},
 	} {
-		data, err := marshalJSON(test.value)
+		data, err := JSON(test.value)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var got bytes.Buffer
 		if err := json.Compact(&got, data); err != nil || got.String() != test.want {
-			t.Errorf("marshalJSON(%v) = %s, %v; want %s", test.value, &got, err, test.want)
+			t.Errorf("JSON(%v) = %s, %v; want %s", test.value, &got, err, test.want)
 		}
 	}
 }

@@ -1,7 +1,8 @@
-package main
+package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding"
 	"encoding/json"
 	"fmt"
@@ -13,10 +14,11 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// marshalJSON encodes value as encoding/json does, except that NaN is null, the
-// infinities are "inf" and "-inf", a complex number is {"re", "im"}, a class is
-// its word, and a nil slice is [].
-func marshalJSON(value any) ([]byte, error) {
+// JSON encodes value as encoding/json does, with these exceptions. NaN is null, the
+// infinities are "inf" and "-inf", a complex number is {"re", "im"}, a class is its
+// word, and a nil slice is []. Integer keys are in numerical order. The tag option
+// "null" writes a zero value as null, and "inline" lifts an Object into its parent.
+func JSON(value any) ([]byte, error) {
 	return json.MarshalIndent(encodable(reflect.ValueOf(value)), "", "  ")
 }
 
@@ -28,10 +30,10 @@ func encodable(v reflect.Value) any {
 	switch x := v.Interface().(type) {
 	case orbit.Class:
 		return x.String()
-	case object:
+	case Object:
 		members := slices.Clone(x)
 		for i := range members {
-			members[i].value = encodable(reflect.ValueOf(members[i].value))
+			members[i].Value = encodable(reflect.ValueOf(members[i].Value))
 		}
 		return members
 	case json.Marshaler, encoding.TextMarshaler:
@@ -41,7 +43,7 @@ func encodable(v reflect.Value) any {
 	case reflect.Float32, reflect.Float64:
 		return encodableFloat(v.Float())
 	case reflect.Complex64, reflect.Complex128:
-		return object{{"re", encodableFloat(real(v.Complex()))}, {"im", encodableFloat(imag(v.Complex()))}}
+		return Object{{"re", encodableFloat(real(v.Complex()))}, {"im", encodableFloat(imag(v.Complex()))}}
 	case reflect.Pointer, reflect.Interface:
 		return encodable(v.Elem())
 	case reflect.Slice, reflect.Array:
@@ -51,15 +53,25 @@ func encodable(v reflect.Value) any {
 		}
 		return list
 	case reflect.Map:
-		members := map[string]any{}
-		for key, value := range v.Seq2() {
-			members[fmt.Sprint(key)] = encodable(value)
+		members := Object{}
+		for _, key := range slices.SortedFunc(v.Seq(), compareKeys) {
+			members = append(members, Member{fmt.Sprint(key), encodable(v.MapIndex(key))})
 		}
 		return members
 	case reflect.Struct:
 		return encodableFields(v)
 	}
 	return v.Interface()
+}
+
+func compareKeys(a, b reflect.Value) int {
+	switch {
+	case a.CanInt():
+		return cmp.Compare(a.Int(), b.Int())
+	case a.CanUint():
+		return cmp.Compare(a.Uint(), b.Uint())
+	}
+	return cmp.Compare(a.String(), b.String())
 }
 
 func encodableFloat(x float64) any {
@@ -74,9 +86,9 @@ func encodableFloat(x float64) any {
 	return x
 }
 
-// encodableFields honours a tag's name and omitempty or omitzero, and flattens embedded structs.
-func encodableFields(v reflect.Value) object {
-	members := object{}
+// encodableFields honours a tag's name and one option, and flattens embedded structs.
+func encodableFields(v reflect.Value) Object {
+	members := Object{}
 	for field, value := range v.Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		empty := value.IsZero() || (value.Kind() == reflect.Slice || value.Kind() == reflect.Map) && value.Len() == 0
@@ -87,32 +99,35 @@ func encodableFields(v reflect.Value) object {
 			}
 		case !field.IsExported() || name == "-":
 		case options == "omitempty" && empty, options == "omitzero" && value.IsZero():
-		case name == "":
-			members = append(members, member{field.Name, encodable(value)})
+		case options == "null" && empty:
+			members = append(members, Member{name, nil})
+		case options == "inline":
+			members = append(members, encodable(value).(Object)...)
 		default:
-			members = append(members, member{name, encodable(value)})
+			members = append(members, Member{cmp.Or(name, field.Name), encodable(value)})
 		}
 	}
 	return members
 }
 
-// An object is a JSON object whose keys keep their order.
-type object []member
+// An Object is a JSON object whose keys keep their order.
+type Object []Member
 
-type member struct {
-	key   string
-	value any
+// A Member is one key of an Object, and its value.
+type Member struct {
+	Key   string
+	Value any
 }
 
 // MarshalJSON implements json.Marshaler.
-func (o object) MarshalJSON() ([]byte, error) {
+func (o Object) MarshalJSON() ([]byte, error) {
 	parts := make([][]byte, len(o))
 	for i, m := range o {
-		key, err := json.Marshal(m.key)
+		key, err := json.Marshal(m.Key)
 		if err != nil {
 			return nil, err
 		}
-		value, err := json.Marshal(m.value)
+		value, err := json.Marshal(m.Value)
 		if err != nil {
 			return nil, err
 		}

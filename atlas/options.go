@@ -1,0 +1,51 @@
+package atlas
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/dynatlas/dynatlas/internal/engine"
+)
+
+// Options say where to compute, and whom to tell. None of them changes a result.
+// The options of the other operations embed them.
+type Options struct {
+	Backend string // "auto" (the default), "gpu", "cpu" or "reference"
+	Device  string // a GPU's number, or "all"
+	Threads int    // 0 for all cores
+
+	NoFigures bool
+	Force     bool // replace an earlier result
+
+	// Progress, if not nil, is told how much of the work is done, as a rule in
+	// pixels. It is never called concurrently, and should return quickly.
+	Progress func(done, total int64)
+
+	// Note, if not nil, is given warnings and other sentences for the user as they arise.
+	Note func(text string)
+}
+
+func (o Options) request() engine.Request {
+	return engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads}
+}
+
+func (o Options) notef(format string, args ...any) {
+	if o.Note != nil {
+		o.Note(fmt.Sprintf(format, args...))
+	}
+}
+
+// progress returns a function that any goroutine may call. It calls o.Progress
+// one call at a time, and drops those that were overtaken.
+func (o Options) progress() func(done, total int64) {
+	var mu sync.Mutex
+	var most int64
+	return func(done, total int64) {
+		mu.Lock()
+		defer mu.Unlock()
+		if done >= most && o.Progress != nil {
+			most = done
+			o.Progress(done, total)
+		}
+	}
+}
