@@ -34,9 +34,9 @@ func (im *image) crossed() int {
 // agrees reports whether two pieces of a map have the same value and the same
 // derivatives at a point.
 func (im *image) agrees(other *image) (values, slopes bool) {
-	size := im.amplification()
-	return floats.Distance(im.gap, other.gap, math.Inf(1)) <= 1e-7*size,
-		floats.Distance(im.jacobian.data, other.jacobian.data, math.Inf(1)) <= 1e-7*size
+	tolerance := samePoint * im.amplification()
+	return floats.Distance(im.gap, other.gap, math.Inf(1)) <= tolerance,
+		floats.Distance(im.jacobian.data, other.jacobian.data, math.Inf(1)) <= tolerance
 }
 
 // lessStableSide returns the image and the path of a cycle. On a kink, which it
@@ -122,7 +122,7 @@ func (s *scan) recordShorterCollision(at *node, period int) {
 // where the branch l belongs to the map. It returns nil if there is none.
 func (l locus) leaving(u []float64) *node {
 	at := l.nodeThrough(u)
-	if at == nil || math.Abs(at.tangent[l.states]) < 1e-10 {
+	if at == nil || math.Abs(at.tangent[l.states]) < onBorder { // it does not move along the axis
 		return nil
 	}
 	for _, side := range []float64{1, -1} {

@@ -67,7 +67,7 @@ func (s *scan) seedBySearch(period, places, starts int) {
 				return
 			}
 			im := s.newton(append(u, position+(kronecker.Point(i, 1)[0]-0.5)/float64(places-1)), period)
-			if im != nil && s.remoteness(im.members[0]) <= 1.5 && math.Abs(im.members[0][s.states]-0.5) < nearEnd-0.5 {
+			if im != nil && s.remoteness(im.members[0]) <= nearBox && math.Abs(im.members[0][s.states]-0.5) < nearEnd-0.5 {
 				s.seedAt(im.members[0][:s.states], im.members[0][s.states], period)
 			}
 		}
@@ -150,7 +150,8 @@ func (s *scan) run() {
 func (s *scan) stalled(last *node) {
 	atEnd := math.Abs(last.u[s.states]-0.5) > 0.5-sameRoot
 	shrunk := s.leastPeriod(last.image, 10*sameRoot) < last.period
-	if !s.stalledAtBorder(last) && !s.quiet && !atEnd && !shrunk && cmplx.Abs(last.multipliers[0]) < 1e4 {
+	atPole := !(cmplx.Abs(last.multipliers[0]) < math.Sqrt(steepest))
+	if !s.stalledAtBorder(last) && !s.quiet && !atEnd && !shrunk && !atPole {
 		s.note("A branch of period %d could not be followed past %s. The map may be undefined or not smooth there.",
 			last.period, s.place(last.u))
 	}
@@ -195,7 +196,7 @@ func (s *scan) meet(before, after *node) *node {
 func repeats(before, after *node, value complex128) int {
 	count := 0
 	for _, mu := range before.multipliers {
-		if cmplx.Abs(mu-value) < 1e-6 {
+		if cmplx.Abs(mu-value) < nearCritical {
 			count++
 		}
 	}
@@ -208,12 +209,12 @@ func repeats(before, after *node, value complex128) int {
 func (l locus) pinpoint(near *node, mayDo bool) *node {
 	rough := l.nodeAt(near.u, near.image)
 	n := rough.nodeNear(near.u, nil)
-	if n == nil || l.distance(n.u, near.u) > 1e-3 {
-		if n = rough; !mayDo || !(largest(rough.conditions(rough.image)) <= 1e-6) {
+	if n == nil || l.distance(n.u, near.u) > nearBranching {
+		if n = rough; !mayDo || !(largest(rough.conditions(rough.image)) <= nearCritical) {
 			return nil
 		}
 	}
-	if l.kind == NeimarkSacker && math.Abs(n.pairSum) > 2-1e-7 {
+	if l.kind == NeimarkSacker && math.Abs(n.pairSum) > 2-onCircle {
 		return nil
 	}
 	return n
@@ -222,7 +223,7 @@ func (l locus) pinpoint(near *node, mayDo bool) *node {
 // shrinks reports whether a branch has run into a cycle of a shorter period, as
 // a doubled cycle does at its flip, which it then records.
 func (s *scan) shrinks(n *node) bool {
-	period := s.leastPeriod(n.image, 1e-3)
+	period := s.leastPeriod(n.image, nearBranching)
 	if period == n.period {
 		return false
 	}
@@ -233,7 +234,7 @@ func (s *scan) shrinks(n *node) bool {
 		return s.leastPeriod(n.image, sameRoot) == period
 	}
 	resonant := slices.ContainsFunc(im.monodromy(0).eigenvalues(), func(mu complex128) bool {
-		return cmplx.Abs(cmplx.Pow(mu, complex(float64(n.period/period), 0))-1) < 1e-3
+		return cmplx.Abs(cmplx.Pow(mu, complex(float64(n.period/period), 0))-1) < nearBranching
 	})
 	if resonant && 2*period == n.period {
 		l := locus{family: s.family, period: period, path: n.path[:len(n.path)/2]}

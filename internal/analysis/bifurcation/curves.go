@@ -276,7 +276,7 @@ func (p *plane) repeats(c, known Curve) bool {
 	if c.Type != known.Type || c.Period != known.Period || c.Attracting != known.Attracting {
 		return false
 	}
-	return !slices.ContainsFunc(c.Points, func(at [2]float64) bool { return known.distance(p.axes[0], p.axes[1], at) > 5e-5 })
+	return !slices.ContainsFunc(c.Points, func(at [2]float64) bool { return known.distance(p.axes[0], p.axes[1], at) > sameRoot/2 })
 }
 
 // distance returns how far a point is from c, in fractions of the axes.

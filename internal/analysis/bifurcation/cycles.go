@@ -11,19 +11,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
-const (
-	// samePoint is the distance within which two regular solutions are one.
-	samePoint = 1e-7
-
-	// sameRoot is that distance where a multiplier is near 1: rounding leaves a
-	// triple root uncertain by the cube root of 1e-16.
-	sameRoot = 1e-4
-
-	// onCircle is the distance from the unit circle within which a multiplier
-	// is taken to lie on it. At a double root it is known to 1e-8 at best.
-	onCircle = 1e-7
-)
-
 // Cycles returns the cycles of least period period that Newton's method finds
 // from many starts in and around the states' ranges, by their first points, and
 // notes for the user. No search of this kind can promise to find every cycle.
@@ -75,7 +62,7 @@ func (f *family) search(period, count, offset int) []root {
 		isolated := !singular || f.isolated(im, nil)
 		if !isolated {
 			// Far away, a map may differ from the identity by less than rounding.
-			if continuum || f.remoteness(im.members[0]) > 1.5 {
+			if continuum || f.remoteness(im.members[0]) > nearBox {
 				continue
 			}
 			continuum = true
@@ -88,7 +75,7 @@ func (f *family) search(period, count, offset int) []root {
 		}
 	}
 	if found := len(roots); found > plenty {
-		roots = slices.DeleteFunc(roots, func(r root) bool { return f.remoteness(r.members[0]) > 1.5 })
+		roots = slices.DeleteFunc(roots, func(r root) bool { return f.remoteness(r.members[0]) > nearBox })
 		if len(roots) < found {
 			f.note("There are many cycles, and those far outside the states' ranges are left out.")
 		}
@@ -132,13 +119,14 @@ func (f *family) starts(count, offset int) [][]float64 {
 // is what they form if f has a free axis.
 func (f *family) newton(u []float64, period int) *image {
 	// Only a multiple root, where the residual is small long before, needs them all.
-	const iterations, patience, damping = 60, 20, 1e-8
+	const iterations, patience = 60, 20
+	const damping, converged = 1e-8, 1e-13 // the square root of rounding; some hundred roundings
 	n := f.states
 	var step []float64
 	for k := range iterations {
 		im := f.iterate(u, period, nil)
 		residual := largest(im.gap)
-		if k >= patience && !(residual < 1e-4) {
+		if k >= patience && !(residual < sameRoot) {
 			return nil
 		}
 		if !finite(residual) {
@@ -162,7 +150,7 @@ func (f *family) newton(u []float64, period int) *image {
 			return nil
 		}
 		size, length := max(1, largest(u)), largest(step)
-		if residual <= 4e-16*size || length <= 1e-13*size && residual <= 1e-13*im.amplification() {
+		if residual <= roundoff*size || length <= converged*size && residual <= converged*im.amplification() {
 			return f.sharpen(im, moved(u, -1, step))
 		}
 		step = times(min(1, size/length), step)
@@ -176,7 +164,7 @@ func (f *family) newton(u []float64, period int) *image {
 // sharpen returns the image of u, the last point of Newton's method, if that is
 // no worse than im. States that are 0 but for rounding become 0.
 func (f *family) sharpen(im *image, u []float64) *image {
-	rounding := 1e-13
+	rounding := 10 * negligible
 	if im.nearlySingular() {
 		rounding = sameRoot / 10
 	}
@@ -185,7 +173,7 @@ func (f *family) sharpen(im *image, u []float64) *image {
 			u[i] = 0
 		}
 	}
-	if last := f.iterate(u, len(im.members), nil); largest(last.gap) <= max(largest(im.gap), 4e-16*largest(u)) {
+	if last := f.iterate(u, len(im.members), nil); largest(last.gap) <= max(largest(im.gap), roundoff*largest(u)) {
 		return last
 	}
 	return im
@@ -194,21 +182,21 @@ func (f *family) sharpen(im *image, u []float64) *image {
 // nearlySingular reports whether a multiplier is close to 1.
 func (im *image) nearlySingular() bool {
 	multipliers := im.monodromy(0).eigenvalues()
-	return cmplx.Abs(multipliers[nearest(multipliers, 1)]-1) < 1e-4
+	return cmplx.Abs(multipliers[nearest(multipliers, 1)]-1) < sameRoot
 }
 
 // isolated reports whether a cycle with a multiplier of 1 has no others beside
 // it along that multiplier's eigenvector. f has no free axes.
 func (f *family) isolated(im *image, path itinerary) bool {
-	const probe = 0.01
+	const probe, singular = 0.01, 1e-8 // far beyond sameRoot; the accuracy of a double root
 	vectors, values := im.monodromy(1).weakest()
-	if vectors == nil || values[0] > 1e-8*im.amplification() {
+	if vectors == nil || values[0] > singular*im.amplification() {
 		return true
 	}
 	period := len(im.members)
 	for _, side := range []float64{probe, -probe} {
 		u := moved(im.members[0], side, vectors[0])
-		if largest(f.iterate(u, period, path).gap) < 1e-15 {
+		if largest(f.iterate(u, period, path).gap) < 2.5*roundoff {
 			return false
 		}
 		if other := f.newton(u, period); other != nil && other.nearlySingular() && f.distance(other.members[0], u) < probe/2 {
@@ -244,7 +232,7 @@ func (f *family) onCycle(u []float64, im *image, tolerance float64) bool {
 // comparePoints orders points by their first state that differs by more than rounding.
 func comparePoints(a, b, scale []float64) int {
 	for i := range scale {
-		if d := (a[i] - b[i]) / scale[i]; math.Abs(d) > 1e-10 {
+		if d := (a[i] - b[i]) / scale[i]; math.Abs(d) > 1e-10 { // as accurate as an ill-conditioned cycle is
 			return int(math.Copysign(1, d))
 		}
 	}
@@ -285,7 +273,7 @@ func (f *family) report(im *image) Cycle {
 			}
 			// Tiny values are real where a population crashes between outbreaks.
 			rounding := period == 1 || f.turn[i] >= 0 || point[i] <= 0
-			if rounding && size < 1e-14*f.scale[i] {
+			if rounding && size < negligible*f.scale[i] {
 				point[i] = 0
 			}
 		}

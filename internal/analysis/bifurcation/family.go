@@ -79,7 +79,7 @@ func (f *family) findTears() []bool {
 		for k := 1; slot >= 0 && k <= 8; k++ {
 			first := f.load(f.inBox(kronecker.Point(k, f.states+len(f.free))))
 			last := slices.Clone(first)
-			first[i], last[i] = 0, f.values[slot]*(1-1e-14)
+			first[i], last[i] = 0, f.values[slot]*(1-negligible)
 			f.step(first, k%f.forcing, nil)
 			f.step(last, k%f.forcing, nil)
 			torn[i] = torn[i] || f.distance(f.fromUnits(first), f.fromUnits(last)) > sameRoot
@@ -213,7 +213,7 @@ func (f *family) measureBox() {
 	start := f.at(kronecker.Point(0, len(f.free))).start()
 	for i, state := range f.source.System.States {
 		// A state with no range that starts at 0 and dies out shows no scale of its own.
-		dormant := state.Range == nil && turns[i] == 0 && start[i] == 0 && f.scale[i] < 1e-9*widest
+		dormant := state.Range == nil && turns[i] == 0 && start[i] == 0 && f.scale[i] < 1e-9*widest // nine orders exceed any choice of units
 		if dormant || !(f.scale[i] > 0) {
 			f.corner[i], f.scale[i] = 0, widest
 		}
@@ -287,7 +287,7 @@ func (f *family) place(u []float64) string {
 	text := ""
 	for k, axis := range f.free {
 		value, _ := f.axes[axis].at(u[f.states+k])
-		if math.Abs(value) < 1e-7*math.Abs(f.axes[axis].Hi-f.axes[axis].Lo) && !f.axes[axis].Log {
+		if math.Abs(value) < samePoint*math.Abs(f.axes[axis].Hi-f.axes[axis].Lo) && !f.axes[axis].Log {
 			value = 0
 		}
 		text += fmt.Sprintf(", %s = %.6g", f.source.System.Name(f.axes[axis].Var), value)

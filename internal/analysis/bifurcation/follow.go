@@ -10,13 +10,13 @@ import (
 
 const (
 	firstStep    = 1e-3 / math.Phi // irrational, so as not to land on a round value
-	shortestStep = 1e-9
-	longestStep  = 0.02 // in box widths; it grows with the distance from the box
-	branchStep   = 0.01 // the longest step along the axis of a branch
+	shortestStep = 1e-9            // below it a step is lost in the corrector's error
+	longestStep  = 0.02            // in box widths; it grows with the distance from the box
+	branchStep   = 0.01            // the longest step along the axis of a branch
 	curveStep    = 0.004
 	straightness = 0.995 // the least cosine of the turn in one step
 
-	bracketWidth = 1e-9
+	bracketWidth = shortestStep
 	overhang     = 1e-7 // how far past the end of an axis a branch is followed
 	mostNodes    = 6000 // of one walk
 
@@ -36,9 +36,9 @@ type outside struct {
 // multipliers on the circle.
 func countOutside(multipliers []complex128, amplification float64) (o outside) {
 	for _, mu := range multipliers {
-		margin := 1e-9
+		margin := 1e-9 // above the error of a simple multiplier
 		if imag(mu) != 0 {
-			margin += min(1e-4, 1e-14*amplification*amplification)
+			margin += min(sameRoot, negligible*amplification*amplification)
 		}
 		if cmplx.Abs(mu) <= 1+margin {
 			continue
@@ -173,11 +173,12 @@ func (n *node) advance(length float64) (*node, float64) {
 		if next == nil || floats.Distance(next.u, guess, 2) > length/8 {
 			continue
 		}
+		const tiny = 1e-6 // multipliers that still change fast in such a step have met each other
 		turn, haste := floats.Dot(n.tangent, next.tangent), haste(n, next)
 		switch {
-		case !(turn >= straightness), haste > 1 && length > 1e-6:
+		case !(turn >= straightness), haste > 1 && length > tiny:
 			continue
-		case turn > 1-(1-straightness)/3 && (haste < 0.6 || length < 1e-6):
+		case turn > 1-(1-straightness)/3 && (haste < 0.6 || length < tiny):
 			length *= 1.6
 		}
 		return next, length

@@ -228,5 +228,5 @@ func (im *image) amplification() float64 {
 			size = max(size, math.Abs(d))
 		}
 	}
-	return min(size, 1e8) * max(1, largest(im.members[0]))
+	return min(size, steepest) * max(1, largest(im.members[0]))
 }

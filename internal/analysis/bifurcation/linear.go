@@ -117,7 +117,7 @@ func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
 			}
 		}
 		if rows[k][k] == 0 {
-			rows[k][k] = 1e-30
+			rows[k][k] = roundoff * roundoff
 		}
 		for _, row := range rows[k+1:] {
 			cmplxs.AddScaled(row[k:], -row[k]/rows[k][k], rows[k][k:])

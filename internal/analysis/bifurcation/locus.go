@@ -121,6 +121,8 @@ func (l locus) adapted(im *image) locus {
 	return l
 }
 
+const differenceStep = 1e-8 // the square root of rounding balances it against curvature
+
 // linearise returns l's equations at u and their Jacobian, with a last row of
 // zeros in both. The conditions' rows are differences, which can slow Newton's
 // method but cannot move its limit.
@@ -130,7 +132,7 @@ func (l locus) linearise(u []float64) (*image, []float64, matrix) {
 	system := im.gapJacobian(len(conditions) + 1)
 	for j := 0; j < len(u) && conditions != nil; j++ {
 		beside := slices.Clone(u)
-		beside[j] += 1e-8 * max(1, math.Abs(u[j]))
+		beside[j] += differenceStep * max(1, math.Abs(u[j]))
 		if j >= l.states {
 			beside[j] = u[j] + math.Copysign(l.axisResolution(j-l.states), 0.5-u[j])
 		}
@@ -145,14 +147,14 @@ func (l locus) linearise(u []float64) (*image, []float64, matrix) {
 // rounding of its values, however narrow its range.
 func (f *family) axisResolution(k int) float64 {
 	value, slope := f.axes[f.free[k]].at(0.5)
-	return min(1e-3, 1e-8*max(1, math.Abs(value/slope)))
+	return min(nearBranching, differenceStep*max(1, math.Abs(value/slope)))
 }
 
 // correct returns the point of l that Newton's method reaches from guess, with
 // its image and the Jacobian of the equations, or nil. Unless normal is nil it
 // keeps to the plane through guess at right angles to normal.
 func (l locus) correct(guess, normal []float64) ([]float64, *image, matrix) {
-	const iterations, converged, noise = 10, 1e-11, 1e-7
+	const iterations, converged = 10, 1e-11 // the step after one so short is below rounding
 	u, previous := guess, math.Inf(1)
 	for range iterations {
 		im, residual, system := l.linearise(u)
@@ -164,12 +166,12 @@ func (l locus) correct(guess, normal []float64) ([]float64, *image, matrix) {
 		length := largest(step) / max(1, largest(u))
 		u = moved(u, -1, step)
 		stalled := length > previous/2
-		if length <= converged || stalled && length <= noise {
-			if l.kind != "" || length > 1e-14 {
+		if length <= converged || stalled && length <= samePoint {
+			if l.kind != "" || length > negligible {
 				im = l.iterate(u, l.period, l.path)
 			}
 			// Least squares also converges where the equations disagree.
-			if size := im.amplification(); largest(im.gap) <= 1e-12*size && largest(l.conditions(im)) <= 1e-7*size {
+			if size := im.amplification(); largest(im.gap) <= 100*negligible*size && largest(l.conditions(im)) <= onCircle*size {
 				return u, im, system
 			}
 			break
@@ -245,13 +247,13 @@ func (n *node) others() []complex128 {
 	}
 	critical := complex(n.multiplier(), 0)
 	if n.repeats > 0 {
-		return slices.DeleteFunc(others, func(mu complex128) bool { return cmplx.Abs(mu-critical) < 1e-6 })
+		return slices.DeleteFunc(others, func(mu complex128) bool { return cmplx.Abs(mu-critical) < nearCritical })
 	}
 	// Where two multipliers meet, each is far less accurate than their sum.
 	i := nearest(others, critical)
 	excess := others[i] - critical
 	if others = slices.Delete(others, i, i+1); len(others) > 0 {
-		if j := nearest(others, critical); cmplx.Abs(others[j]-critical) < 1e-3 {
+		if j := nearest(others, critical); cmplx.Abs(others[j]-critical) < nearBranching {
 			others[j] += excess
 		}
 	}

@@ -38,7 +38,8 @@ func (n *node) quadratic() float64 {
 	q := complexes(n.right)
 	second := reals(n.forms(n.u, n.period, n.path, q, q, nil).pq)
 	a := floats.Dot(n.left, second) / 2
-	if math.Abs(a) <= 1e-7*max(largest(second), min(1, largest(n.monodromy(1).data))) || math.Abs(a) < 1e-10 {
+	// A branch point is known to within samePoint, and a is no more accurate.
+	if math.Abs(a) <= samePoint*max(largest(second), min(1, largest(n.monodromy(1).data)), nearBranching) {
 		return 0
 	}
 	return a
@@ -61,7 +62,7 @@ func (n *node) cubic() (float64, []complex128) {
 	}
 	q, p := a.eigenvector(mu), a.transposed().eigenvector(cmplx.Conj(mu))
 	overlap := cmplxs.Dot(p, q)
-	if cmplx.Abs(overlap) < 1e-12 {
+	if cmplx.Abs(overlap) < 100*negligible { // the multiplier is defective
 		return math.NaN(), nil
 	}
 	cmplxs.Scale(cmplx.Conj(1/overlap), p)
@@ -88,7 +89,7 @@ func (n *node) cubic() (float64, []complex128) {
 		terms = []complex128{cmplxs.Dot(p, at.pqr) / 6, cmplxs.Dot(p, bilinear(q, a.resolve(1, at.pq))) / 2}
 	}
 	c := real(cmplxs.Sum(terms))
-	if math.Abs(c) <= 1e-9*cmplxs.Norm(terms, 1) || math.Abs(c) < 1e-14 {
+	if math.Abs(c) <= 1e-9*cmplxs.Norm(terms, 1) || math.Abs(c) < negligible { // the terms have about nine digits
 		c = 0
 	}
 	return c, q
@@ -112,7 +113,7 @@ func (n *node) fromFirstMember() *node {
 func (n *node) bifurcation() Bifurcation {
 	b := Bifurcation{Type: n.kind, Cycle: n.report(n.image), Attracting: n.attracting(), Coefficient: math.NaN(), Angle: math.NaN()}
 	axis := n.axes[n.free[0]]
-	if b.Value, _ = axis.at(n.u[n.states]); !axis.Log && math.Abs(b.Value) < 1e-14*(axis.Hi-axis.Lo) {
+	if b.Value, _ = axis.at(n.u[n.states]); !axis.Log && math.Abs(b.Value) < negligible*(axis.Hi-axis.Lo) {
 		b.Value = 0
 	}
 	if n.kind == BorderCollision {
@@ -122,7 +123,7 @@ func (n *node) bifurcation() Bifurcation {
 	if n.kind == NeimarkSacker {
 		b.Angle = math.Acos(max(-1, min(1, n.pairSum/2)))
 		for _, r := range resonances {
-			if math.Abs(n.pairSum-r.pairSum) < 1e-6 {
+			if math.Abs(n.pairSum-r.pairSum) < nearCritical {
 				b.Resonance = r.name
 				b.Remark = fmt.Sprintf("strong resonance %s, at which the usual normal form does not hold", r.name)
 				return b
@@ -130,7 +131,7 @@ func (n *node) bifurcation() Bifurcation {
 		}
 	}
 	for _, mu := range n.others() {
-		if math.Abs(cmplx.Abs(mu)-1) < 1e-6 {
+		if math.Abs(cmplx.Abs(mu)-1) < nearCritical {
 			b.Remark = "another multiplier lies on the unit circle"
 			return b
 		}

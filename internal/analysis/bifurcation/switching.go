@@ -47,7 +47,7 @@ func (n *node) criticalDirections() [][]float64 {
 	}
 	vectors, values := n.monodromy(n.multiplier()).weakest()
 	kernel := vectors[:1+n.repeats]
-	if values[len(kernel)-1] > 1e-5 {
+	if values[len(kernel)-1] > 10*nearCritical { // a Jordan block, with one eigenvector
 		kernel = kernel[:1]
 	}
 	var directions [][]float64
@@ -56,7 +56,7 @@ func (n *node) criticalDirections() [][]float64 {
 		for _, v := range kernel {
 			floats.AddScaled(projection, floats.Dot(v, weights), v)
 		}
-		if largest(projection) > 1e-3 {
+		if largest(projection) > nearBranching {
 			directions = append(directions, padded(unit(projection), len(n.u)))
 		}
 	}
@@ -105,7 +105,8 @@ func (l locus) departure(u, direction []float64) *node {
 			continue
 		}
 		shift := cmplx.Abs(n.multipliers[nearest(n.multipliers, 1)] - 1)
-		if shift*length > 1e-14*n.amplification() && shift < 0.02 && l.leastPeriod(n.image, length/100) == l.period {
+		// The branch must leave the axis's value by more than rounding, and no bifurcation may be skipped.
+		if shift*length > negligible*n.amplification() && shift < 0.02 && l.leastPeriod(n.image, length/100) == l.period {
 			return n
 		}
 	}

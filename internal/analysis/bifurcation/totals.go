@@ -22,7 +22,7 @@ type total struct {
 // findTotals returns the sums that single steps from all over the box leave
 // unchanged to within rounding.
 func (f *family) findTotals() []total {
-	const samples, rounding = 96, 1e-12
+	const samples, rounding = 96, 100 * negligible // the errors of the samples add up
 	changes := matrix{cols: f.states}
 	for k := range samples {
 		u := f.inBox(kronecker.Point(k+1, f.states+len(f.free)))
@@ -78,7 +78,7 @@ func (f *family) eliminate(sums [][]float64) []total {
 	for k, sum := range sums {
 		totals[k].weights = make([]float64, f.states)
 		for i, weight := range sum {
-			if math.Abs(weight) > 1e-10 {
+			if math.Abs(weight) > 1e-10 { // elimination has amplified the rounding
 				totals[k].weights[i] = weight * f.scale[totals[k].state] / f.scale[i]
 			}
 		}
