@@ -89,7 +89,7 @@ func summarise(dir string, atlases []*runner.Atlas, devices []orbit.Device) (*su
 	total := &store.Survey{Periods: map[int]int64{}}
 	var members []object
 	for _, a := range atlases {
-		addSurvey(total, a.Survey)
+		total.Add(a.Survey)
 		if a.Label == "" {
 			continue
 		}
@@ -199,18 +199,6 @@ func (s *summary) describeDevices(st *store.Store, present []orbit.Device) error
 	s.add("devices", records)
 	s.line("Device", engine.Describe(all...))
 	return nil
-}
-
-func addSurvey(total, part *store.Survey) {
-	total.Missing = append(total.Missing, part.Missing...)
-	total.Damaged = append(total.Damaged, part.Damaged...)
-	total.Underived = append(total.Underived, part.Underived...)
-	for class, pixels := range part.Classes {
-		total.Classes[class] += pixels
-	}
-	for period, pixels := range part.Periods {
-		total.Periods[period] += pixels
-	}
 }
 
 func (s *summary) describeSurvey(survey *store.Survey) {

@@ -19,6 +19,11 @@ func temporaryName(dir string) string { return filepath.Join(dir, temporaryPrefi
 
 func isTemporary(name string) bool { return strings.HasPrefix(name, temporaryPrefix) }
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
 // WriteFile replaces path with what write produces, or leaves it as it was. It
 // creates the folder if need be. Failures of the disk are explained as by
 // WriteError, and other errors of write are returned as they are.

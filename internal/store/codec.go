@@ -76,14 +76,18 @@ func (b *buffer) bytes(size int) []byte {
 // packedLimit bounds the compressed size of so many bytes.
 func packedLimit(size int) int { return size + size/128 + 1024 }
 
+// must returns a codec whose options, being constants, cannot be wrong.
+func must[T any](codec T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return codec
+}
+
 func newEncoder(entropyCoding bool) func() *zstd.Encoder {
 	return sync.OnceValue(func() *zstd.Encoder {
-		encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderCRC(true),
-			zstd.WithWindowSize(1<<20), zstd.WithNoEntropyCompression(!entropyCoding))
-		if err != nil {
-			panic(err) // the options are constants
-		}
-		return encoder
+		return must(zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderCRC(true),
+			zstd.WithWindowSize(1<<20), zstd.WithNoEntropyCompression(!entropyCoding)))
 	})
 }
 
@@ -93,11 +97,7 @@ var (
 	floatEncoder = newEncoder(false)
 
 	decoder = sync.OnceValue(func() *zstd.Decoder {
-		decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(runtime.GOMAXPROCS(0)), zstd.WithDecodeAllCapLimit(true))
-		if err != nil {
-			panic(err) // the options are constants
-		}
-		return decoder
+		return must(zstd.NewReader(nil, zstd.WithDecoderConcurrency(runtime.GOMAXPROCS(0)), zstd.WithDecodeAllCapLimit(true)))
 	})
 )
 

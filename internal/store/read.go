@@ -109,16 +109,13 @@ func (s *Store) readChunk(into *buffer, a Array, tile int) ([]byte, error) {
 	const slack = 64
 	size := s.Tiles.Tile.X * s.Tiles.Tile.Y * a.Type.Size()
 	chunk := into.bytes(size + slack)[:size]
-	if !s.Written(tile) || a.Derived && s.underived[tile] {
+	path := s.chunkPath(a.Name, tile)
+	if !s.Written(tile) || a.Derived && (s.underived[tile] || !exists(path)) {
 		fill(chunk, a.Type)
 		return chunk, nil
 	}
-	path := s.chunkPath(a.Name, tile)
 	err := loadChunk(chunk, path)
 	switch {
-	case a.Derived && errors.Is(err, fs.ErrNotExist):
-		fill(chunk, a.Type)
-		return chunk, nil
 	case errors.Is(err, fs.ErrPermission):
 		return nil, err
 	case err == nil && a.Name == Class && slices.Max(chunk) >= orbit.ClassCount:

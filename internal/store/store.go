@@ -73,7 +73,7 @@ func create(s *Store) error {
 		err = os.Rename(temporary, s.root())
 		syncDir(s.Dir)
 	}
-	if _, statErr := os.Stat(filepath.Join(s.root(), metadataFile)); statErr == nil {
+	if exists(filepath.Join(s.root(), metadataFile)) {
 		return nil
 	}
 	return WriteError(s.root(), err)
@@ -150,7 +150,7 @@ func (t Tiling) plausible() bool {
 	return t.Tile.Sub(image.Pt(1, 1)).In(t.Bounds()) && t.Tile.X*t.Tile.Y <= largestTile && t.Count() <= mostTiles
 }
 
-// Finish tidies a store whose tiles are all done: it lists the devices in the
+// Finish completes a store whose tiles are all done: it lists the devices in the
 // root's attributes, and removes what killed writers left. Shards do not call it.
 func (s *Store) Finish() error {
 	if err := s.publishDevices(); err != nil {
@@ -181,7 +181,7 @@ func Remove(dir string) error {
 	if errors.Is(err, ErrNoStore) {
 		return nil
 	}
-	if _, err := os.Stat(filepath.Join(root, sideGroup)); err != nil && s == nil {
+	if s == nil && !exists(filepath.Join(root, sideGroup)) {
 		return fmt.Errorf("%s was not written by dynatlas; move it away, or choose another folder", root)
 	}
 	entries, err := os.ReadDir(root)

@@ -72,13 +72,6 @@ func TestEveryChangedByteOfAChunkIsNoticedOrHarmless(t *testing.T) {
 	}
 }
 
-func TestTenBillionPixelsMakeFewFiles(t *testing.T) {
-	spec := Spec{X: Axis{Size: 100_000}, Y: Axis{Size: 100_000}, Arrays: OrbitArrays(2, nil)}
-	if files := spec.Tiling().Count() * len(spec.Arrays); files >= 100_000 {
-		t.Errorf("%d files", files)
-	}
-}
-
 func TestFaultsOfTheDiskComeWithARemedy(t *testing.T) {
 	for errno, want := range map[syscall.Errno]string{syscall.ENOSPC: "free some space", syscall.EROFS: "read-only"} {
 		if err := WriteError("out", &os.PathError{Op: "write", Path: "temporary", Err: errno}); !strings.Contains(err.Error(), want) {

@@ -3,33 +3,49 @@ package store
 import (
 	"context"
 	"errors"
-	"os"
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// Check reads every chunk of a tile but those of Derived arrays, and reports
-// whether the tile is done. A damaged one gives false and a *DamageError.
-func (s *Store) Check(tile int) (done bool, err error) {
-	if !s.Written(tile) {
-		return false, nil
-	}
+// Check reads every chunk of these tiles but those of Derived arrays. It returns
+// the tiles that are absent or damaged, in the same order, and how many are damaged.
+func (s *Store) Check(ctx context.Context, tiles []int) (missing []int, damaged int, err error) {
+	wanted, done := setOf(tiles), make([]bool, s.Tiles.Count())
+	var damage atomic.Int64
+	err = s.EachTile(ctx, func(tile int) error {
+		if !wanted[tile] || !s.Written(tile) {
+			return nil
+		}
+		err := s.readTile(tile, false)
+		if _, ok := errors.AsType[*DamageError](err); ok {
+			damage.Add(1)
+			return nil
+		}
+		done[tile] = true
+		return err
+	})
+	return slices.DeleteFunc(slices.Clone(tiles), func(tile int) bool { return done[tile] }), int(damage.Load()), err
+}
+
+// readTile reads a tile's chunk of each array that is derived, or of each that is not.
+func (s *Store) readTile(tile int, derived bool) error {
 	scratch := newBuffer()
 	defer scratch.release()
 	for _, a := range s.Arrays {
-		if a.Derived {
+		if a.Derived != derived {
 			continue
 		}
 		if _, err := s.readChunk(scratch, a, tile); err != nil {
-			return false, err
+			return err
 		}
 	}
-	return true, nil
+	return nil
 }
 
 // Survey is the state of a whole store.
@@ -47,27 +63,31 @@ type Survey struct {
 // Complete reports whether nothing is left to compute or to derive.
 func (v *Survey) Complete() bool { return len(v.Missing) == 0 && len(v.Underived) == 0 }
 
+// Add counts what other found too.
+func (v *Survey) Add(other *Survey) {
+	v.Missing = append(v.Missing, other.Missing...)
+	v.Damaged = append(v.Damaged, other.Damaged...)
+	v.Underived = append(v.Underived, other.Underived...)
+	for class, pixels := range other.Classes {
+		v.Classes[class] += pixels
+	}
+	for period, pixels := range other.Periods {
+		v.Periods[period] += pixels
+	}
+}
+
 // Survey checks every chunk and counts the pixels, on all cores.
 func (s *Store) Survey(ctx context.Context) (*Survey, error) {
 	survey := &Survey{Periods: map[int]int64{}}
 	var mu sync.Mutex
 	err := s.EachTile(ctx, func(tile int) error {
 		part, err := s.surveyTile(tile)
-		if err != nil {
-			return err
+		if err == nil {
+			mu.Lock()
+			defer mu.Unlock()
+			survey.Add(part)
 		}
-		mu.Lock()
-		defer mu.Unlock()
-		survey.Missing = append(survey.Missing, part.Missing...)
-		survey.Damaged = append(survey.Damaged, part.Damaged...)
-		survey.Underived = append(survey.Underived, part.Underived...)
-		for class, pixels := range part.Classes {
-			survey.Classes[class] += pixels
-		}
-		for period, pixels := range part.Periods {
-			survey.Periods[period] += pixels
-		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -80,18 +100,18 @@ func (s *Store) Survey(ctx context.Context) (*Survey, error) {
 
 func (s *Store) surveyTile(tile int) (*Survey, error) {
 	survey, r := &Survey{Periods: map[int]int64{}}, s.Tiles.Rect(tile)
-	done, err := s.Check(tile)
+	written, err := s.Written(tile), s.readTile(tile, false)
 	if damage, ok := errors.AsType[*DamageError](err); ok {
 		survey.Damaged = []*DamageError{damage}
 	} else if err != nil {
 		return nil, err
 	}
-	if !done {
+	if !written || err != nil {
 		survey.Missing = []int{tile}
 		survey.Classes[orbit.Pending] = int64(r.Dx() * r.Dy())
 		return survey, nil
 	}
-	if !s.derived(tile) {
+	if !s.hasDerived(tile) || s.readTile(tile, true) != nil {
 		survey.Underived = []int{tile}
 	}
 	classes, err := Read[orbit.Class](s, Class, r)
@@ -114,37 +134,12 @@ func (s *Store) surveyTile(tile int) (*Survey, error) {
 	return survey, nil
 }
 
-// derived reports whether every Derived array has a sound chunk for the tile.
-func (s *Store) derived(tile int) bool {
-	scratch := newBuffer()
-	defer scratch.release()
-	for _, a := range s.Arrays {
-		if !a.Derived {
-			continue
-		}
-		if _, err := os.Stat(s.chunkPath(a.Name, tile)); err != nil {
-			return false
-		}
-		if _, err := s.readChunk(scratch, a, tile); err != nil {
-			return false
-		}
-	}
-	return true
-}
-
-// Without returns a view of s in which these tiles read as pending.
-func (s *Store) Without(tiles []int) *Store {
-	view := *s
-	view.skipped = setOf(tiles)
-	return &view
-}
-
 // Sound returns a view of s that holds only what the survey found sound. Missing
 // tiles read as pending, and Derived arrays as unwritten where they are damaged.
 func (s *Store) Sound(survey *Survey) *Store {
-	view := s.Without(survey.Missing)
-	view.underived = setOf(survey.Underived)
-	return view
+	view := *s
+	view.skipped, view.underived = setOf(survey.Missing), setOf(survey.Underived)
+	return &view
 }
 
 func setOf(tiles []int) map[int]bool {
@@ -173,12 +168,14 @@ func (s *Store) EachTile(ctx context.Context, visit func(tile int) error) error 
 // IsDerived reports whether every chunk of every Derived array has been written.
 // It does not look for damage.
 func (s *Store) IsDerived() bool {
-	for _, a := range s.Arrays {
-		for tile := s.Tiles.Count() - 1; a.Derived && tile >= 0; tile-- {
-			if _, err := os.Stat(s.chunkPath(a.Name, tile)); err != nil {
-				return false
-			}
+	for tile := s.Tiles.Count() - 1; tile >= 0; tile-- {
+		if !s.hasDerived(tile) {
+			return false
 		}
 	}
 	return true
+}
+
+func (s *Store) hasDerived(tile int) bool {
+	return !slices.ContainsFunc(s.Arrays, func(a Array) bool { return a.Derived && !exists(s.chunkPath(a.Name, tile)) })
 }

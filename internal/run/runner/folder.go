@@ -138,7 +138,7 @@ func (r *run) resume(ctx context.Context, a *Atlas, old *store.Store, shard tile
 	if differences := old.Differences(a.spec); len(differences) > 0 {
 		return usage.Wrap(&store.MismatchError{Dir: a.dir, Differences: differences})
 	}
-	missing, damaged, err := tiles.Missing(ctx, old, shard.Tiles(old.Tiles.Count()))
+	missing, damaged, err := old.Check(ctx, shard.Tiles(old.Tiles.Count()))
 	if damaged > 0 {
 		r.Note("Damaged tiles in %s, to be computed again: %d.", a.dir, damaged)
 	}

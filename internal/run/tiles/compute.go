@@ -2,7 +2,6 @@ package tiles
 
 import (
 	"context"
-	"errors"
 	"runtime"
 	"slices"
 
@@ -18,42 +17,6 @@ const (
 	// mostWriters bounds the tiles that wait in memory for a slow disk.
 	mostWriters = 16
 )
-
-// Missing returns those of tiles that are absent or damaged, in the same order,
-// and how many of them are damaged.
-func Missing(ctx context.Context, s *store.Store, tiles []int) (missing []int, damaged int, err error) {
-	const (
-		skip = iota
-		check
-		absent
-		broken
-	)
-	status := make([]uint8, s.Tiles.Count())
-	for _, tile := range tiles {
-		status[tile] = check
-	}
-	err = s.EachTile(ctx, func(tile int) error {
-		if status[tile] == skip {
-			return nil
-		}
-		done, err := s.Check(tile)
-		if _, isDamage := errors.AsType[*store.DamageError](err); isDamage {
-			status[tile], err = broken, nil
-		} else if !done {
-			status[tile] = absent
-		}
-		return err
-	})
-	for _, tile := range tiles {
-		if status[tile] >= absent {
-			missing = append(missing, tile)
-		}
-		if status[tile] == broken {
-			damaged++
-		}
-	}
-	return missing, damaged, err
-}
 
 // Pixels returns the number of pixels in tiles.
 func Pixels(t store.Tiling, tiles []int) int64 {
