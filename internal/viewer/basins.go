@@ -7,8 +7,10 @@ import (
 	"image"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -18,26 +20,21 @@ import (
 // A labeller gives starts the ids of their attractors.
 type labeller struct {
 	*basin.Assigner
-	closeHost  func()
-	attractors []*basin.Attractor
+	attractors []*attractor.Attractor
 	ids        []int32 // of the attractors; 0 for one that has none
 }
 
 // newLabeller surveys the plan's window, unless it is given a catalogue.
-func (v *Viewer) newLabeller(ctx context.Context, plan *job.Plan, catalogue *basin.Catalogue) (*labeller, error) {
-	host, closeHost, err := basin.OpenHost(v.Engine, v.Threads)
-	if err != nil {
-		return nil, err
-	}
-	l := &labeller{closeHost: closeHost}
+func (v *Viewer) newLabeller(ctx context.Context, plan *job.Plan, catalogue *attractor.Catalogue) (*labeller, error) {
+	host, l := engine.Request{Threads: v.Threads}.Host(v.Engine), &labeller{}
+	var err error
 	if catalogue == nil {
-		catalogue, err = basin.Survey(ctx, host, basin.WindowOf(plan))
+		catalogue, err = basin.WindowOf(plan).Survey(ctx, host)
 	}
 	if err == nil {
 		l.Assigner, err = basin.NewAssigner(ctx, host, host, basin.WindowOf(plan), catalogue, plan.Job.Shade)
 	}
 	if err != nil {
-		closeHost()
 		return nil, err
 	}
 	l.attractors = catalogue.Attractors
@@ -45,11 +42,6 @@ func (v *Viewer) newLabeller(ctx context.Context, plan *job.Plan, catalogue *bas
 		l.ids = append(l.ids, int32(i+1))
 	}
 	return l, nil
-}
-
-func (l *labeller) Close() {
-	l.Assigner.Close()
-	l.closeHost()
 }
 
 // idsAreReady reports whether the store's basins, if it has any, are all merged.
@@ -74,7 +66,7 @@ func (v *Viewer) labellerFor(ctx context.Context, s setting) (*labeller, error) 
 	if err != nil {
 		return nil, usage.Errorf("basins beyond the stored pixels can be computed once the run has finished")
 	}
-	catalogue, err := basin.ReadCatalogue(v.Store)
+	catalogue, err := attractor.ReadCatalogue(v.Store)
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +150,7 @@ func (v *Viewer) basinsAt(ctx context.Context, q *query) (any, error) {
 }
 
 // describe adds the points and the legend of the first attractors.
-func (b *basinsView) describe(attractors []*basin.Attractor, axes []syntax.Var, counts []int64, pixels int) {
+func (b *basinsView) describe(attractors []*attractor.Attractor, axes []syntax.Var, counts []int64, pixels int) {
 	const mostListed, mostPoints = 12, 400
 	for i, a := range attractors[:min(len(attractors), mostListed)] {
 		label := fmt.Sprintf("%s, %.1f%%", a.Kind(), 100*float64(counts[figure.FirstValue+i+1])/float64(pixels))

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -98,21 +99,16 @@ func (v *Viewer) solve(ctx context.Context, in *slot[orbit.Solver], varying []sy
 
 // census computes the pixels of a map with several starts.
 func (v *Viewer) census(ctx context.Context, count int, inputs [][]float64, s setting) (columns store.Columns, err error) {
-	build := func() (*basin.Counter, error) {
+	build := func() (*multistart.Counter, error) {
 		plan, err := v.jobWith(s).Resolve()
 		if err != nil {
 			return nil, err
 		}
-		return basin.NewCounter(ctx, v.Engine, plan, v.Threads)
+		return multistart.NewCounter(ctx, v.Engine, engine.Request{Threads: v.Threads}.Host(v.Engine), plan)
 	}
-	err = v.counter.use(fmt.Sprint(s), build, func(counter *basin.Counter) error {
-		census, err := counter.Count(ctx, count, inputs)
-		if err != nil {
-			return err
-		}
-		columns = store.OrbitColumns(census.First, v.Plan.Job.Observe)
-		columns[store.Attractors], columns[store.BasinShare], columns[store.EscapeShare] = census.Attractors, census.BasinShare, census.EscapeShare
-		return nil
+	err = v.counter.use(fmt.Sprint(s), build, func(counter *multistart.Counter) (err error) {
+		columns, err = counter.Count(ctx, count, inputs)
+		return err
 	})
 	return columns, err
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -63,14 +63,14 @@ func (v *Viewer) pixel(ctx context.Context, q *query) (any, error) {
 
 // orbitView is what a click shows.
 type orbitView struct {
-	Values      []store.Value    `json:"values"`
-	At          [2]float64       `json:"at"` // the values of the axes
-	States      []string         `json:"states"`
-	Settled     bool             `json:"settled"` // Points lie on the attractor, rather than begin at the start
-	Period      int              `json:"period"`
-	Points      [][]float64      `json:"points"`
-	Multipliers [][2]basin.Float `json:"multipliers"`
-	Command     string           `json:"command"`
+	Values      []store.Value        `json:"values"`
+	At          [2]float64           `json:"at"` // the values of the axes
+	States      []string             `json:"states"`
+	Settled     bool                 `json:"settled"` // Points lie on the attractor, rather than begin at the start
+	Period      int                  `json:"period"`
+	Points      [][]float64          `json:"points"`
+	Multipliers [][2]attractor.Float `json:"multipliers"`
+	Command     string               `json:"command"`
 }
 
 func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
@@ -102,7 +102,7 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 	cycle := reference.NewMap(v.Plan.System, values).Cycle(last, view.Period)
 	view.Points = slices.DeleteFunc(cycle.Points, func(point []float64) bool { return !within(point, math.MaxFloat64) })
 	for _, m := range cycle.Multipliers {
-		view.Multipliers = append(view.Multipliers, [2]basin.Float{basin.Float(real(m)), basin.Float(imag(m))})
+		view.Multipliers = append(view.Multipliers, [2]attractor.Float{attractor.Float(real(m)), attractor.Float(imag(m))})
 	}
 	return view, nil
 }

@@ -14,7 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
@@ -48,7 +48,7 @@ type Viewer struct {
 	orbits  slot[orbit.Solver] // for tiles and clicks
 	resumed slot[orbit.Solver] // for a click on a sweep, whose start is given in full
 	sweeper slot[*tiles.Sweeper]
-	counter slot[*basin.Counter]
+	counter slot[*multistart.Counter]
 	basins  slot[*labeller]
 
 	requests sync.RWMutex // held for reading by each request

@@ -4,19 +4,20 @@ import (
 	"context"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Assigner labels starts with their attractors. It is safe for concurrent use.
 type Assigner struct {
 	window    Window
-	catalogue *Catalogue
-	known     *set
+	catalogue *attractor.Catalogue
+	known     *attractor.Set
 	timed     bool
 
-	host    *host
-	catcher orbit.Solver // nil if there are no traps
-	device  *lazySolver  // the whole method, for what the traps let through
+	host    *attractor.Host
+	catcher orbit.Solver          // nil if there are no traps
+	device  *attractor.LazySolver // the whole method, for what the traps let through
 }
 
 // Tile holds the results of some starts.
@@ -27,7 +28,7 @@ type Tile struct {
 	// Label is 0 for no attractor. From 1 it counts the attractors of the
 	// catalogue, and then those of Finds.
 	Label []int32
-	Finds Finds
+	Finds attractor.Finds
 
 	// Arrival is the step at which an orbit entered its attractor's traps, or -1.
 	// It is nil unless the Assigner is timed.
@@ -36,14 +37,14 @@ type Tile struct {
 
 // NewAssigner prepares device for starts in w. The traps are laid, and unusual
 // orbits followed, on hostEngine, which may be device. timed asks for Tile.Arrival.
-func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window, c *Catalogue, timed bool) (*Assigner, error) {
-	h, err := newHost(ctx, hostEngine, w.Problem)
+func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window, c *attractor.Catalogue, timed bool) (*Assigner, error) {
+	h, err := attractor.NewHost(ctx, hostEngine, w.Problem)
 	if err != nil {
 		return nil, err
 	}
 	a := &Assigner{
-		window: w, catalogue: c, known: setOf(&c.space, capacity{}, c.Attractors), timed: timed,
-		host: h, device: &lazySolver{engine: device, problem: stateProblem(w.Problem)},
+		window: w, catalogue: c, known: c.Known(), timed: timed,
+		host: h, device: &attractor.LazySolver{Engine: device, Problem: attractor.StateProblem(w.Problem)},
 	}
 	traps, err := a.layTraps(ctx)
 	if err == nil && traps != nil {
@@ -100,7 +101,7 @@ func (a *Assigner) Assign(ctx context.Context, count int, inputs [][]float64) (*
 }
 
 // describe fills in the results of the orbits that have been caught or have ended.
-func (t *Tile) describe(attractors []*Attractor) {
+func (t *Tile) describe(attractors []*attractor.Attractor) {
 	r := t.Results
 	for k, label := range t.Label {
 		if label > 0 {
@@ -123,47 +124,47 @@ func (t *Tile) describe(attractors []*Attractor) {
 func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, free []int) error {
 	// A few are done on the host sooner than the device has compiled the method.
 	const few = 1024
-	starts := slices.Repeat([][]float64{slices.Repeat([]float64{orbit.NaN}, len(free))}, a.host.states)
+	starts := slices.Repeat([][]float64{slices.Repeat([]float64{orbit.NaN}, len(free))}, a.host.States)
 	for input, v := range a.window.Problem.Inputs {
 		starts[v.Index] = make([]float64, len(free))
 		for j, k := range free {
 			starts[v.Index][j] = inputs[input][k]
 		}
 	}
-	solve := a.device.solve
-	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.single || a.device.engine == a.host.engine && !a.host.single {
-		solve = a.host.Solve
+	solve := a.device.Solve
+	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.Single || a.device.Engine == a.host.Engine && !a.host.Single {
+		solve = a.host.Solver.Solve
 	}
 	r, err := solve(ctx, len(free), starts)
 	if err != nil {
 		return err
 	}
-	s := newSearch(a.host, a.known, tilePatience, a.catalogue.Continuum)
-	labels, err := s.place(ctx, r)
+	s := a.catalogue.NewSearch(a.host, a.known)
+	labels, err := s.Place(ctx, r)
 	if err != nil {
 		return err
 	}
 	t.Results.Steps += r.Steps
-	t.Finds.Crowded = s.found.full
+	t.Finds.Crowded = s.Crowded()
 
 	// Only the finds that a start of this tile reaches are kept.
-	known, kept := int32(len(a.known.members)), map[int32]int32{}
+	known, kept := int32(len(a.known.Members)), map[int32]int32{}
 	for j, k := range free {
 		label := labels[j]
 		if label == 0 {
 			t.setStray(k, r, j, s)
 			continue
 		}
-		attractor := s.attractor(label)
+		reached := s.Attractor(label)
 		if label > known {
 			if kept[label] == 0 {
-				t.Finds.Attractors = append(t.Finds.Attractors, attractor)
+				t.Finds.Attractors = append(t.Finds.Attractors, reached)
 				kept[label] = known + int32(len(t.Finds.Attractors))
 			}
 			label = kept[label]
 		}
-		t.Label[k], t.Results.Class[k], t.Results.Period[k] = label, orbit.Class(attractor.Class), int32(attractor.Period)
-		for i, exponent := range attractor.Lyapunov {
+		t.Label[k], t.Results.Class[k], t.Results.Period[k] = label, orbit.Class(reached.Class), int32(reached.Period)
+		for i, exponent := range reached.Lyapunov {
 			t.Results.Lyapunov[i][k] = float64(exponent)
 		}
 	}
@@ -172,9 +173,9 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 
 // setStray gives start k the results of orbit j of r, which has no attractor.
 // One that the method takes to be on an attractor is unresolved, unless it lies in a continuum.
-func (t *Tile) setStray(k int, r *orbit.Results, j int, s *search) {
+func (t *Tile) setStray(k int, r *orbit.Results, j int, s *attractor.Search) {
 	class, period := r.Class[j], r.Period[j]
-	if class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.unattracted(r, j) {
+	if class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.Unattracted(r, j) {
 		class, period = orbit.Unresolved, 0
 	}
 	t.Results.Class[k], t.Results.Period[k] = class, period

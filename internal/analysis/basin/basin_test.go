@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -67,9 +68,9 @@ func computeTiles(t *testing.T, s *store.Store, work Work, e orbit.Engine, which
 // finished returns the store of j and its summary.
 func finished(t *testing.T, j job.Job, e orbit.Engine) (*store.Store, *Summary) {
 	t.Helper()
-	work := Work{Plan: must(j.Resolve())}
+	work := Work{Plan: must(j.Resolve()), Host: func(device orbit.Engine) orbit.Engine { return device }}
 	s := newStore(t, work)
-	computeTiles(t, s, work, e, count(s.Tiles.Count()))
+	computeTiles(t, s, work, e, trace.Indexes(s.Tiles.Count()))
 	check(t, work.Merge(t.Context(), s, e))
 	return s, must(ReadSummary(s))
 }

@@ -8,19 +8,19 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// unknown is the fate of a pixel that no measure counts. Any other number is a basin.
+// unknown marks a pixel that no measure counts. Any other number is a basin.
 const unknown = 0
 
-// separations are the distances, in pixels, at which fates are compared.
+// separations are the distances, in pixels, at which basins are compared.
 var separations = [...]int{1, 2, 4, 8}
 
-// fates is a rectangle of pixels' basins, x fastest.
-type fates struct {
+// basinGrid is a rectangle of pixels' basins, x fastest.
+type basinGrid struct {
 	rect   image.Rectangle
 	basins []int32
 }
 
-func (f fates) row(y, from, to int) []int32 {
+func (f basinGrid) row(y, from, to int) []int32 {
 	at := (y-f.rect.Min.Y)*f.rect.Dx() - f.rect.Min.X
 	return f.basins[at+from : at+to]
 }
@@ -32,7 +32,7 @@ type entropySums struct {
 }
 
 // addBoxes scores the whole boxes of that size that tile area, which f holds.
-func (e *entropySums) addBoxes(f fates, area image.Rectangle, box image.Point) {
+func (e *entropySums) addBoxes(f basinGrid, area image.Rectangle, box image.Point) {
 	var inBox []int32
 	for y := area.Min.Y; y+box.Y <= area.Max.Y; y += box.Y {
 		for x := area.Min.X; x+box.X <= area.Max.X; x += box.X {
@@ -84,7 +84,7 @@ func (e *entropySums) entropies() (basin, boundary float64) {
 type uncertaintySums [len(separations)]struct{ pairs, uncertain int64 }
 
 // addPairs counts the pairs of f whose lower or left pixel is in area.
-func (u *uncertaintySums) addPairs(f fates, area image.Rectangle) {
+func (u *uncertaintySums) addPairs(f basinGrid, area image.Rectangle) {
 	for k, step := range separations {
 		compare := func(a, b []int32) {
 			var skipped, uncertain int

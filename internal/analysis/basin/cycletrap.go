@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -23,7 +25,7 @@ const (
 // and every smaller one, as in the method's own basin test. That rules out any
 // other invariant set inside. Starts on the rim must then reach the cycle.
 func (a *Assigner) cycleReach(ctx context.Context, member int) (float64, error) {
-	cycle, directions := a.known.members[member], probeDirections(a.host.states)
+	cycle, directions := a.known.Members[member], probeDirections(a.host.States)
 	first, err := a.firstLinearRung(ctx, cycle, directions)
 	if err != nil {
 		return 0, err
@@ -31,16 +33,16 @@ func (a *Assigner) cycleReach(ctx context.Context, member int) (float64, error) 
 	for rung := first; rung < min(rungs-1, first+3); rung++ {
 		var rim [][]float64
 		for _, z := range cycle.Points {
-			for _, direction := range spread(directions, max(4, 256/cycle.Period)) {
+			for _, direction := range trace.Spread(directions, max(4, 256/cycle.Period)) {
 				rim = append(rim, a.probe(z, direction, rung))
 			}
 		}
-		r, err := a.host.solve(ctx, rim)
+		r, err := a.host.Solve(ctx, rim)
 		if err != nil {
 			return 0, err
 		}
 		labels := make([]int32, len(rim))
-		if err := newSearch(a.host, a.known, 0, false).placeCycles(ctx, r, labels); err != nil {
+		if err := a.catalogue.NewSearch(a.host, a.known).PlaceCycles(ctx, r, labels); err != nil {
 			return 0, err
 		}
 		if !slices.ContainsFunc(labels, func(label int32) bool { return label != int32(member+1) }) {
@@ -55,8 +57,8 @@ func rungSize(rung int) float64 { return math.Ldexp(widestRung, -2*rung) }
 // probeDirections returns both ways along each axis, and along some diagonals.
 func probeDirections(states int) [][]float64 {
 	const diagonals = 6
-	random := newRandom()
-	directions := newPoints(2*(states+min(diagonals, 3*(states-1))), states)
+	random := trace.NewRandom()
+	directions := trace.NewPoints(2*(states+min(diagonals, 3*(states-1))), states)
 	for k := range len(directions) / 2 {
 		for i := range states {
 			switch {
@@ -87,14 +89,14 @@ func (a *Assigner) probe(z, direction []float64, rung int) []float64 {
 // onWall reports whether state i is 0 at a point of an attractor of a model with
 // constraints. Those mostly forbid negative values, so traps keep to the positive side.
 func (a *Assigner) onWall(i int, value float64) bool {
-	return len(a.host.problem.System.Requires) > 0 && math.Abs(value) <= rounding*a.catalogue.Scale[i]
+	return len(a.host.Problem.System.Requires) > 0 && math.Abs(value) <= attractor.Rounding*a.catalogue.Scale[i]
 }
 
 // firstLinearRung returns the first rung from which on a quarter of a
 // displacement from the cycle returns as a quarter of its image.
-func (a *Assigner) firstLinearRung(ctx context.Context, cycle *Attractor, directions [][]float64) (int, error) {
-	s := &a.catalogue.space
-	steps := cycle.Period * a.host.problem.System.ForcingPeriod()
+func (a *Assigner) firstLinearRung(ctx context.Context, cycle *attractor.Attractor, directions [][]float64) (int, error) {
+	s := &a.catalogue.Space
+	steps := cycle.Period * a.host.Problem.System.ForcingPeriod()
 	contraction := -math.Expm1(float64(cycle.Lyapunov[0]) * float64(steps))
 	var starts [][]float64
 	for _, z := range cycle.Points {
@@ -104,7 +106,7 @@ func (a *Assigner) firstLinearRung(ctx context.Context, cycle *Attractor, direct
 			}
 		}
 	}
-	images, err := a.host.advance(ctx, starts, cycle.Period)
+	images, err := a.host.Advance(ctx, starts, cycle.Period)
 	if err != nil {
 		return 0, err
 	}
@@ -115,8 +117,8 @@ func (a *Assigner) firstLinearRung(ctx context.Context, cycle *Attractor, direct
 			far, near := images[k+rung], images[k+rung+1]
 			linear := far != nil && near != nil
 			for i := 0; linear && i < len(z); i++ {
-				bend := s.difference(i, far[i], z[i]) - 4*s.difference(i, near[i], z[i])
-				linear = math.Abs(bend) <= s.Scale[i]*(contraction*rungSize(rung)/4+10*rounding)
+				bend := s.Difference(i, far[i], z[i]) - 4*s.Difference(i, near[i], z[i])
+				linear = math.Abs(bend) <= s.Scale[i]*(contraction*rungSize(rung)/4+10*attractor.Rounding)
 			}
 			if !linear {
 				first = rung + 1

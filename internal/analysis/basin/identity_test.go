@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -145,7 +146,7 @@ func TestAChaoticTransientIsNoAttractor(t *testing.T) {
 func TestEndlessAttractorsAreCapped(t *testing.T) {
 	j := basinsJob("state x = 0 in [0, 100]\nstate y = 0 in [0, 100]\nx' = floor(x)\ny' = floor(y)", 100)
 	s, got := finished(t, j, openCPU(t))
-	if !got.Crowded || len(got.Attractors) > 2*searchCapacity.cycles {
+	if !got.Crowded || len(got.Attractors) > 2*attractor.MostFinds {
 		t.Errorf("%d attractors, crowded %v", len(got.Attractors), got.Crowded)
 	}
 	classes := must(store.Read[orbit.Class](s, store.Class, s.Tiles.Bounds()))

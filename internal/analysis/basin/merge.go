@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -24,7 +25,7 @@ type merger struct {
 	device orbit.Engine
 
 	known   int             // the labels up to this are the catalogue's, and members of all
-	all     *set            // the catalogue, and then the tiles' finds
+	all     *attractor.Set  // the catalogue, and then the tiles' finds
 	local   map[int][]int32 // for a tile, the member of all that each of its finds is, or none
 	pixels  []int64         // by member
 	ids     []int32         // by member; 0 for one that no start reaches
@@ -37,18 +38,13 @@ type merger struct {
 // attractor, numbers the attractors, measures the boundaries, and writes the
 // summary, the table and the array of ids. It changes nothing else.
 func (w Work) Merge(ctx context.Context, s *store.Store, device orbit.Engine) error {
-	host, done, err := OpenHost(device, w.Threads)
-	if err != nil {
-		return err
-	}
-	defer done()
-	c, err := w.catalogue(ctx, s, host)
+	c, err := w.catalogue(ctx, s, w.Host(device))
 	if err != nil {
 		return err
 	}
 	m := &merger{
 		Work: w, store: s, device: device, known: len(c.Attractors), crowded: c.Crowded,
-		all: setOf(&c.space, mergeCapacity, c.Attractors), local: map[int][]int32{},
+		all: c.Known(), local: map[int][]int32{},
 	}
 	if err := m.gather(ctx); err != nil {
 		return err
@@ -114,7 +110,7 @@ func (m *merger) countTile(tile int) (byLabel []int64, classes [orbit.ClassCount
 		return nil, classes, err
 	}
 	most := int(slices.Max(labels))
-	if slices.Min(labels) < 0 || most > m.known+searchCapacity.cycles+searchCapacity.samples || slices.Max(class) >= orbit.ClassCount {
+	if slices.Min(labels) < 0 || most > m.known+attractor.MostFinds || slices.Max(class) >= orbit.ClassCount {
 		return nil, classes, fmt.Errorf("tile %d of %s holds labels that dynatlas did not write", tile, m.store.Dir)
 	}
 	byLabel = make([]int64, 1+max(most, m.known))
@@ -127,12 +123,10 @@ func (m *merger) countTile(tile int) (byLabel []int64, classes [orbit.ClassCount
 }
 
 func (m *merger) addFinds(ctx context.Context, tile int) error {
-	var finds Finds
-	err := readSealed(m.store, findsDocument(tile), &finds)
-	if isLost(err) {
-		finds = Finds{}
+	finds, err := attractor.ReadFinds(m.store, tile)
+	if attractor.IsLost(err) {
 		if err = m.recompute(ctx, tile); err == nil {
-			err = readSealed(m.store, findsDocument(tile), &finds)
+			finds, err = attractor.ReadFinds(m.store, tile)
 		}
 	}
 	if err != nil {
@@ -147,12 +141,12 @@ func (m *merger) addFinds(ctx context.Context, tile int) error {
 	}
 	m.crowded = m.crowded || finds.Crowded
 	for index, a := range finds.Attractors {
-		member, pixels := m.all.add(a), byLabel[1+m.known+index]
+		member, pixels := m.all.Add(a), byLabel[1+m.known+index]
 		m.local[tile] = append(m.local[tile], int32(member))
 		if member == len(m.pixels) {
 			m.pixels = append(m.pixels, 0)
 		}
-		if member == none {
+		if member == attractor.None {
 			m.classes[orbit.Unresolved] += pixels
 		} else {
 			m.pixels[member] += pixels
@@ -180,10 +174,19 @@ func (m *merger) number() *Summary {
 		EscapeShare:     share(m.classes[orbit.Escaped]),
 		UnresolvedShare: share(m.classes[orbit.Unresolved]),
 		ContinuumShare:  share(m.classes[orbit.Neutral] + m.classes[orbit.Quasiperiodic] + m.classes[orbit.Chaotic]),
-		Crowded:         m.crowded || m.all.full,
+		Crowded:         m.crowded || m.all.Full,
 		Box:             cmp.Or(m.Plan.Job.Box, job.DefaultBox),
 	}
-	summary.Attractors, m.ids = m.all.rank(m.pixels, m.store.Pixels())
+	var ranked []*attractor.Attractor
+	ranked, m.ids = m.all.Rank(m.pixels)
+	pixels := make([]int64, 1+len(ranked))
+	for member, count := range m.pixels {
+		pixels[m.ids[member]] += count
+	}
+	summary.Attractors = make([]Basin, len(ranked))
+	for index, a := range ranked {
+		summary.Attractors[index] = Basin{index + 1, share(pixels[index+1]), pixels[index+1], *a}
+	}
 	return summary
 }
 
@@ -191,7 +194,7 @@ func (m *merger) number() *Summary {
 func (m *merger) readIDs(tile int, r image.Rectangle) ([]int32, error) {
 	byLabel := append([]int32{0}, m.ids[:m.known]...)
 	for _, member := range m.local[tile] {
-		if byLabel = append(byLabel, 0); member != none {
+		if byLabel = append(byLabel, 0); member != attractor.None {
 			byLabel[len(byLabel)-1] = m.ids[member]
 		}
 	}
@@ -202,9 +205,9 @@ func (m *merger) readIDs(tile int, r image.Rectangle) ([]int32, error) {
 	return labels, err
 }
 
-// readFates returns the ids in r. Each way for an orbit to end is one more basin.
-func (m *merger) readFates(r image.Rectangle) (fates, error) {
-	f := fates{r, make([]int32, r.Dx()*r.Dy())}
+// readBasins returns the ids in r. Each way for an orbit to end is one more basin.
+func (m *merger) readBasins(r image.Rectangle) (basinGrid, error) {
+	f := basinGrid{r, make([]int32, r.Dx()*r.Dy())}
 	for _, tile := range m.store.Tiles.Covering(r) {
 		part := m.store.Tiles.Rect(tile).Intersect(r)
 		ids, err := m.readIDs(tile, part)
@@ -246,7 +249,7 @@ func (m *merger) measure(ctx context.Context, summary *Summary) error {
 				return err
 			}
 			area := blocks.Rect(block)
-			f, err := m.readFates(image.Rectangle{area.Min, area.Max.Add(image.Pt(reach, reach))}.Intersect(bounds))
+			f, err := m.readBasins(image.Rectangle{area.Min, area.Max.Add(image.Pt(reach, reach))}.Intersect(bounds))
 			entropies[block].addBoxes(f, area, box)
 			uncertainties[block].addPairs(f, area)
 			return err
@@ -260,12 +263,12 @@ func (m *merger) measure(ctx context.Context, summary *Summary) error {
 		uncertainties[0].add(uncertainties[block])
 	}
 	basin, boundary := entropies[0].entropies()
-	summary.BasinEntropy, summary.BoundaryEntropy = Float(basin), Float(boundary)
-	summary.UncertaintyExponent = Float(uncertainties[0].exponent())
+	summary.BasinEntropy, summary.BoundaryEntropy = attractor.Float(basin), attractor.Float(boundary)
+	summary.UncertaintyExponent = attractor.Float(uncertainties[0].exponent())
 	dimensions := len(m.Plan.Axes)
 	if bounds.Dx() == 1 || bounds.Dy() == 1 {
 		dimensions = 1
 	}
-	summary.BoundaryDimension = Float(dimensions) - summary.UncertaintyExponent
+	summary.BoundaryDimension = attractor.Float(dimensions) - summary.UncertaintyExponent
 	return nil
 }

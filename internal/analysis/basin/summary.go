@@ -1,13 +1,16 @@
 package basin
 
 import (
+	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -24,11 +27,11 @@ type Summary struct {
 	// Crowded is set if there are more attractors than are kept.
 	Crowded bool `json:"crowded"`
 
-	Box                 int   `json:"box"`
-	BasinEntropy        Float `json:"basin_entropy"`
-	BoundaryEntropy     Float `json:"boundary_entropy"`
-	UncertaintyExponent Float `json:"uncertainty_exponent"`
-	BoundaryDimension   Float `json:"boundary_dimension"`
+	Box                 int             `json:"box"`
+	BasinEntropy        attractor.Float `json:"basin_entropy"`
+	BoundaryEntropy     attractor.Float `json:"boundary_entropy"`
+	UncertaintyExponent attractor.Float `json:"uncertainty_exponent"`
+	BoundaryDimension   attractor.Float `json:"boundary_dimension"`
 }
 
 // Basin is an attractor with the starts that reach it.
@@ -36,7 +39,7 @@ type Basin struct {
 	ID     int     `json:"id"`
 	Share  float64 `json:"share"`
 	Pixels int64   `json:"pixels"`
-	Attractor
+	attractor.Attractor
 }
 
 func (s *Summary) check(states int) error {
@@ -47,24 +50,11 @@ func (s *Summary) check(states int) error {
 		if s.Attractors[index].ID != index+1 {
 			return errors.New("the ids are out of order")
 		}
-		if err := s.Attractors[index].check(states); err != nil {
+		if err := s.Attractors[index].Check(states); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// Kind returns a few words for a, such as "period 7" or "chaotic".
-func (a *Attractor) Kind() string {
-	switch {
-	case a.Period > 0:
-		return fmt.Sprintf("period %d", a.Period)
-	case a.Class == periodic:
-		return "long cycle"
-	case a.Class == unresolved:
-		return "unclassified"
-	}
-	return a.Class.String()
 }
 
 // TableFile is the name, in a result's folder, of the table of attractors.
@@ -87,14 +77,14 @@ func (s *Summary) writeCSV(w io.Writer) error {
 		return err
 	}
 	for _, a := range s.Attractors {
-		record := []string{strconv.Itoa(a.ID), a.Class.String(), strconv.Itoa(a.Period), Float(a.Share).String()}
+		record := []string{strconv.Itoa(a.ID), a.Class.String(), strconv.Itoa(a.Period), attractor.Float(a.Share).String()}
 		for _, exponent := range a.Lyapunov {
 			record = append(record, exponent.String())
 		}
 		for _, x := range a.Points {
 			record = record[:len(header)-len(x)]
 			for _, value := range x {
-				record = append(record, Float(value).String())
+				record = append(record, attractor.Float(value).String())
 			}
 			if err := out.Write(record); err != nil {
 				return err
@@ -103,4 +93,35 @@ func (s *Summary) writeCSV(w io.Writer) error {
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// summaryDocument holds the Summary, beside the arrays of a store.
+const summaryDocument = "basins.json"
+
+// ReadSummary returns the table of a finished store of basins. The error wraps
+// fs.ErrNotExist if its tiles have not been merged yet.
+func ReadSummary(s *store.Store) (*Summary, error) {
+	text, err := s.ReadDocument(summaryDocument)
+	if err != nil {
+		return nil, err
+	}
+	summary := &Summary{}
+	if err = json.Unmarshal(text, summary); err == nil {
+		err = summary.check(s.Exponents())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the document %s of %s is damaged (%w); run its job.toml again to mend it", summaryDocument, s.Dir, err)
+	}
+	return summary, nil
+}
+
+func writeSummary(s *store.Store, summary *Summary) error {
+	text, err := json.Marshal(summary)
+	if err != nil {
+		return err
+	}
+	if old, err := s.ReadDocument(summaryDocument); err == nil && bytes.Equal(old, text) {
+		return nil
+	}
+	return s.WriteDocument(summaryDocument, text)
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -22,7 +24,7 @@ const (
 )
 
 // denseSampling gives the points, along each of denseOrbits, that mark an attractor's cells.
-var denseSampling, denseOrbits = sampling{bursts: 1, steps: 2048, sparseness: 1}, 16
+var denseSampling, denseOrbits = trace.Sampling{Bursts: 1, Steps: 2048, Sparseness: 1}, 16
 
 // layout is the traps of a catalogue, while they are being laid.
 type layout struct {
@@ -36,8 +38,8 @@ type layout struct {
 func (a *Assigner) layTraps(ctx context.Context) (*orbit.Traps, error) {
 	l := &layout{Assigner: a, dwell: map[int32]int32{}}
 	dense := map[int][][]float64{}
-	for _, member := range a.known.samples {
-		samples, err := a.host.sample(ctx, spread(a.known.members[member].Points, denseOrbits), denseSampling)
+	for _, member := range a.known.Samples {
+		samples, err := a.host.Sample(ctx, trace.Spread(a.known.Members[member].Points, denseOrbits), denseSampling)
 		if err != nil {
 			return nil, err
 		}
@@ -56,7 +58,7 @@ func (a *Assigner) layTraps(ctx context.Context) (*orbit.Traps, error) {
 
 // chooseGrid sets the grid, and returns the patches of each sampled attractor.
 func (l *layout) chooseGrid(dense map[int][][]float64) map[int][]patch {
-	s := &l.catalogue.space
+	s := &l.catalogue.Space
 	if len(dense) == 0 {
 		const coarsest, finest = 3, 20
 		for level := coarsest; level <= finest; level++ {
@@ -66,9 +68,9 @@ func (l *layout) chooseGrid(dense map[int][][]float64) map[int][]patch {
 		}
 		return nil
 	}
-	widths := make([]float64, s.states())
+	widths := make([]float64, s.States())
 	for member := range dense {
-		for i, width := range s.widths(l.known.members[member].Points) {
+		for i, width := range s.Widths(l.known.Members[member].Points) {
 			widths[i] = max(widths[i], width)
 		}
 	}
@@ -104,7 +106,7 @@ func missed(patches []patch) float64 {
 // separatesCycles reports whether nearly every point of a cycle has a cell to itself.
 func (l *layout) separatesCycles() bool {
 	cells, points := map[uint64]bool{}, 0
-	for _, cycle := range l.known.members {
+	for _, cycle := range l.known.Members {
 		for _, z := range cycle.Points {
 			cells[l.grid.key(z)] = true
 			points++
@@ -115,7 +117,7 @@ func (l *layout) separatesCycles() bool {
 
 func (l *layout) addCycles(ctx context.Context) error {
 	room := trappedPoints
-	for member, cycle := range l.known.members {
+	for member, cycle := range l.known.Members {
 		if cycle.Period == 0 || cycle.Period > room {
 			continue
 		}
@@ -127,7 +129,7 @@ func (l *layout) addCycles(ctx context.Context) error {
 		if reach == 0 {
 			continue
 		}
-		halfWidths := make([]float64, l.host.states)
+		halfWidths := make([]float64, l.host.States)
 		for i, scale := range l.catalogue.Scale {
 			halfWidths[i] = min(reach*scale, l.grid.side(i)/2)
 		}
@@ -145,7 +147,7 @@ func (l *layout) addCycles(ctx context.Context) error {
 // addPatches makes a trap of each cell that one sampled attractor alone visits.
 func (l *layout) addPatches(patches map[int][]patch) {
 	visitors := map[uint64]int{}
-	for member, a := range l.known.members {
+	for member, a := range l.known.Members {
 		if a.Period > 0 {
 			patches := l.grid.patches(a.Points)
 			for _, p := range patches {
@@ -156,10 +158,10 @@ func (l *layout) addPatches(patches map[int][]patch) {
 			visitors[p.key]++
 		}
 	}
-	for _, member := range l.known.samples {
+	for _, member := range l.known.Samples {
 		label := int32(member + 1)
 		l.dwell[label] = sampleDwell
-		lowest, _ := bounds(l.known.members[member].Points)
+		lowest, _ := trace.Bounds(l.known.Members[member].Points)
 		for _, p := range patches[member] {
 			if visitors[p.key] > 1 {
 				continue
@@ -190,21 +192,21 @@ func (l *layout) table(divisor int32, single bool) *orbit.Traps {
 	if len(entries) == 0 {
 		return nil
 	}
-	t, budget := l.grid.traps(entries, single), l.host.problem.Budget
+	t, budget := l.grid.traps(entries, single), l.host.Problem.Budget
 	t.Horizon = (budget.Transient + budget.Steps) / orbit.LookStride * orbit.LookStride
 	return t
 }
 
 // catch runs starts against traps on the host.
 func (l *layout) catch(ctx context.Context, traps *orbit.Traps, starts [][]float64) (*orbit.Results, error) {
-	p := l.host.problem
+	p := l.host.Problem
 	p.Traps, p.KeepState = traps, false
-	solver, err := l.host.engine.Compile(ctx, &p)
+	solver, err := l.host.Engine.Compile(ctx, &p)
 	if err != nil {
 		return nil, err
 	}
 	defer solver.Close()
-	return solver.Solve(ctx, len(starts), columnsOf(starts))
+	return solver.Solve(ctx, len(starts), trace.Columns(starts))
 }
 
 // testSampled tries the traps of the sampled attractors on the hardest starts,
@@ -213,27 +215,27 @@ func (l *layout) catch(ctx context.Context, traps *orbit.Traps, starts [][]float
 func (l *layout) testSampled(ctx context.Context) error {
 	var boxes []orbit.Box
 	for _, e := range l.entries {
-		if l.known.members[e.box.Label-1].Period == 0 {
+		if l.known.Members[e.box.Label-1].Period == 0 {
 			boxes = append(boxes, e.box)
 		}
 	}
 	if len(boxes) == 0 {
 		return nil
 	}
-	random, starts := newRandom(), l.window.sample()
+	random, starts := trace.NewRandom(), l.window.sample()
 	starts = starts[:len(starts)/4]
 	for range 2 * len(starts) {
-		box, start := boxes[random.IntN(len(boxes))], make([]float64, l.host.states)
+		box, start := boxes[random.IntN(len(boxes))], make([]float64, l.host.States)
 		for i := range start {
 			start[i] = box.Lo[i] + float64(random.Float64()*(box.Hi[i]-box.Lo[i]))
 		}
 		starts = append(starts, start)
 	}
-	r, err := l.host.solve(ctx, starts)
+	r, err := l.host.Solve(ctx, starts)
 	if err != nil {
 		return err
 	}
-	labels, err := newSearch(l.host, l.known, tilePatience, l.catalogue.Continuum).place(ctx, r)
+	labels, err := l.catalogue.NewSearch(l.host, l.known).Place(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -244,7 +246,7 @@ func (l *layout) testSampled(ctx context.Context) error {
 		}
 		failed := map[int32]bool{}
 		for k, label := range caught.Trap {
-			undecided := labels[k] == 0 && (aperiodic(r.Class[k], r.Period[k]) || r.Class[k] == orbit.Unstable)
+			undecided := labels[k] == 0 && (attractor.Aperiodic(r.Class[k], r.Period[k]) || r.Class[k] == orbit.Unstable)
 			if label != 0 && label != labels[k] && !undecided {
 				failed[label] = true
 			}
@@ -266,7 +268,7 @@ func (l *layout) testSampled(ctx context.Context) error {
 // finish returns the traps, with a horizon that suits the window: the steps of
 // an orbit that is never caught are wasted. It returns nil if most are such.
 func (l *layout) finish(ctx context.Context) (*orbit.Traps, error) {
-	trial, traps := l.table(1, false), l.table(1, l.host.single)
+	trial, traps := l.table(1, false), l.table(1, l.host.Single)
 	if traps == nil {
 		return nil, nil
 	}

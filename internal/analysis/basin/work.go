@@ -1,9 +1,16 @@
+// Package basin tells which attractor each start of a window reaches, and
+// measures the boundaries. docs/basins.md describes the method.
+//
+// [Window.Survey] makes a catalogue from a sample of the window. An [Assigner]
+// labels tiles of starts against it, and keeps what else a tile finds local to
+// that tile. [Work.Merge] merges the finds and numbers the attractors. So no
+// result depends on the order of the tiles.
 package basin
 
 import (
 	"context"
 
-	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -20,30 +27,8 @@ const (
 
 // Work is the tiles.Work of basins.
 type Work struct {
-	Plan    *job.Plan
-	Threads int // of the CPU engine that works beside a GPU; 0 for all cores
-}
-
-// WindowOf returns the starts of a plan of basins.
-func WindowOf(plan *job.Plan) Window {
-	axes := []store.Axis{plan.X, plan.Y}
-	return Window{
-		Problem: plan.Problem(plan.Axes...),
-		Sizes:   []int{plan.X.Size, plan.Y.Size}[:len(plan.Axes)],
-		Value:   func(input, pixel int) float64 { return axes[input].Value(pixel) },
-	}
-}
-
-// OpenHost returns the engine that follows single orbits for device: device
-// itself, unless that is a GPU, which they would leave idle. Call done after use.
-func OpenHost(device orbit.Engine, threads int) (host orbit.Engine, done func(), err error) {
-	if device.Device().Backend != engine.GPU {
-		return device, func() {}, nil
-	}
-	if host, err = engine.Open(engine.Request{Backend: engine.CPU, Threads: threads}); err != nil {
-		return nil, nil, err
-	}
-	return host, host.Close, nil
+	Plan *job.Plan
+	Host func(device orbit.Engine) orbit.Engine // gives the engine that follows single orbits
 }
 
 // Layout implements tiles.Work.
@@ -61,47 +46,39 @@ func (w Work) Layout(spec *store.Spec) {
 
 // Start implements tiles.Work.
 func (w Work) Start(ctx context.Context, s *store.Store, device orbit.Engine) (tiles.Worker, error) {
-	host, done, err := OpenHost(device, w.Threads)
-	if err != nil {
-		return nil, err
-	}
+	host := w.Host(device)
 	c, err := w.catalogue(ctx, s, host)
-	var assigner *Assigner
-	if err == nil {
-		assigner, err = NewAssigner(ctx, device, host, WindowOf(w.Plan), c, w.Plan.Job.Shade)
-	}
 	if err != nil {
-		done()
 		return nil, err
 	}
-	return &worker{assigner, done, w.Plan, s}, nil
+	assigner, err := NewAssigner(ctx, device, host, WindowOf(w.Plan), c, w.Plan.Job.Shade)
+	return &worker{assigner, w.Plan, s}, err
 }
 
 // catalogue returns the catalogue of s, which it makes if need be.
-func (w Work) catalogue(ctx context.Context, s *store.Store, host orbit.Engine) (*Catalogue, error) {
-	c, err := ReadCatalogue(s)
-	if !isLost(err) {
+func (w Work) catalogue(ctx context.Context, s *store.Store, host orbit.Engine) (*attractor.Catalogue, error) {
+	c, err := attractor.ReadCatalogue(s)
+	if !attractor.IsLost(err) {
 		return c, err
 	}
-	if c, err = Survey(ctx, host, WindowOf(w.Plan)); err != nil {
+	if c, err = WindowOf(w.Plan).Survey(ctx, host); err != nil {
 		return nil, err
 	}
-	if err := writeCatalogue(s, c); err != nil {
+	if err := attractor.WriteCatalogue(s, c); err != nil {
 		return nil, err
 	}
-	return ReadCatalogue(s)
+	return attractor.ReadCatalogue(s)
 }
 
 type worker struct {
-	assigner  *Assigner
-	closeHost func()
-	plan      *job.Plan
-	store     *store.Store
+	*Assigner
+	plan  *job.Plan
+	store *store.Store
 }
 
 func (w *worker) Tile(ctx context.Context, tile int) (store.Columns, error) {
 	r := w.store.Tiles.Rect(tile)
-	t, err := w.assigner.Assign(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
+	t, err := w.Assign(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
 	if err != nil {
 		return nil, err
 	}
@@ -111,12 +88,7 @@ func (w *worker) Tile(ctx context.Context, tile int) (store.Columns, error) {
 		columns[ArrivalArray] = t.Arrival
 	}
 	if len(t.Finds.Attractors) > 0 {
-		err = writeFinds(w.store, tile, t.Finds)
+		err = attractor.WriteFinds(w.store, tile, t.Finds)
 	}
 	return columns, err
-}
-
-func (w *worker) Close() {
-	w.assigner.Close()
-	w.closeHost()
 }

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -49,7 +51,7 @@ func (impostor) Device() orbit.Device {
 }
 
 // compute stores the atlas of j, and lets alter change each tile first.
-func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Columns)) *store.Store {
+func compute(t *testing.T, j job.Job, e orbit.Engine, alter func(store.Columns)) *store.Store {
 	t.Helper()
 	must := func(err error) {
 		t.Helper()
@@ -63,16 +65,16 @@ func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Colu
 	if j.Sweep != job.NoSweep {
 		work = tiles.Sweep{Plan: plan}
 	} else if j.Command == job.Basins {
-		work = basin.Work{Plan: plan}
+		work = basin.Work{Plan: plan, Host: engine.Request{}.Host}
 	} else if j.Starts > 0 {
-		work = basin.StartsWork{Plan: plan}
+		work = multistart.Work{Plan: plan, Host: engine.Request{}.Host}
 	}
 	spec := plan.Spec()
-	spec.Device = store.DeviceOf(engine.Device(), "test")
+	spec.Device = store.DeviceOf(e.Device(), "test")
 	work.Layout(&spec)
 	s, err := store.Create(t.TempDir(), spec)
 	must(err)
-	worker, err := work.Start(t.Context(), s, engine)
+	worker, err := work.Start(t.Context(), s, e)
 	must(err)
 	defer worker.Close()
 	for tile := range s.Tiles.Count() {
@@ -83,7 +85,7 @@ func compute(t *testing.T, j job.Job, engine orbit.Engine, alter func(store.Colu
 		}
 		must(s.WriteTile(tile, columns))
 	}
-	must(work.Merge(t.Context(), s, engine))
+	must(work.Merge(t.Context(), s, e))
 	return s
 }
 

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -41,8 +42,8 @@ func newBasinChecker(ctx context.Context, t *trial) (*basinChecker, error) {
 		return nil, err
 	}
 	if t.standard.bits {
-		var catalogue *basin.Catalogue
-		if catalogue, err = basin.ReadCatalogue(t.store); err == nil {
+		var catalogue *attractor.Catalogue
+		if catalogue, err = attractor.ReadCatalogue(t.store); err == nil {
 			c.catalogued = len(catalogue.Attractors)
 			c.assigner, err = basin.NewAssigner(ctx, t.engine, t.engine, basin.WindowOf(t.plan), catalogue, t.plan.Job.Shade)
 		}

@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -13,8 +14,8 @@ import (
 // startsChecker judges a pixel's first start as any other, and counts its attractors again.
 type startsChecker struct {
 	*plainChecker
-	counter *basin.Counter
-	exact   *basin.Counter // gives the stored bits; it may be counter, or nil
+	counter *multistart.Counter
+	exact   *multistart.Counter // gives the stored bits; it may be counter, or nil
 }
 
 func newStartsChecker(ctx context.Context, t *trial) (*startsChecker, error) {
@@ -23,14 +24,14 @@ func newStartsChecker(ctx context.Context, t *trial) (*startsChecker, error) {
 		return nil, err
 	}
 	c := &startsChecker{plainChecker: plain}
-	open := func(e orbit.Engine, precision int) (*basin.Counter, error) {
+	open := func(e orbit.Engine, precision int) (*multistart.Counter, error) {
 		j := t.plan.Job
 		j.Precision = precision
 		plan, err := j.Resolve()
 		if err != nil {
 			return nil, err
 		}
-		return basin.NewCounter(ctx, e, plan, 0)
+		return multistart.NewCounter(ctx, e, engine.Request{}.Host(e), plan)
 	}
 	c.counter, err = open(t.engine, 64)
 	if t.standard.bits {
@@ -70,19 +71,19 @@ func (c *startsChecker) check(ctx context.Context, sample *Sample) (*checked, er
 }
 
 // recount gives the verdict of differing to each pixel whose counts differ, unless it has a worse one.
-func recount(ctx context.Context, counter *basin.Counter, sample *Sample, found *checked, differing Finding) error {
-	census, err := counter.Count(ctx, len(sample.Pixels), found.inputs)
+func recount(ctx context.Context, counter *multistart.Counter, sample *Sample, found *checked, differing Finding) error {
+	columns, err := counter.Count(ctx, len(sample.Pixels), found.inputs)
 	if err != nil {
 		return err
 	}
 	for i := range found.findings {
-		for _, ours := range []struct {
-			name  string
-			value float64
-		}{{store.Attractors, float64(census.Attractors[i])}, {store.EscapeShare, census.EscapeShare[i]}, {store.BasinShare, census.BasinShare[i]}} {
-			stored := sample.Others[ours.name][i]
-			if math.Float64bits(stored) != math.Float64bits(ours.value) && found.findings[i].Verdict < differing.Verdict {
-				differing.Difference, differing.Severity = fmt.Sprintf("%s %v against %v", ours.name, stored, ours.value), math.Abs(stored-ours.value)
+		for _, name := range []string{store.Attractors, store.EscapeShare, store.BasinShare} {
+			stored, ours := sample.Others[name][i], float64(columns[store.Attractors].([]int32)[i])
+			if shares, ok := columns[name].([]float64); ok {
+				ours = shares[i]
+			}
+			if math.Float64bits(stored) != math.Float64bits(ours) && found.findings[i].Verdict < differing.Verdict {
+				differing.Difference, differing.Severity = fmt.Sprintf("%s %v against %v", name, stored, ours), math.Abs(stored-ours)
 				found.findings[i] = differing
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -85,7 +86,7 @@ func readBasins(s *store.Store) (*basins, error) {
 		return nil, err
 	}
 	b.array = basin.LabelArray
-	catalogue, err := basin.ReadCatalogue(s)
+	catalogue, err := attractor.ReadCatalogue(s)
 	if errors.Is(err, fs.ErrNotExist) {
 		return b, nil
 	} else if err != nil {

@@ -2,17 +2,20 @@ package runner
 
 import (
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 )
 
 // WorkOf returns the kind of work that a plan calls for.
 func WorkOf(plan *job.Plan, threads int) tiles.Work {
+	host := engine.Request{Threads: threads}.Host
 	switch j := plan.Job; {
 	case j.Command == job.Basins:
-		return basin.Work{Plan: plan, Threads: threads}
+		return basin.Work{Plan: plan, Host: host}
 	case j.Starts > 0:
-		return basin.StartsWork{Plan: plan, Threads: threads}
+		return multistart.Work{Plan: plan, Host: host}
 	case j.Sweep != job.NoSweep:
 		return tiles.Sweep{Plan: plan}
 	}

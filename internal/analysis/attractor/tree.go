@@ -1,6 +1,10 @@
-package basin
+package attractor
 
-import "math"
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
+)
 
 // leafSize is the number of points that are quicker to scan than to divide.
 const leafSize = 8
@@ -24,7 +28,7 @@ func (t *tree) divide(first, end int) {
 	if end-first <= leafSize {
 		return
 	}
-	lo, hi := bounds(t.points[first:end])
+	lo, hi := trace.Bounds(t.points[first:end])
 	widest := 0
 	for i := range lo {
 		if hi[i]-lo[i] > hi[widest]-lo[widest] {
@@ -117,21 +121,4 @@ func (t *tree) offer(index int, query []float64, found []neighbour) {
 		found[k] = found[k-1]
 	}
 	found[k] = neighbour{index, distance}
-}
-
-// bounds returns the corners of the least box that holds the points.
-func bounds(points [][]float64) (lo, hi []float64) {
-	n := len(points[0])
-	corners := append(append(make([]float64, 0, 2*n), points[0]...), points[0]...)
-	lo, hi = corners[:n:n], corners[n:]
-	for _, x := range points {
-		for i, value := range x {
-			if value < lo[i] {
-				lo[i] = value
-			} else if value > hi[i] {
-				hi[i] = value
-			}
-		}
-	}
-	return lo, hi
 }

@@ -1,4 +1,6 @@
-package basin
+// Package multistart counts the attractors that coexist at each pixel of a map,
+// by trying several starts. docs/basins.md describes the method.
+package multistart
 
 import (
 	"context"
@@ -6,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -14,14 +17,14 @@ import (
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
-// StartsWork is the tiles.Work of a map with several starts a pixel.
-type StartsWork struct {
-	Plan    *job.Plan
-	Threads int // of the CPU engine that works beside a GPU; 0 for all cores
+// Work is the tiles.Work of a map with several starts a pixel.
+type Work struct {
+	Plan *job.Plan
+	Host func(device orbit.Engine) orbit.Engine // gives the engine that follows single orbits
 }
 
 // Layout implements tiles.Work.
-func (StartsWork) Layout(spec *store.Spec) {
+func (Work) Layout(spec *store.Spec) {
 	spec.Arrays = append(spec.Arrays,
 		store.Array{Name: store.Attractors, Type: store.Int32, Description: "distinct attractors that the starts reach"},
 		store.Array{Name: store.BasinShare, Type: store.Float64, Description: "share of the starts that reach the commonest attractor"},
@@ -29,31 +32,22 @@ func (StartsWork) Layout(spec *store.Spec) {
 }
 
 // Merge implements tiles.Work.
-func (StartsWork) Merge(context.Context, *store.Store, orbit.Engine) error { return nil }
+func (Work) Merge(context.Context, *store.Store, orbit.Engine) error { return nil }
 
 // Start implements tiles.Work.
-func (w StartsWork) Start(ctx context.Context, s *store.Store, device orbit.Engine) (tiles.Worker, error) {
-	counter, err := NewCounter(ctx, device, w.Plan, w.Threads)
-	if err != nil {
-		return nil, err
-	}
-	return startsWorker{counter, s.Tiles}, nil
+func (w Work) Start(ctx context.Context, s *store.Store, device orbit.Engine) (tiles.Worker, error) {
+	counter, err := NewCounter(ctx, device, w.Host(device), w.Plan)
+	return worker{counter, s.Tiles}, err
 }
 
-type startsWorker struct {
+type worker struct {
 	*Counter
 	tiling store.Tiling
 }
 
-func (w startsWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {
+func (w worker) Tile(ctx context.Context, tile int) (store.Columns, error) {
 	r := w.tiling.Rect(tile)
-	c, err := w.Count(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
-	if err != nil {
-		return nil, err
-	}
-	columns := store.OrbitColumns(c.First, w.plan.Job.Observe)
-	columns[store.Attractors], columns[store.BasinShare], columns[store.EscapeShare] = c.Attractors, c.BasinShare, c.EscapeShare
-	return columns, nil
+	return w.Count(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
 }
 
 // scattered returns the system of a plan with one more parameter, the number of
@@ -93,7 +87,7 @@ func apply(op syntax.Op, args ...*syntax.Expr) *syntax.Expr { return &syntax.Exp
 
 // declaredScales returns the magnitude of each state as its range and its start suggest it.
 func declaredScales(env *syntax.Env) []float64 {
-	scales := periods(env)
+	scales := attractor.Periods(env)
 	for i, period := range scales {
 		if period == 0 {
 			lo, hi, _ := env.Range(syntax.Var{IsState: true, Index: i})

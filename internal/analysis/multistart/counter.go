@@ -1,12 +1,15 @@
-package basin
+package multistart
 
 import (
 	"context"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // batchOrbits is the size of one call to the device.
@@ -20,20 +23,19 @@ type Counter struct {
 	scales    []float64
 	signature int // its number of observables
 
-	host      *lazySolver // has the parameters among the axes, and then all the states, for inputs
-	long      *lazySolver // the same, prolonged
-	closeHost func()
+	host *attractor.LazySolver // has the parameters among the axes, and then all the states, for inputs
+	long *attractor.LazySolver // the same, prolonged
 }
 
-// Census holds the results of some pixels.
-type Census struct {
+// census holds the results of some pixels.
+type census struct {
 	First                   *orbit.Results // of the plan's own start
 	Attractors              []int32
 	BasinShare, EscapeShare []float64
 }
 
-// NewCounter prepares device for a plan with several starts. threads is as for OpenHost.
-func NewCounter(ctx context.Context, device orbit.Engine, plan *job.Plan, threads int) (*Counter, error) {
+// NewCounter prepares device for a plan with several starts. Pixels in doubt are followed on host.
+func NewCounter(ctx context.Context, device, host orbit.Engine, plan *job.Plan) (*Counter, error) {
 	c := &Counter{plan: plan, scales: declaredScales(plan.Env())}
 	observables := signature(plan.System, c.scales)
 	c.signature = len(observables)
@@ -44,16 +46,11 @@ func NewCounter(ctx context.Context, device orbit.Engine, plan *job.Plan, thread
 	if c.device, err = device.Compile(ctx, p); err != nil {
 		return nil, err
 	}
-	host, done, err := OpenHost(device, threads)
-	if err != nil {
-		c.device.Close()
-		return nil, err
-	}
-	follow := stateProblem(plan.Problem())
+	follow := attractor.StateProblem(plan.Problem())
 	params := slices.DeleteFunc(slices.Clone(plan.Axes), func(v syntax.Var) bool { return v.IsState })
 	follow.Inputs, follow.Observe, follow.Single = append(params, follow.Inputs...), observables, false
-	c.host, c.closeHost = &lazySolver{engine: host, problem: follow}, done
-	c.long = &lazySolver{engine: host, problem: prolonged(follow)}
+	c.host = &attractor.LazySolver{Engine: host, Problem: follow}
+	c.long = &attractor.LazySolver{Engine: host, Problem: prolonged(follow)}
 	return c, nil
 }
 
@@ -62,12 +59,11 @@ func (c *Counter) Close() {
 	c.device.Close()
 	c.host.Close()
 	c.long.Close()
-	c.closeHost()
 }
 
-// Count returns the census of count pixels, given a column for each axis.
-func (c *Counter) Count(ctx context.Context, count int, inputs [][]float64) (*Census, error) {
-	census := &Census{
+// Count returns the arrays of count pixels, given a column for each axis.
+func (c *Counter) Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error) {
+	census := &census{
 		First:      orbit.NewResults(c.plan.Problem(), count),
 		Attractors: make([]int32, count), BasinShare: make([]float64, count), EscapeShare: make([]float64, count),
 	}
@@ -77,13 +73,15 @@ func (c *Counter) Count(ctx context.Context, count int, inputs [][]float64) (*Ce
 			return nil, err
 		}
 	}
-	return census, nil
+	columns := store.OrbitColumns(census.First, c.plan.Job.Observe)
+	columns[store.Attractors], columns[store.BasinShare], columns[store.EscapeShare] = census.Attractors, census.BasinShare, census.EscapeShare
+	return columns, nil
 }
 
-func (c *Counter) countBatch(ctx context.Context, census *Census, inputs [][]float64, first, end int) error {
+func (c *Counter) countBatch(ctx context.Context, census *census, inputs [][]float64, first, end int) error {
 	starts := c.plan.Job.Starts
 	orbits := (end - first) * starts
-	columns := newPoints(len(inputs)+1, orbits)
+	columns := trace.NewPoints(len(inputs)+1, orbits)
 	for k := range orbits {
 		for axis, column := range inputs {
 			columns[axis][k] = column[first+k/starts]
@@ -96,7 +94,7 @@ func (c *Counter) countBatch(ctx context.Context, census *Census, inputs [][]flo
 	}
 	census.First.Steps += r.Steps
 
-	var contested []*contest
+	var doubtful []*candidate
 	p := &pixel{}
 	for index := first; index < end; index++ {
 		p.outcomes = p.outcomes[:0]
@@ -104,20 +102,20 @@ func (c *Counter) countBatch(ctx context.Context, census *Census, inputs [][]flo
 			p.outcomes = append(p.outcomes, outcome{r, (index-first)*starts + k})
 		}
 		copyOrbit(census.First, index, p.outcomes[0])
-		if c.group(p); p.contested() {
-			contested, p = append(contested, c.newContest(p, index, row(inputs, index))), &pixel{}
+		if c.group(p); p.inDoubt() {
+			doubtful, p = append(doubtful, c.newCandidate(p, index, trace.Row(inputs, index))), &pixel{}
 		} else {
 			census.record(index, p)
 		}
 	}
-	if len(contested) == 0 {
+	if len(doubtful) == 0 {
 		return nil
 	}
-	if err := c.decide(ctx, contested); err != nil {
+	if err := c.decide(ctx, doubtful); err != nil {
 		return err
 	}
-	for _, contest := range contested {
-		census.record(contest.index, contest.pixel)
+	for _, d := range doubtful {
+		census.record(d.index, d.pixel)
 	}
 	return nil
 }
@@ -171,12 +169,12 @@ func (c *Counter) group(p *pixel) {
 	}
 }
 
-// contested reports whether the count of p rests on more than certified cycles.
-func (p *pixel) contested() bool {
+// inDoubt reports whether the count of p rests on more than certified cycles.
+func (p *pixel) inDoubt() bool {
 	return len(p.groups) > 1 && slices.ContainsFunc(p.groups, func(g group) bool { return !g.isCycle() })
 }
 
-func (c *Census) record(index int, p *pixel) {
+func (c *census) record(index int, p *pixel) {
 	var commonest, escaped int
 	for _, g := range p.groups {
 		commonest = max(commonest, g.starts)

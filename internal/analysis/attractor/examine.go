@@ -1,10 +1,11 @@
-package basin
+package attractor
 
 import (
 	"context"
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -25,9 +26,9 @@ const (
 
 // samplings each give 2·samplePoints. The later ones serve a torus that drifts
 // slowly round a near resonance, and chaos that seldom changes sides.
-var samplings = []sampling{
-	{bursts: 8, steps: 4096, sparseness: 4},
-	{bursts: 1024, steps: 32, sparseness: 4, gap: 1024},
+var samplings = []trace.Sampling{
+	{Bursts: 8, Steps: 4096, Sparseness: 4},
+	{Bursts: 1024, Steps: 32, Sparseness: 4, Gap: 1024},
 }
 
 // lookSteps are the steps of the stretch by which an orbit is placed on a cloud.
@@ -37,15 +38,15 @@ var lookSteps = []int{0, 3, 5, 10, 12, 17, 22, 23, 29, 34, 36, 43, 47, 54, 57, 6
 // examine follows the orbit of seed at length. It returns the attractor that
 // the orbit settles on, or nil if it is a transient, does not settle, or lies
 // in a continuum. It notes the last in s.
-func (s *search) examine(ctx context.Context, seed []float64) (*Attractor, error) {
-	r, err := s.host.long.solve(ctx, copies, columnsOf(s.nudged(seed)))
+func (s *Search) examine(ctx context.Context, seed []float64) (*Attractor, error) {
+	r, err := s.host.long.Solve(ctx, copies, trace.Columns(s.nudged(seed)))
 	if err != nil {
 		return nil, err
 	}
 	var stayed []int
 	var votes [orbit.ClassCount]int
 	for k, class := range r.Class {
-		if aperiodic(class, r.Period[k]) {
+		if Aperiodic(class, r.Period[k]) {
 			stayed = append(stayed, k)
 			votes[class]++
 		}
@@ -64,7 +65,7 @@ func (s *search) examine(ctx context.Context, seed []float64) (*Attractor, error
 		return nil, err
 	}
 	if a == nil {
-		s.continuum = s.continuum || preservesVolume(attractorOf(r, leader, nil).Lyapunov)
+		s.continuum = s.continuum || PreservesVolume(Of(r, leader, nil).Lyapunov)
 		return nil, nil
 	}
 	if err := s.averageExponents(ctx, a, r, stayed); err != nil {
@@ -77,13 +78,13 @@ func (s *search) examine(ctx context.Context, seed []float64) (*Attractor, error
 	return a, nil
 }
 
-// aperiodic reports whether an orbit is bounded, and on no cycle that the method found.
-func aperiodic(class orbit.Class, period int32) bool { return class.Bounded() && period == 0 }
+// Aperiodic reports whether an orbit is bounded, and on no cycle that the method found.
+func Aperiodic(class orbit.Class, period int32) bool { return class.Bounded() && period == 0 }
 
 // nudged returns the copies of seed. No state changes its sign, or turns negative from 0.
-func (s *search) nudged(seed []float64) [][]float64 {
-	random := newRandom()
-	all := newPoints(copies, len(seed))
+func (s *Search) nudged(seed []float64) [][]float64 {
+	random := trace.NewRandom()
+	all := trace.NewPoints(copies, len(seed))
 	for _, x := range all {
 		for i, value := range seed {
 			size := max(math.Abs(value), flatWidth*s.Scale[i]) * nudge * random.Float64()
@@ -97,16 +98,16 @@ func (s *search) nudged(seed []float64) [][]float64 {
 }
 
 // settle samples orbit k of r. It returns nil if the orbit keeps finding new ground.
-func (s *search) settle(ctx context.Context, r *orbit.Results, k int) (*Attractor, error) {
-	point := row(r.State, k)
+func (s *Search) settle(ctx context.Context, r *orbit.Results, k int) (*Attractor, error) {
+	point := trace.Row(r.State, k)
 	for _, how := range samplings {
-		samples, err := s.host.sample(ctx, [][]float64{point}, how)
+		samples, err := s.host.Sample(ctx, [][]float64{point}, how)
 		if err != nil || samples[0] == nil {
 			return nil, err
 		}
 		early, late := samples[0][:samplePoints], samples[0][samplePoints:]
-		if s.agree(early, late, comparedPoints) >= settledShare {
-			return attractorOf(r, k, late), nil
+		if s.Agree(early, late, comparedPoints) >= settledShare {
+			return Of(r, k, late), nil
 		}
 		point = late[len(late)-1]
 	}
@@ -114,10 +115,10 @@ func (s *search) settle(ctx context.Context, r *orbit.Results, k int) (*Attracto
 }
 
 // averageExponents gives a the mean exponents of those orbits of r that run on it.
-func (s *search) averageExponents(ctx context.Context, a *Attractor, r *orbit.Results, orbits []int) error {
+func (s *Search) averageExponents(ctx context.Context, a *Attractor, r *orbit.Results, orbits []int) error {
 	sums, n := make([]Float, len(a.Lyapunov)), Float(0)
-	err := s.host.visit(ctx, rows(r.State, orbits), 0, lookSteps, func(k int, stretch [][]float64) {
-		if a.region(s.space).holds(stretch) {
+	err := s.host.Visit(ctx, trace.Rows(r.State, orbits), 0, lookSteps, func(k int, stretch [][]float64) {
+		if a.region(s.Space).holds(stretch) {
 			for i := range sums {
 				sums[i] += Float(r.Lyapunov[i][orbits[k]])
 			}
@@ -132,8 +133,8 @@ func (s *search) averageExponents(ctx context.Context, a *Attractor, r *orbit.Re
 
 // zeroExponents counts the exponents, measured over so many forcing cycles, that
 // cannot be told from 0, and reports whether their sum is such.
-func (s *search) zeroExponents(exponents []Float, cycles int) (zeros int, sumIsZero bool) {
-	limit := zeroGrowth / float64(cycles*s.host.problem.System.ForcingPeriod())
+func (s *Search) zeroExponents(exponents []Float, cycles int) (zeros int, sumIsZero bool) {
+	limit := zeroGrowth / float64(cycles*s.host.Problem.System.ForcingPeriod())
 	sum := 0.0
 	for _, exponent := range exponents {
 		if math.Abs(float64(exponent)) <= limit {
@@ -144,8 +145,8 @@ func (s *search) zeroExponents(exponents []Float, cycles int) (zeros int, sumIsZ
 	return zeros, math.Abs(sum) <= limit
 }
 
-// preservesVolume reports whether the exponents sum to 0 but for rounding.
-func preservesVolume(exponents []Float) bool {
+// PreservesVolume reports whether the exponents sum to 0 but for rounding.
+func PreservesVolume(exponents []Float) bool {
 	sum := Float(0)
 	for _, exponent := range exponents {
 		sum += exponent
@@ -156,7 +157,7 @@ func preservesVolume(exponents []Float) bool {
 // isolated reports whether a attracts what lies beside it, as a member of a
 // continuum of invariant sets does not. Only a zero exponent, or a zero sum of
 // them, can hide such a family; then starts off the set must come back to it.
-func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
+func (s *Search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 	const (
 		probes, enough = 64, 16
 		offReaches     = 3   // this far away, a start is surely not on the set
@@ -167,14 +168,14 @@ func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 	if zeros == 0 && !sumIsZero || alongTorus {
 		return true, nil
 	}
-	region, random, fillsSpace := a.region(s.space), newRandom(), true
+	region, random, fillsSpace := a.region(s.Space), trace.NewRandom(), true
 	for _, size := range []float64{1. / 32, 1. / 8, 1. / 2} {
-		reach := s.widths(a.Points)
+		reach := s.Widths(a.Points)
 		for i := range reach {
 			reach[i] *= size
 		}
 		var off [][]float64
-		for _, x := range spread(a.Points, probes) {
+		for _, x := range trace.Spread(a.Points, probes) {
 			if start := displace(x, reach, random); !region.near(start, offReaches) {
 				off = append(off, start)
 			}
@@ -184,7 +185,7 @@ func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		}
 		fillsSpace = false
 		back := 0
-		err := s.host.visit(ctx, off, s.host.longBudget.Transient, lookSteps, func(_ int, stretch [][]float64) {
+		err := s.host.Visit(ctx, off, s.host.longBudget.Transient, lookSteps, func(_ int, stretch [][]float64) {
 			if region.holds(stretch) {
 				back++
 			}
@@ -193,12 +194,12 @@ func (s *search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 			return err == nil, err
 		}
 	}
-	return fillsSpace && !preservesVolume(a.Lyapunov), nil
+	return fillsSpace && !PreservesVolume(a.Lyapunov), nil
 }
 
-// widths returns how far points spread in each state, but at least a hundredth of its scale.
-func (s *space) widths(points [][]float64) []float64 {
-	widths := make([]float64, s.states())
+// Widths returns how far points spread in each state, but at least a hundredth of its scale.
+func (s *Space) Widths(points [][]float64) []float64 {
+	widths := make([]float64, s.States())
 	for i := range widths {
 		widths[i] = max(s.extent(points, i), 0.01*s.Scale[i])
 	}

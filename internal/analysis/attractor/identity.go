@@ -1,4 +1,4 @@
-package basin
+package attractor
 
 import (
 	"cmp"
@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// cycleTolerance, relative to a state's magnitude on the cycle, is 100 times Newton's.
-	cycleTolerance = 1e-8
-	// rounding bounds the relative error of one period's arithmetic.
-	rounding = 1e-14
+	// CycleTolerance, relative to a state's magnitude on the cycle, is 100 times Newton's.
+	CycleTolerance = 1e-8
+	// Rounding bounds the relative error of one period's arithmetic.
+	Rounding = 1e-14
 
 	// Two samples are of one attractor if sameShare of either lies on the other,
 	// and of two if no more than apartShare does. Attractors that all but touch
@@ -21,23 +21,23 @@ const (
 )
 
 // tolerances returns, for each state, how far two computations of a cycle may differ.
-func (s *space) tolerances(cycle *Attractor) []float64 {
+func (s *Space) tolerances(cycle *Attractor) []float64 {
 	// Rounding moves a root by more as its multiplier nears 1.
 	weakness := 1 / max(-math.Expm1(float64(cycle.Lyapunov[0])), 1e-9)
-	tolerances := make([]float64, s.states())
+	tolerances := make([]float64, s.States())
 	for i, scale := range s.Scale {
 		size := max(s.Period[i], flatWidth*scale)
 		for _, x := range cycle.Points {
 			size = max(size, math.Abs(x[i]))
 		}
-		tolerances[i] = cycleTolerance*size + rounding*weakness*max(size, scale)
+		tolerances[i] = CycleTolerance*size + Rounding*weakness*max(size, scale)
 	}
 	return tolerances
 }
 
 // sameCycle reports whether a and b agree at every point, in some phase. One
 // point would not do: distinct cycles can pass within 1e-20 of an invariant axis.
-func (s *space) sameCycle(a, b [][]float64, tolerances []float64) bool {
+func (s *Space) sameCycle(a, b [][]float64, tolerances []float64) bool {
 	if len(a) != len(b) {
 		return false
 	}
@@ -45,7 +45,7 @@ phases:
 	for shift := range a {
 		for k, x := range a {
 			for i, value := range b[(k+shift)%len(b)] {
-				if !(math.Abs(s.difference(i, x[i], value)) <= tolerances[i]) {
+				if !(math.Abs(s.Difference(i, x[i], value)) <= tolerances[i]) {
 					continue phases
 				}
 			}
@@ -57,7 +57,7 @@ phases:
 
 // key returns a number for a cycle that does not depend on its phase, and how
 // far the key of the same cycle may differ from it.
-func (s *space) key(points [][]float64, tolerances []float64) (key, slack float64) {
+func (s *Space) key(points [][]float64, tolerances []float64) (key, slack float64) {
 	var room [32]float64
 	for _, x := range points {
 		for i, value := range s.embed(room[:0], x) {
@@ -78,24 +78,24 @@ func (s *space) key(points [][]float64, tolerances []float64) (key, slack float6
 type relation int
 
 const (
-	apart    relation = iota
-	doubtful          // they overlap too much for two attractors, and too little for one
+	Apart    relation = iota
+	Doubtful          // they overlap too much for two attractors, and too little for one
 	extends           // the same attractor, of which it shows more
 	within            // the same attractor
 )
 
-// relate returns how the sample of found stands to that of known, judged by so many points.
-func (s *space) relate(found, known *Attractor, points int) relation {
-	inside := known.region(s).share(found.Points, points)
-	outside := found.region(s).share(known.Points, points)
+// Relate returns how the sample of found stands to that of known, judged by so many points.
+func (s *Space) Relate(found, known *Attractor, points int) relation {
+	inside := known.region(s).Share(found.Points, points)
+	outside := found.region(s).Share(known.Points, points)
 	switch most := max(inside, outside); {
 	case most <= apartShare:
-		return apart
+		return Apart
 	case min(inside, outside) <= apartShare && !alike(found, known):
 		// A small attractor in a hole that the sample of a large one cannot resolve.
-		return apart
+		return Apart
 	case most < sameShare:
-		return doubtful
+		return Doubtful
 	case inside >= settledShare:
 		return within
 	default:
@@ -103,10 +103,10 @@ func (s *space) relate(found, known *Attractor, points int) relation {
 	}
 }
 
-// agree returns the lesser of the shares of two samples that lie on the other.
+// Agree returns the lesser of the shares of two samples that lie on the other.
 // One way round would not do: an orbit that is still closing in would pass.
-func (s *space) agree(a, b [][]float64, points int) float64 {
-	return min(newCloud(s, a).share(b, points), newCloud(s, b).share(a, points))
+func (s *Space) Agree(a, b [][]float64, points int) float64 {
+	return min(NewCloud(s, a).Share(b, points), NewCloud(s, b).Share(a, points))
 }
 
 // alike reports whether the exponents allow a and b to be parts of one attractor.
@@ -121,8 +121,8 @@ func alike(a, b *Attractor) bool {
 // comparePlaces orders attractors by their least value of the first state, and
 // where that is the same to within the error of a sample, by the next. The last
 // resort is how the states rise together, which sets in-phase before anti-phase.
-func (s *space) comparePlaces(a, b *Attractor) int {
-	tolerance := 100 * cycleTolerance
+func (s *Space) comparePlaces(a, b *Attractor) int {
+	tolerance := 100 * CycleTolerance
 	if a.Period == 0 || b.Period == 0 {
 		tolerance = margin
 	}
@@ -136,13 +136,13 @@ func (s *space) comparePlaces(a, b *Attractor) int {
 }
 
 // place returns the least value of each state over its scale, and then of each partial sum of them.
-func (s *space) place(a *Attractor) []float64 {
-	n := s.states()
+func (s *Space) place(a *Attractor) []float64 {
+	n := s.States()
 	least := slices.Repeat([]float64{math.Inf(1)}, 2*n)
 	for _, x := range a.Points {
 		sum := 0.0
 		for i, value := range x {
-			if value /= s.Scale[i]; s.Period[i] > 0 && value > 1-cycleTolerance {
+			if value /= s.Scale[i]; s.Period[i] > 0 && value > 1-CycleTolerance {
 				value-- // on the seam
 			}
 			sum += value

@@ -1,8 +1,10 @@
-package basin
+package attractor
 
 import (
 	"math"
 	"sync/atomic"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 )
 
 const (
@@ -18,20 +20,20 @@ const (
 	margin = 0.02
 )
 
-// cloud is the region that a sample of an attractor covers: a state lies on it
+// Cloud is the region that a sample of an attractor covers: a state lies on it
 // if it is within the reach of the nearest point. The reach follows the local
 // spacing, and each coordinate is measured by the sample's own width, so
 // neither units nor the dimension of the set matter. It is safe for concurrent use.
-type cloud struct {
-	space      *space
+type Cloud struct {
+	space      *Space
 	lo, widths []float64 // of the embedded points
 	hi         []float64 // in widths
 	tree       *tree
 	reaches    []atomic.Uint64 // the bits of each point's reach, or 0 until it is needed
 }
 
-// newCloud returns the cloud of more than reachRank finite points.
-func newCloud(s *space, points [][]float64) *cloud {
+// NewCloud returns the cloud of more than reachRank finite points.
+func NewCloud(s *Space, points [][]float64) *Cloud {
 	size := len(s.embed(nil, points[0]))
 	all := make([]float64, 0, size*len(points))
 	embedded := make([][]float64, len(points))
@@ -40,8 +42,8 @@ func newCloud(s *space, points [][]float64) *cloud {
 		embedded[k] = all[k*size:]
 		embedded[k] = embedded[k][:size]
 	}
-	c := &cloud{space: s, widths: make([]float64, size), reaches: make([]atomic.Uint64, len(points))}
-	c.lo, c.hi = bounds(embedded)
+	c := &Cloud{space: s, widths: make([]float64, size), reaches: make([]atomic.Uint64, len(points))}
+	c.lo, c.hi = trace.Bounds(embedded)
 	for i := range c.widths {
 		c.widths[i] = max(c.hi[i]-c.lo[i], flatWidth)
 	}
@@ -53,14 +55,14 @@ func newCloud(s *space, points [][]float64) *cloud {
 	return c
 }
 
-func (c *cloud) normalise(embedded []float64) {
+func (c *Cloud) normalise(embedded []float64) {
 	for i := range embedded {
 		embedded[i] = (embedded[i] - c.lo[i]) / c.widths[i]
 	}
 }
 
 // near reports whether x is within so many reaches of the cloud.
-func (c *cloud) near(x []float64, reaches float64) bool {
+func (c *Cloud) near(x []float64, reaches float64) bool {
 	var room [32]float64
 	query := c.space.embed(room[:0], x)
 	c.normalise(query)
@@ -74,7 +76,7 @@ func (c *cloud) near(x []float64, reaches float64) bool {
 	return found[0].distance <= reaches*c.reach(found[0].index)
 }
 
-func (c *cloud) reach(index int) float64 {
+func (c *Cloud) reach(index int) float64 {
 	if bits := c.reaches[index].Load(); bits != 0 {
 		return math.Float64frombits(bits)
 	}
@@ -85,9 +87,9 @@ func (c *cloud) reach(index int) float64 {
 	return reach
 }
 
-// share returns the share of points that lie on the cloud, judged by at most
+// Share returns the share of points that lie on the cloud, judged by at most
 // count of them, evenly spaced.
-func (c *cloud) share(points [][]float64, count int) float64 {
+func (c *Cloud) Share(points [][]float64, count int) float64 {
 	count = min(count, len(points))
 	on := 0
 	for k := range count {
@@ -100,7 +102,7 @@ func (c *cloud) share(points [][]float64, count int) float64 {
 
 // holds reports whether a stretch of an orbit runs on the cloud: at most one
 // point in five may miss.
-func (c *cloud) holds(stretch [][]float64) bool {
+func (c *Cloud) holds(stretch [][]float64) bool {
 	spare := len(stretch) / 5
 	for k, x := range stretch {
 		if len(stretch)-k <= spare {

@@ -1,4 +1,7 @@
-package basin
+// Package attractor finds the attractors that orbits lead to, tells them apart,
+// and keeps them in a store. [Survey] makes a [Catalogue], a [Search] places more
+// orbits and finds what it lacks, and a [Set] merges the finds.
+package attractor
 
 import (
 	"encoding/json"
@@ -20,16 +23,29 @@ type Attractor struct {
 	// Points are those of the cycle in order, or a sample, with the clock at 0.
 	Points [][]float64 `json:"points"`
 
-	cloud *cloud // of a sample, once region has been called
+	cloud *Cloud // of a sample, once region has been called
 }
 
-// attractorOf returns the attractor of orbit k of r, given its points.
-func attractorOf(r *orbit.Results, k int, points [][]float64) *Attractor {
+// Of returns the attractor of orbit k of r, given its points.
+func Of(r *orbit.Results, k int, points [][]float64) *Attractor {
 	a := &Attractor{Class: Class(r.Class[k]), Period: int(r.Period[k]), Points: points}
 	for _, column := range r.Lyapunov {
 		a.Lyapunov = append(a.Lyapunov, Float(column[k]))
 	}
 	return a
+}
+
+// Kind returns a few words for a, such as "period 7" or "chaotic".
+func (a *Attractor) Kind() string {
+	switch {
+	case a.Period > 0:
+		return fmt.Sprintf("period %d", a.Period)
+	case a.Class == periodic:
+		return "long cycle"
+	case a.Class == unresolved:
+		return "unclassified"
+	}
+	return a.Class.String()
 }
 
 // Exponents returns the Lyapunov exponents as plain numbers.
@@ -43,9 +59,9 @@ func (a *Attractor) Exponents() []float64 {
 
 // region returns the cloud of an attractor that is not a cycle. The first call
 // must not run beside another; a set makes it for each of its members.
-func (a *Attractor) region(s *space) *cloud {
+func (a *Attractor) region(s *Space) *Cloud {
 	if a.cloud == nil {
-		a.cloud = newCloud(s, a.Points)
+		a.cloud = NewCloud(s, a.Points)
 	}
 	return a.cloud
 }
@@ -61,8 +77,8 @@ func (a *Attractor) lowest() int {
 	return least
 }
 
-// check returns an error unless a, as read from a file, suits so many states.
-func (a *Attractor) check(states int) error {
+// Check returns an error unless a, as read from a file, suits so many states.
+func (a *Attractor) Check(states int) error {
 	sound := a != nil && len(a.Lyapunov) == states &&
 		(a.Period > 0 && len(a.Points) == a.Period || a.Period == 0 && len(a.Points) > reachRank) &&
 		!slices.ContainsFunc(a.Points, func(x []float64) bool { return len(x) != states })

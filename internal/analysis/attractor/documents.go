@@ -1,7 +1,6 @@
-package basin
+package attractor
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -11,11 +10,8 @@ import (
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
-// The documents that a store of basins keeps beside its arrays.
-const (
-	catalogueFolder = "catalogues"
-	summaryDocument = "basins.json"
-)
+// catalogueFolder holds the catalogue among the documents of a store.
+const catalogueFolder = "catalogues"
 
 func findsDocument(tile int) string { return fmt.Sprintf("finds/%d.json", tile) }
 
@@ -54,7 +50,8 @@ func readSealed(s *store.Store, name string, content interface{ check(states int
 	return nil
 }
 
-func isLost(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged) }
+// IsLost reports whether err is of a document that has to be made again.
+func IsLost(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged) }
 
 // ReadCatalogue returns the catalogue by which the tiles of s are labelled. The
 // error wraps fs.ErrNotExist if there is none yet.
@@ -76,7 +73,8 @@ func ReadCatalogue(s *store.Store) (*Catalogue, error) {
 	return c, readSealed(s, names[0], c)
 }
 
-func writeCatalogue(s *store.Store, c *Catalogue) error {
+// WriteCatalogue keeps c in s.
+func WriteCatalogue(s *store.Store, c *Catalogue) error {
 	text, sum, err := seal(c)
 	if err != nil {
 		return err
@@ -84,38 +82,17 @@ func writeCatalogue(s *store.Store, c *Catalogue) error {
 	return s.WriteDocument(catalogueFolder+"/"+sum[:16]+".json", text)
 }
 
-func writeFinds(s *store.Store, tile int, f Finds) error {
+// ReadFinds returns what a tile found beyond the catalogue.
+func ReadFinds(s *store.Store, tile int) (f Finds, err error) {
+	err = readSealed(s, findsDocument(tile), &f)
+	return f, err
+}
+
+// WriteFinds keeps what a tile found beyond the catalogue.
+func WriteFinds(s *store.Store, tile int, f Finds) error {
 	text, _, err := seal(f)
 	if err != nil {
 		return err
 	}
 	return s.WriteDocument(findsDocument(tile), text)
-}
-
-// ReadSummary returns the table of a finished store of basins. The error wraps
-// fs.ErrNotExist if its tiles have not been merged yet.
-func ReadSummary(s *store.Store) (*Summary, error) {
-	text, err := s.ReadDocument(summaryDocument)
-	if err != nil {
-		return nil, err
-	}
-	summary := &Summary{}
-	if err = json.Unmarshal(text, summary); err == nil {
-		err = summary.check(s.Exponents())
-	}
-	if err != nil {
-		return nil, fmt.Errorf("the document %s of %s %w (%w); run its job.toml again to mend it", summaryDocument, s.Dir, errDamaged, err)
-	}
-	return summary, nil
-}
-
-func writeSummary(s *store.Store, summary *Summary) error {
-	text, err := json.Marshal(summary)
-	if err != nil {
-		return err
-	}
-	if old, err := s.ReadDocument(summaryDocument); err == nil && bytes.Equal(old, text) {
-		return nil
-	}
-	return s.WriteDocument(summaryDocument, text)
 }

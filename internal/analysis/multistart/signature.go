@@ -1,8 +1,10 @@
-package basin
+package multistart
 
 import (
 	"math"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -25,7 +27,7 @@ const (
 
 // signature returns the observables of a signature, all of about unit size.
 func signature(system *syntax.System, scales []float64) []*syntax.Expr {
-	random := newRandom()
+	random := trace.NewRandom()
 	weight := func() float64 { return 0.5 + random.Float64()/2 }
 	// term returns state i over its scale. An angle gives a sinusoid of random phase.
 	term := func(i int, weight float64) *syntax.Expr {
@@ -76,12 +78,12 @@ func (o outcome) attracted() bool {
 	case orbit.Periodic:
 		return true
 	case orbit.Quasiperiodic, orbit.Chaotic:
-		var room [16]Float
+		var room [16]attractor.Float
 		exponents := room[:0]
 		for _, column := range o.Lyapunov {
-			exponents = append(exponents, Float(column[o.index]))
+			exponents = append(exponents, attractor.Float(column[o.index]))
 		}
-		return !preservesVolume(exponents)
+		return !attractor.PreservesVolume(exponents)
 	}
 	return false
 }
@@ -92,7 +94,7 @@ func matches(a, b outcome, size int, single bool) bool {
 	if a.Period[i] != b.Period[j] || b.class() != a.class() && b.class() != orbit.Unresolved {
 		return false
 	}
-	tolerance, noise := cycleTolerance, rounding
+	tolerance, noise := attractor.CycleTolerance, attractor.Rounding
 	if single {
 		tolerance, noise = singleTolerance, singleRounding
 	}

@@ -1,60 +1,65 @@
-package basin
+package attractor
 
 import (
 	"context"
 	"maps"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // mostSeeds is the number of a search's stray orbits that are followed further.
 const mostSeeds = 512
 
-// search places solved orbits on attractors, and finds those that are new. Its
+// Search places solved orbits on attractors, and finds those that are new. Its
 // labels count from 1: first the members of known, then those of found.
-type search struct {
-	*space
-	host         *host
-	known, found *set
+type Search struct {
+	*Space
+	host         *Host
+	known, found *Set
 
 	patience  int  // fruitless examinations that may still be made
 	continuum bool // there are bounded orbits that nothing attracts
 }
 
-func newSearch(h *host, known *set, patience int, continuum bool) *search {
-	return &search{known.space, h, known, newSet(known.space, searchCapacity), patience, continuum}
+// NewSearch returns a search beyond known, which is c.Known().
+func (c *Catalogue) NewSearch(h *Host, known *Set) *Search {
+	return &Search{&c.Space, h, known, &Set{space: &c.Space, room: searchCapacity}, searchPatience, c.Continuum}
 }
 
-// attractor returns the attractor of a label other than 0.
-func (s *search) attractor(label int32) *Attractor {
-	if index := int(label) - 1; index < len(s.known.members) {
-		return s.known.members[index]
+// Crowded reports whether it has found more attractors than it can keep.
+func (s *Search) Crowded() bool { return s.found.Full }
+
+// Attractor returns the attractor of a label other than 0.
+func (s *Search) Attractor(label int32) *Attractor {
+	if index := int(label) - 1; index < len(s.known.Members) {
+		return s.known.Members[index]
 	}
-	return s.found.members[int(label)-1-len(s.known.members)]
+	return s.found.Members[int(label)-1-len(s.known.Members)]
 }
 
 // label returns the label of the member that find picks, of known or else of found.
-func (s *search) label(find func(*set) int) int32 {
-	if member := find(s.known); member != none {
+func (s *Search) label(find func(*Set) int) int32 {
+	if member := find(s.known); member != None {
 		return int32(1 + member)
 	}
 	return s.foundLabel(find(s.found))
 }
 
-func (s *search) foundLabel(member int) int32 {
-	if member == none {
+func (s *Search) foundLabel(member int) int32 {
+	if member == None {
 		return 0
 	}
-	return int32(1 + len(s.known.members) + member)
+	return int32(1 + len(s.known.Members) + member)
 }
 
-// place returns the label of each orbit of r, or 0. Further steps go into
+// Place returns the label of each orbit of r, or 0. Further steps go into
 // finding attractors, never into an orbit's own label.
-func (s *search) place(ctx context.Context, r *orbit.Results) ([]int32, error) {
+func (s *Search) Place(ctx context.Context, r *orbit.Results) ([]int32, error) {
 	s.continuum = s.continuum || slices.Contains(r.Class, orbit.Neutral)
 	labels := make([]int32, len(r.Class))
-	if err := s.placeCycles(ctx, r, labels); err != nil {
+	if err := s.PlaceCycles(ctx, r, labels); err != nil {
 		return nil, err
 	}
 	strays, err := s.placeStretches(ctx, r, aperiodicOrbits(r), labels)
@@ -80,7 +85,7 @@ func (s *search) place(ctx context.Context, r *orbit.Results) ([]int32, error) {
 func aperiodicOrbits(r *orbit.Results) []int {
 	var orbits []int
 	for k, class := range r.Class {
-		if aperiodic(class, r.Period[k]) {
+		if Aperiodic(class, r.Period[k]) {
 			orbits = append(orbits, k)
 		}
 	}
@@ -89,7 +94,7 @@ func aperiodicOrbits(r *orbit.Results) []int {
 
 // eachCycle calls each with the points of those of the orbits that are on a
 // certified cycle. The points are overwritten once it returns.
-func (s *search) eachCycle(ctx context.Context, r *orbit.Results, orbits []int, each func(k int, points [][]float64)) error {
+func (s *Search) eachCycle(ctx context.Context, r *orbit.Results, orbits []int, each func(k int, points [][]float64)) error {
 	byPeriod := map[int][]int{}
 	for _, k := range orbits {
 		if period := int(r.Period[k]); r.Class[k] == orbit.Periodic && period > 0 {
@@ -98,7 +103,7 @@ func (s *search) eachCycle(ctx context.Context, r *orbit.Results, orbits []int, 
 	}
 	for _, period := range slices.Sorted(maps.Keys(byPeriod)) {
 		group := byPeriod[period]
-		err := s.host.visit(ctx, rows(r.State, group), 0, count(period), func(j int, points [][]float64) {
+		err := s.host.Visit(ctx, trace.Rows(r.State, group), 0, trace.Indexes(period), func(j int, points [][]float64) {
 			each(group[j], points)
 		})
 		if err != nil {
@@ -108,13 +113,13 @@ func (s *search) eachCycle(ctx context.Context, r *orbit.Results, orbits []int, 
 	return nil
 }
 
-func (s *search) cycleLabel(points [][]float64) int32 {
-	return s.label(func(t *set) int { return t.findCycle(points) })
+func (s *Search) cycleLabel(points [][]float64) int32 {
+	return s.label(func(t *Set) int { return t.findCycle(points) })
 }
 
-// placeCycles labels the certified cycles of r, and adds the new ones to found.
-func (s *search) placeCycles(ctx context.Context, r *orbit.Results, labels []int32) error {
-	waiting := count(len(labels))
+// PlaceCycles labels the certified cycles of r, and adds the new ones to found.
+func (s *Search) PlaceCycles(ctx context.Context, r *orbit.Results, labels []int32) error {
+	waiting := trace.Indexes(len(labels))
 	for batch := 64; len(waiting) > 0; batch *= 4 {
 		var strangers []int
 		err := s.eachCycle(ctx, r, waiting, func(k int, points [][]float64) {
@@ -122,7 +127,7 @@ func (s *search) placeCycles(ctx context.Context, r *orbit.Results, labels []int
 				strangers = append(strangers, k)
 			}
 		})
-		if err != nil || len(strangers) == 0 || s.found.full {
+		if err != nil || len(strangers) == 0 || s.found.Full {
 			return err
 		}
 		batch = min(batch, len(strangers))
@@ -137,21 +142,21 @@ func (s *search) placeCycles(ctx context.Context, r *orbit.Results, labels []int
 // addCycles labels cycles that match no attractor. Each is first solved afresh
 // from its own point, as Newton's tolerance is relative to an orbit's peak,
 // which a wild transient inflates, and as r may be of fp32.
-func (s *search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, labels []int32) error {
-	polished, err := s.host.solve(ctx, rows(r.State, orbits))
+func (s *Search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, labels []int32) error {
+	polished, err := s.host.Solve(ctx, trace.Rows(r.State, orbits))
 	if err != nil {
 		return err
 	}
 	add := func(from *orbit.Results, k int, points [][]float64) int32 {
-		if label := s.cycleLabel(points); label != 0 || !finite(points[len(points)-1]) {
+		if label := s.cycleLabel(points); label != 0 || !trace.Finite(points[len(points)-1]) {
 			return label
 		}
-		a := attractorOf(from, k, clonePoints(points))
+		a := Of(from, k, trace.Clone(points))
 		first := a.lowest()
 		a.Points = slices.Concat(a.Points[first:], a.Points[:first])
-		return s.foundLabel(s.found.add(a))
+		return s.foundLabel(s.found.Add(a))
 	}
-	err = s.eachCycle(ctx, polished, count(len(orbits)), func(j int, points [][]float64) {
+	err = s.eachCycle(ctx, polished, trace.Indexes(len(orbits)), func(j int, points [][]float64) {
 		labels[orbits[j]] = add(polished, j, points)
 	})
 	if err != nil {
@@ -160,7 +165,7 @@ func (s *search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, 
 	// From a state of ±1e-30 the method may fail, or break a constraint.
 	var rough []int
 	for j, k := range orbits {
-		if labels[k] == 0 && (polished.Period[j] == 0 || polished.Class[j] != orbit.Periodic) && !s.host.single {
+		if labels[k] == 0 && (polished.Period[j] == 0 || polished.Class[j] != orbit.Periodic) && !s.host.Single {
 			rough = append(rough, k)
 		}
 	}
@@ -169,70 +174,70 @@ func (s *search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, 
 
 // placeStretches labels those of the orbits that run on a sampled attractor,
 // and returns the others.
-func (s *search) placeStretches(ctx context.Context, r *orbit.Results, orbits []int, labels []int32) (strays []int, err error) {
-	if len(s.known.samples)+len(s.found.samples) == 0 {
+func (s *Search) placeStretches(ctx context.Context, r *orbit.Results, orbits []int, labels []int32) (strays []int, err error) {
+	if len(s.known.Samples)+len(s.found.Samples) == 0 {
 		return orbits, nil
 	}
-	err = s.host.visit(ctx, rows(r.State, orbits), 0, lookSteps, func(j int, stretch [][]float64) {
+	err = s.host.Visit(ctx, trace.Rows(r.State, orbits), 0, lookSteps, func(j int, stretch [][]float64) {
 		k := orbits[j]
 		// An orbit that the method finds regular is not on plainly chaotic ground.
 		regular := r.Class[k] == orbit.Periodic || r.Class[k] == orbit.Quasiperiodic
 		accept := func(a *Attractor) bool {
-			growth := float64(a.Lyapunov[0]) * float64(s.host.problem.Budget.Steps)
+			growth := float64(a.Lyapunov[0]) * float64(s.host.Problem.Budget.Steps)
 			return !regular || growth < 4*zeroGrowth
 		}
-		if labels[k] = s.label(func(t *set) int { return t.findStretch(stretch, accept) }); labels[k] == 0 {
+		if labels[k] = s.label(func(t *Set) int { return t.findStretch(stretch, accept) }); labels[k] == 0 {
 			strays = append(strays, k)
 		}
 	})
 	return strays, err
 }
 
-// unattracted reports whether orbit k of r belongs to a continuum that has been met.
-func (s *search) unattracted(r *orbit.Results, k int) bool {
+// Unattracted reports whether orbit k of r belongs to a continuum that has been met.
+func (s *Search) Unattracted(r *orbit.Results, k int) bool {
 	if !s.continuum {
 		return false
 	}
-	zeros, sumIsZero := s.zeroExponents(attractorOf(r, k, nil).Lyapunov, s.host.problem.Budget.Steps)
+	zeros, sumIsZero := s.zeroExponents(Of(r, k, nil).Lyapunov, s.host.Problem.Budget.Steps)
 	return zeros > 0 || sumIsZero
 }
 
 // discover adds to found the attractors that the stray orbits of r lead to.
-func (s *search) discover(ctx context.Context, r *orbit.Results, strays []int) error {
+func (s *Search) discover(ctx context.Context, r *orbit.Results, strays []int) error {
 	if s.patience == 0 {
 		return nil
 	}
-	strays = slices.DeleteFunc(slices.Clone(strays), func(k int) bool { return s.unattracted(r, k) })
+	strays = slices.DeleteFunc(slices.Clone(strays), func(k int) bool { return s.Unattracted(r, k) })
 	// Most strays are only slow. Plain steps bring those home, and spare the patience.
-	seeds, err := s.host.advance(ctx, rows(r.State, spread(strays, mostSeeds)), s.host.longBudget.Transient)
+	seeds, err := s.host.Advance(ctx, trace.Rows(r.State, trace.Spread(strays, mostSeeds)), s.host.longBudget.Transient)
 	seeds = slices.DeleteFunc(seeds, func(x []float64) bool { return x == nil })
 	if err != nil || len(seeds) == 0 {
 		return err
 	}
-	ripe, err := s.host.solve(ctx, seeds)
+	ripe, err := s.host.Solve(ctx, seeds)
 	if err != nil {
 		return err
 	}
 	labels := make([]int32, len(seeds))
-	if err := s.placeCycles(ctx, ripe, labels); err != nil {
+	if err := s.PlaceCycles(ctx, ripe, labels); err != nil {
 		return err
 	}
 	waiting, err := s.placeStretches(ctx, ripe, aperiodicOrbits(ripe), labels)
 	for ; err == nil && len(waiting) > 0 && s.patience > 0; waiting = waiting[min(1, len(waiting)):] {
-		if s.unattracted(ripe, waiting[0]) {
+		if s.Unattracted(ripe, waiting[0]) {
 			continue
 		}
 		var a *Attractor
-		if a, err = s.examine(ctx, row(ripe.State, waiting[0])); err != nil {
+		if a, err = s.examine(ctx, trace.Row(ripe.State, waiting[0])); err != nil {
 			break
 		}
-		before := len(s.found.members)
-		if a != nil && !s.isKnown(a) && s.found.add(a) != none {
+		before := len(s.found.Members)
+		if a != nil && !s.isKnown(a) && s.found.Add(a) != None {
 			var rest []int
 			rest, err = s.placeStretches(ctx, ripe, waiting[1:], labels)
 			waiting = append(waiting[:1], rest...)
 		}
-		if len(s.found.members) == before {
+		if len(s.found.Members) == before {
 			s.patience--
 		}
 	}
@@ -240,9 +245,9 @@ func (s *search) discover(ctx context.Context, r *orbit.Results, strays []int) e
 }
 
 // isKnown reports whether a adds nothing to an attractor of known, or may not.
-func (s *search) isKnown(a *Attractor) bool {
-	return slices.ContainsFunc(s.known.samples, func(member int) bool {
-		relation := s.relate(a, s.known.members[member], comparedPoints)
-		return relation == within || relation == doubtful
+func (s *Search) isKnown(a *Attractor) bool {
+	return slices.ContainsFunc(s.known.Samples, func(member int) bool {
+		relation := s.Relate(a, s.known.Members[member], comparedPoints)
+		return relation == within || relation == Doubtful
 	})
 }
