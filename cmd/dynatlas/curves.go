@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -55,7 +56,7 @@ func defineCurves(flags *pflag.FlagSet) action {
 			return err
 		}
 		if earlier, err := curves.Load(s); earlier == nil && err == nil && !*force {
-			for _, name := range curves.Files() {
+			for _, name := range slices.Concat(curves.Tables, figure.CurvesFiles()) {
 				if _, err := os.Lstat(filepath.Join(s.Dir, name)); err == nil {
 					return usage.Errorf("%s exists, and this atlas has no curves yet; move it, or give --force to replace it", filepath.Join(s.Dir, name))
 				}
@@ -70,7 +71,7 @@ func defineCurves(flags *pflag.FlagSet) action {
 			return err
 		}
 		if !*noFigures {
-			pictures, err := set.Draw(ctx, s, figure.Options{})
+			pictures, err := figure.Curves(ctx, s, set, figure.Options{})
 			if err != nil {
 				return err
 			}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -39,7 +40,8 @@ type diagramOptions struct {
 	axis    job.Axis
 	columns int
 	request diagram.Request
-	look    diagram.Look
+	within  *atlas.Range
+	rows    int
 	engine  engine.Request
 }
 
@@ -50,14 +52,14 @@ func defineDiagram(flags *pflag.FlagSet) action {
 		if o.columns, err = job.ParsePositive(text); err != nil && strings.ContainsAny(text, "xX×") {
 			var size job.Size
 			size, err = job.ParseSize(text)
-			o.columns, o.look.Rows = size.Width, size.Height
+			o.columns, o.rows = size.Width, size.Height
 		}
 		return err
 	})
 	flags.StringVar(&o.request.Sweep, "sweep", "", "hand each column the last state of the one before, in this `DIRECTION`: up, down or both")
 	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
 	flags.Func("range", "the `LO:HI` of what is drawn (default: all of it)", func(text string) (err error) {
-		o.look.Range, err = parseRange(text)
+		o.within, err = parseRange(text)
 		return err
 	})
 	valueFlags(flags, &o.setup)
@@ -87,7 +89,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 	}
 	defer e.Close()
 	o.Dir = cmp.Or(o.Dir, r.Family.Setup.Model.Name()+"-diagram")
-	files, err := o.claim(diagram.Output.DiagramFiles)
+	files, err := o.ClaimDiagram()
 	if err != nil {
 		return err
 	}
@@ -97,7 +99,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 	if err != nil {
 		return err
 	}
-	if err := d.Save(ctx, o.Output, o.look); err != nil {
+	if err := o.SaveDiagram(ctx, d, o.within, o.rows); err != nil {
 		return err
 	}
 	return printDiagram(c, d, e.Device(), files)

@@ -14,8 +14,10 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -45,7 +47,7 @@ func init() {
 
 type plotRequest struct {
 	figure.Options
-	page   figure.Page
+	page   plot.Page
 	output string
 	force  bool
 
@@ -60,13 +62,14 @@ func (p *plotRequest) define(flags *pflag.FlagSet) {
 		}
 		return nil
 	})
-	flags.Func("range", "the colour scale, as `LO:HI` (with no --layer, that of the exponent)", func(text string) (err error) {
-		p.Range, err = parseRange(text)
+	flags.Func("range", "the colour scale, as `LO:HI` (with no --layer, that of the exponent)", func(text string) error {
+		within, err := parseRange(text)
+		p.Range = (*figure.Range)(within)
 		return err
 	})
 	flags.Func("format", "`FORMATS`: png (the default), pdf, svg, or several with commas", func(text string) error {
 		for format := range strings.SplitSeq(strings.ToLower(text), ",") {
-			if format = strings.TrimSpace(format); !slices.Contains(figure.Formats, format) {
+			if format = strings.TrimSpace(format); !slices.Contains(plot.Formats, format) {
 				return errors.New("a figure is png, pdf or svg")
 			} else if !slices.Contains(p.Formats, format) {
 				p.Formats = append(p.Formats, format)
@@ -88,7 +91,7 @@ func (p *plotRequest) define(flags *pflag.FlagSet) {
 	flags.BoolVar(&p.force, "force", false, "replace files that exist where -o points")
 }
 
-func parseRange(text string) (*figure.Range, error) {
+func parseRange(text string) (*atlas.Range, error) {
 	loText, hiText, ok := strings.Cut(text, ":")
 	if !ok {
 		return nil, errors.New("write it as LO:HI, such as -0.5:0.5")
@@ -101,7 +104,7 @@ func parseRange(text string) (*figure.Range, error) {
 	if !(lo < hi) || math.IsInf(hi-lo, 0) {
 		return nil, errors.New("it must run from low to high, and be finite")
 	}
-	return &figure.Range{Lo: lo, Hi: hi}, nil
+	return &atlas.Range{Lo: lo, Hi: hi}, nil
 }
 
 func (p *plotRequest) run(ctx context.Context, c *console, dir string) (err error) {
@@ -135,7 +138,7 @@ func (p *plotRequest) run(ctx context.Context, c *console, dir string) (err erro
 		paths, err = p.drawCurves(ctx, members[0].Store, paths)
 	}
 	meter.close()
-	if errors.Is(err, figure.ErrSize) {
+	if errors.Is(err, plot.ErrSize) {
 		return usage.Wrap(err)
 	} else if err != nil {
 		return err
@@ -165,7 +168,7 @@ func openMembers(dir string) (members []figure.Member, isSeries bool, err error)
 // figures' names are ours to overwrite, and elsewhere they are not.
 func (p *plotRequest) chooseFiles(spec *store.Spec, dir string) error {
 	format := extensionOf(p.output)
-	isFile := slices.Contains(figure.Formats, format)
+	isFile := slices.Contains(plot.Formats, format)
 	if isFile && p.Layers == nil {
 		p.Layers = figure.LayerNames(spec)[:1]
 		if p.Range != nil {
@@ -181,7 +184,7 @@ func (p *plotRequest) chooseFiles(spec *store.Spec, dir string) error {
 	}
 	p.Dir = p.output
 	if p.curves != nil {
-		stems = append(stems, curves.Stem)
+		stems = append(stems, figure.CurvesStem)
 	}
 	if isFile {
 		if len(stems) > 1 || p.Formats != nil && !slices.Equal(p.Formats, []string{format}) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -13,7 +14,7 @@ import (
 // chooseCurves applies --curves. Without it, a plot of all of a result's figures
 // includes that of its curves.
 func (p *plotRequest) chooseCurves(s *store.Store, isSeries bool) error {
-	everything := p.Layers == nil && !slices.Contains(figure.Formats, extensionOf(p.output))
+	everything := p.Layers == nil && !slices.Contains(plot.Formats, extensionOf(p.output))
 	if isSeries && p.overlay {
 		return usage.Errorf("--curves takes one atlas, not a series; name the folder of one of its members")
 	}
@@ -29,7 +30,7 @@ func (p *plotRequest) chooseCurves(s *store.Store, isSeries bool) error {
 	case set == nil:
 		return usage.Errorf("%s has no curves yet; \"dynatlas curves %[1]s\" computes them", s.Dir)
 	default:
-		p.Decorate = func(_ string, f *figure.Figure) { set.Decorate(f) }
+		p.Curves = set
 	}
 	return nil
 }
@@ -41,6 +42,6 @@ func (p *plotRequest) drawCurves(ctx context.Context, s *store.Store, paths []st
 	}
 	o := p.Options
 	o.Progress = nil
-	more, err := p.curves.Draw(ctx, s, o)
+	more, err := figure.Curves(ctx, s, p.curves, o)
 	return append(paths, more...), err
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -14,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/internal/check/verify"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -56,7 +56,7 @@ func defineVerify(flags *pflag.FlagSet) action {
 	})
 	flags.StringVar(&request.Device, "device", "", "the GPU `N` that \"dynatlas devices\" lists")
 	positiveFlag(flags, "threads", "use `N` cores (default: all)", &request.Threads)
-	noFigures := flags.Bool("no-figures", false, "do not draw "+verify.FigureName)
+	noFigures := flags.Bool("no-figures", false, "do not draw "+figure.VerificationFile)
 
 	return func(ctx context.Context, c *console, args []string) error {
 		if !slices.Contains([]string{engine.Reference, engine.CPU, engine.GPU}, request.Backend) {
@@ -85,7 +85,7 @@ func defineVerify(flags *pflag.FlagSet) action {
 			}
 			part := summariseCheck(a, report)
 			if !*noFigures {
-				part.drawCheck(report, filepath.Join(a.Store.Dir, verify.FigureName))
+				part.drawCheck(ctx, a.Store, report)
 			}
 			total.Add(report.Counts)
 			parts = append(parts, part)
@@ -103,8 +103,13 @@ func defineVerify(flags *pflag.FlagSet) action {
 
 // drawCheck only advises of a failure: the verdict matters more than the
 // picture, and the folder may be another user's.
-func (s *summary) drawCheck(report *verify.Report, path string) {
-	if err := report.Draw(path); err != nil {
+func (s *summary) drawCheck(ctx context.Context, checked *store.Store, r *verify.Report) {
+	path, err := figure.Verification(ctx, checked, r.Against.Backend, [3]figure.Checked{
+		{Count: r.Agree, Pixels: r.Marks[verify.Agree]},
+		{Count: r.Inconclusive, Pixels: r.Marks[verify.Inconclusive]},
+		{Count: r.Disagree, Pixels: r.Marks[verify.Disagree]},
+	})
+	if err != nil {
 		s.advice = append(s.advice, fmt.Sprint("There is no figure: ", err))
 		return
 	}

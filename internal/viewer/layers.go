@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -98,14 +99,14 @@ func cssColour(c color.Color) string {
 	return fmt.Sprintf("#%02x%02x%02x", n.R, n.G, n.B)
 }
 
-func dashesOf(line *figure.Line) (pixels []float64) {
+func dashesOf(line *plot.Line) (pixels []float64) {
 	for _, length := range line.Dashes {
 		pixels = append(pixels, 2*length.Points())
 	}
 	return pixels
 }
 
-func entriesOf(legend []figure.Entry) []entry {
+func entriesOf(legend []plot.Entry) []entry {
 	entries := []entry{}
 	for _, e := range legend {
 		item := entry{Label: e.Label, Compact: e.Compact}
@@ -143,9 +144,8 @@ func (v *Viewer) legend(_ context.Context, q *query) (any, error) {
 	answer := legend{Title: key.LegendTitle, Entries: entriesOf(key.Legend)}
 	if key.Bar != nil {
 		answer.Title = key.Bar.Label
-		scale := store.Axis{Lo: key.Bar.Lo, Hi: key.Bar.Hi, Size: 240}
-		for _, value := range scale.Values(0, scale.Size) {
-			answer.Bar = append(answer.Bar, cssColour(key.Bar.Colour(value)))
+		for _, colour := range key.Bar.Colours(240) {
+			answer.Bar = append(answer.Bar, cssColour(colour))
 		}
 	}
 	return answer, q.err

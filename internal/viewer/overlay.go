@@ -5,6 +5,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 )
 
 // overlay holds the stored bifurcation curves, styled as in a figure.
@@ -32,8 +33,8 @@ func (v *Viewer) overlay(context.Context, *query) (any, error) {
 	if set == nil {
 		return o, err
 	}
-	f := figure.Figure{Panels: make([]figure.Panel, 1)}
-	set.Decorate(&f)
+	f := plot.Figure{Panels: make([]plot.Panel, 1)}
+	figure.AddCurves(&f, set)
 	for _, line := range f.Panels[0].Lines {
 		o.Lines = append(o.Lines, shape{X: line.X, Y: line.Y, Colour: cssColour(line.Colour), Size: 2.5 * line.Width.Points(), Dashes: dashesOf(&line)})
 	}

@@ -2,16 +2,15 @@ package basin
 
 import (
 	"bytes"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/table"
 )
 
 // Summary describes the basins of a whole window. Shares are of all its pixels.
@@ -72,27 +71,18 @@ func (s *Summary) writeCSV(w io.Writer) error {
 		}
 		header = append(header, name)
 	}
-	out := csv.NewWriter(w)
-	if err := out.Write(header); err != nil {
-		return err
-	}
+	out := table.Writer{Out: w}
+	out.Text(header...).EndRow()
 	for _, a := range s.Attractors {
-		record := []string{strconv.Itoa(a.ID), a.Class.String(), strconv.Itoa(a.Period), attractor.Float(a.Share).String()}
-		for _, exponent := range a.Lyapunov {
-			record = append(record, exponent.String())
-		}
-		for _, x := range a.Points {
-			record = record[:len(header)-len(x)]
-			for _, value := range x {
-				record = append(record, attractor.Float(value).String())
+		for _, point := range a.Points {
+			out.Int(a.ID).Text(a.Class.String()).Int(a.Period).Float(a.Share)
+			for _, exponent := range a.Lyapunov {
+				out.Float(float64(exponent))
 			}
-			if err := out.Write(record); err != nil {
-				return err
-			}
+			out.Float(point...).EndRow()
 		}
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush(w)
 }
 
 // summaryDocument holds the Summary, beside the arrays of a store.

@@ -1,5 +1,4 @@
-// Package curves finds the bifurcation curves of an atlas, keeps them with it,
-// and draws them over its period map.
+// Package curves finds the bifurcation curves of an atlas, and keeps them with it.
 package curves
 
 import (
@@ -14,21 +13,18 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
-	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/store/export"
+	"github.com/dynatlas/dynatlas/internal/text/table"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
-// Stem names the figure of the curves, without an extension.
-const Stem = "curves"
-
 const (
-	document     = Stem + ".json" // in the store
-	curvesTable  = Stem + ".csv"
-	specialTable = Stem + "_special.csv"
+	document     = "curves.json" // in the store
+	curvesTable  = "curves.csv"
+	specialTable = "curves_special.csv"
 )
 
 // Set holds the curves of one atlas, as its store and --json give them.
@@ -89,14 +85,8 @@ func Load(s *store.Store) (*Set, error) {
 	return set, nil
 }
 
-// Files returns the names of the files that a Set may have in a result's folder.
-func Files() []string {
-	files := []string{curvesTable, specialTable}
-	for _, format := range figure.Formats {
-		files = append(files, Stem+"."+format)
-	}
-	return files
-}
+// Tables names the files that Set.Save writes in a result's folder.
+var Tables = []string{curvesTable, specialTable}
 
 // Save keeps the curves in s, writes them as CSV in its folder, and returns
 // the paths of those files.
@@ -110,10 +100,10 @@ func (set *Set) Save(s *store.Store) ([]string, error) {
 	}
 	paths := []string{filepath.Join(s.Dir, curvesTable), filepath.Join(s.Dir, specialTable)}
 	x, y := s.Coordinates()
-	err = export.SaveTable(paths[0], []string{x, y, "curve", "type", "period", "attracting"}, func(t *export.Table) error {
+	err = export.SaveTable(paths[0], []string{x, y, "curve", "type", "period", "attracting"}, func(t *table.Writer) error {
 		for i, c := range set.Curves {
 			for _, at := range c.Points {
-				t.Numbers(at[0], at[1], float64(i+1)).Text(string(c.Type)).Numbers(float64(c.Period)).Text(strconv.FormatBool(c.Attracting)).EndRow()
+				t.Float(at[:]...).Int(i + 1).Text(string(c.Type)).Int(c.Period).Text(strconv.FormatBool(c.Attracting)).EndRow()
 			}
 		}
 		return nil
@@ -121,13 +111,13 @@ func (set *Set) Save(s *store.Store) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return paths, export.SaveTable(paths[1], []string{x, y, "type", "period", "attracting"}, func(t *export.Table) error {
+	return paths, export.SaveTable(paths[1], []string{x, y, "type", "period", "attracting"}, func(t *table.Writer) error {
 		for _, p := range set.Specials {
 			name := p.Type
 			if strings.Contains(name, ":") {
 				name = "resonance " + name // a spreadsheet would read 1:3 as a time
 			}
-			t.Numbers(p.At[:]...).Text(name).Numbers(float64(p.Period)).Text(strconv.FormatBool(p.Attracting)).EndRow()
+			t.Float(p.At[:]...).Text(name).Int(p.Period).Text(strconv.FormatBool(p.Attracting)).EndRow()
 		}
 		return nil
 	})

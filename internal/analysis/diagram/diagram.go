@@ -15,6 +15,9 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
+// DefaultColumns is as many as the frame of a diagram has dots.
+const DefaultColumns = 1280
+
 // The ways to sweep an axis.
 const (
 	Up   = "up"
@@ -191,14 +194,14 @@ func (d *Diagram) trace(ctx context.Context, solver orbit.Solver, pass Pass) err
 	longest := 1
 	for index, c := range pass.Columns {
 		if c.Class.Bounded() {
-			waiting, longest = append(waiting, index), max(longest, d.length(c))
+			waiting, longest = append(waiting, index), max(longest, d.Length(c))
 		}
 	}
 	for batch := range slices.Chunk(waiting, max(1, batchValues/longest/len(d.Family.System.States))) {
 		var inputs [][]float64
 		length := 1
 		for _, index := range batch {
-			inputs, length = d.appendInputs(inputs, index, pass.Columns[index].state), max(length, d.length(pass.Columns[index]))
+			inputs, length = d.appendInputs(inputs, index, pass.Columns[index].state), max(length, d.Length(pass.Columns[index]))
 		}
 		steps, err := solver.Trace(ctx, len(batch), inputs, 0, length)
 		if err != nil {
@@ -207,7 +210,7 @@ func (d *Diagram) trace(ctx context.Context, solver orbit.Solver, pass Pass) err
 		for k, index := range batch {
 			c, env := pass.Columns[index], d.env(index)
 			radius := escapeRadius(d.Family, env)
-			for _, step := range steps[:d.length(c)] {
+			for _, step := range steps[:d.Length(c)] {
 				if !loadState(env, step, k, radius) {
 					break
 				}
@@ -218,16 +221,16 @@ func (d *Diagram) trace(ctx context.Context, solver orbit.Solver, pass Pass) err
 	return nil
 }
 
-// length returns how many points a column draws.
-func (d *Diagram) length(c Column) int {
+// Length returns how many points a column draws.
+func (d *Diagram) Length(c Column) int {
 	if c.Period > 0 {
 		return min(c.Period, d.Points)
 	}
 	return d.Points
 }
 
-// runs calls visit with each stretch of neighbouring columns that are alike.
-func (p Pass) runs(alike func(a, b Column) bool, visit func(first, end int)) {
+// Runs calls visit with each stretch of neighbouring columns that are alike.
+func (p Pass) Runs(alike func(a, b Column) bool, visit func(first, end int)) {
 	for first, end := 0, 1; end <= len(p.Columns); end++ {
 		if end == len(p.Columns) || !alike(p.Columns[first], p.Columns[end]) {
 			visit(first, end)
@@ -243,7 +246,7 @@ func (d *Diagram) seeds() (seeds []bifurcation.Seed) {
 	}
 	spacing := max(1, d.Axis.Size/100)
 	for _, pass := range d.Passes {
-		pass.runs(func(a, b Column) bool { return a.Period == b.Period }, func(first, end int) {
+		pass.Runs(func(a, b Column) bool { return a.Period == b.Period }, func(first, end int) {
 			period := pass.Columns[first].Period
 			for k := first + spacing/2; k < end && end-first >= spacing && period > 0 && period <= markedPeriod; k += spacing {
 				seeds = append(seeds, bifurcation.Seed{At: []float64{d.Axis.Value(k)}, Period: period, State: pass.Columns[k].state})

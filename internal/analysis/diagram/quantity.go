@@ -1,15 +1,13 @@
-// Package diagram draws what single orbits do: orbit diagrams along an axis,
-// time series and phase portraits. It saves the numbers beside each picture.
+// Package diagram computes what single orbits do: orbit diagrams along an axis,
+// and the points of time series and phase portraits. It saves them as tables.
 package diagram
 
 import (
 	"cmp"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -111,33 +109,4 @@ func loadState(env *syntax.Env, step [][]float64, orbit int, radius float64) boo
 	}
 	env.Clock = 0
 	return inside
-}
-
-// Output says where and how pictures are saved.
-type Output struct {
-	Dir     string
-	Formats []string // none for the numbers alone
-	Title   string
-	Style   figure.Style
-}
-
-func (o Output) path(name string) string { return filepath.Join(o.Dir, name) }
-
-// pictures returns the paths of the files of a picture.
-func (o Output) pictures(stem string) []string {
-	var paths []string
-	for _, format := range o.Formats {
-		paths = append(paths, o.path(stem+"."+format))
-	}
-	return paths
-}
-
-func (o Output) save(f *figure.Figure, stem string) error {
-	f.Title = o.Title
-	for _, path := range o.pictures(stem) {
-		if err := f.Save(path, o.Style); err != nil {
-			return err
-		}
-	}
-	return nil
 }

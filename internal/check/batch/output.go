@@ -27,18 +27,15 @@ func (b *Batch) resultNames() []string {
 // one of ours, as from an earlier run, is kept under a longer name.
 func (b *Batch) header() []byte {
 	ours := append(b.resultNames(), "verdict", prefix+"note")
-	var out table.Builder
+	var out table.Writer
 	for _, name := range b.reader.Header {
 		for taken := ours; slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(name, other) }); {
 			name, taken = "input_"+name, b.reader.Header
 		}
 		out.Text(name)
 	}
-	for _, name := range ours {
-		out.Text(name)
-	}
-	out.EndRow()
-	return out.Bytes()
+	out.Text(ours...).EndRow()
+	return out.Take()
 }
 
 // format returns rows as CSV.
@@ -51,7 +48,7 @@ func (b *Batch) format(rows []row) []byte {
 			size += len(cell) + 1
 		}
 	}
-	var out table.Builder
+	var out table.Writer
 	out.Grow(size)
 	for i := range rows {
 		r := &rows[i]
@@ -69,22 +66,18 @@ func (b *Batch) format(rows []row) []byte {
 				out.Text("")
 			}
 		}
-		out.Text(verdictWords[r.verdict])
-		out.Text(r.note)
-		out.EndRow()
+		out.Text(verdictWords[r.verdict], r.note).EndRow()
 	}
-	return out.Bytes()
+	return out.Take()
 }
 
-func formatOutcome(out *table.Builder, o outcome) {
+func formatOutcome(out *table.Writer, o outcome) {
 	out.Text(o.class().String())
 	out.Int(o.period())
 	for k := range o.results.Lyapunov {
 		out.Float(o.exponent(k))
 	}
 	for _, s := range o.results.Observed {
-		for _, column := range [...][]float64{s.Min, s.Mean, s.Max, s.Peaks} {
-			out.Float(column[o.index])
-		}
+		out.Float(s.Min[o.index], s.Mean[o.index], s.Max[o.index], s.Peaks[o.index])
 	}
 }

@@ -93,7 +93,7 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 	if t.plan.Job.Sweep != job.NoSweep {
 		pixels.eligible = t.linesToFollow(size)
 	}
-	if err := pixels.count(ctx, report.picture.addClasses); err != nil {
+	if err := pixels.count(ctx); err != nil {
 		return nil, err
 	}
 	report.Pending = pixels.pending

@@ -171,7 +171,7 @@ func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 	m := parse(t, "param u = 0 in [-1, 1]\nparam v = 0 in [-1, 1]\nstate x = 0\nx' = x/2 + if(u^2 + v^2 < 0.004/pi, 1, 1e9)")
 	s := compute(t, job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 600, Height: 300}}, plain, nil)
 	pixels := &sampler{store: s}
-	if err := pixels.count(t.Context(), func(image.Rectangle, []orbit.Class) {}); err != nil {
+	if err := pixels.count(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	pixels.allot(200)

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"image"
 	"math"
 	"slices"
 
@@ -47,8 +48,11 @@ type Report struct {
 	// The differences in the largest exponent where class and period are the same.
 	Cycles, Aperiodic Gaps
 
+	// Marks holds, by verdict, pixels that show where the checked ones lie.
+	Marks [Disagree + 1][]image.Point
+
 	trial           *trial
-	picture         *picture
+	marked          [Disagree + 1][markCells][markCells]bool
 	changed, weight float64
 }
 
@@ -98,7 +102,7 @@ func newReport(t *trial) *Report {
 	r := &Report{
 		Against: t.engine.Device(), Standard: t.standard.Name,
 		Classes: map[orbit.Class]map[orbit.Class]int64{}, Reasons: map[string]int64{},
-		trial: t, picture: newPicture(t.store.Tiles.Size),
+		trial: t,
 	}
 	if t.witness != nil {
 		device := t.witness.Device()
@@ -126,7 +130,7 @@ func (r *Report) add(sample *Sample, found *checked) {
 		}
 
 		pixel := sample.Pixels[i]
-		r.picture.mark(pixel, finding.Verdict)
+		r.mark(pixel, finding.Verdict)
 		switch finding.Verdict {
 		case Agree:
 			r.Agree++
@@ -143,6 +147,16 @@ func (r *Report) add(sample *Sample, found *checked) {
 			r.Worst = slices.Insert(r.Worst, at, listed)
 			r.Worst = r.Worst[:min(len(r.Worst), worstListed)]
 		}
+	}
+}
+
+// markCells is the side of a grid whose cells each keep one pixel of each verdict at most.
+const markCells = 128
+
+func (r *Report) mark(pixel image.Point, v Verdict) {
+	size := r.trial.store.Tiles.Size
+	if marked := &r.marked[v][pixel.Y*markCells/size.Y][pixel.X*markCells/size.X]; !*marked {
+		*marked, r.Marks[v] = true, append(r.Marks[v], pixel)
 	}
 }
 

@@ -41,8 +41,8 @@ type sampler struct {
 	pending       int64
 }
 
-// count sizes the strata. It shows visit, from one goroutine at a time, the classes of each tile.
-func (s *sampler) count(ctx context.Context, visit func(r image.Rectangle, classes []orbit.Class)) error {
+// count sizes the strata.
+func (s *sampler) count(ctx context.Context) error {
 	var mu sync.Mutex
 	return s.store.EachTile(ctx, func(tile int) error {
 		r := s.store.Tiles.Rect(tile)
@@ -59,7 +59,6 @@ func (s *sampler) count(ctx context.Context, visit func(r image.Rectangle, class
 				s.pending++
 			}
 		}
-		visit(r, classes)
 		return nil
 	})
 }

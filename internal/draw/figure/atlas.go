@@ -14,6 +14,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -27,18 +29,16 @@ type Options struct {
 
 	Title, XLabel, YLabel string
 	NoCaption             bool
-	Style                 Style
+	Style                 plot.Style
 
 	Dir  string // "" for the result's folder
 	Stem string // the files' name without an extension; "" for the layer's
 
-	NoBare bool // leave out the bare images
+	NoBare bool        // leave out the bare images
+	Curves *curves.Set // if set, they are drawn over each layer
 
 	// Progress, if set, hears how many pixels are drawn, of how many.
 	Progress func(done, total int64)
-
-	// Decorate, if set, may add to a layer's figure before it is saved.
-	Decorate func(layer string, f *Figure)
 }
 
 const bareSuffix = "_bare.png"
@@ -87,7 +87,7 @@ func (o Options) Paths(stem string) []string {
 
 func (o Options) formats() []string {
 	if o.Formats == nil {
-		return Formats[:1]
+		return plot.Formats[:1]
 	}
 	return o.Formats
 }
@@ -145,46 +145,47 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 	}
 	panel := o.panel(&s.Spec, rendering)
 	panel.Key, panel.Marks = l.Key(rendering.Counts), l.Marks
-	f := &Figure{Panels: []Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + l.Note + pendingNote(rendering.Counts)}
-	if _, err := o.save(f, l, stem); err != nil {
+	f := &plot.Figure{Panels: []plot.Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + l.Note + pendingNote(rendering.Counts)}
+	if _, err := o.save(f, stem); err != nil {
 		return nil, err
 	}
 	return o.Paths(stem), nil
 }
 
+const mostRasterSide = 4096
+
 // rasterSize returns the most pixels worth giving a frame so many dots wide.
 func rasterSize(width int, aspect float64) image.Point {
-	const mostSide = 4096
-	return image.Pt(min(width, mostSide), min(max(1, int(math.Round(float64(width)*aspect))), mostSide))
+	return image.Pt(min(width, mostRasterSide), min(max(1, int(math.Round(float64(width)*aspect))), mostRasterSide))
 }
 
 // frameOf returns the shape and the natural width of an atlas's frame.
 func frameOf(spec *store.Spec) (aspect float64, width vg.Length) {
 	if spec.Y.Name == "" {
-		return 0.15, 1.25 * DefaultFrame
+		return 0.15, 1.25 * plot.DefaultFrame
 	}
 	aspect = min(max(float64(spec.Y.Size)/float64(spec.X.Size), 0.5), 1.5)
-	return aspect, DefaultFrame / vg.Length(min(1, max(aspect, 2.0/3)))
+	return aspect, plot.DefaultFrame / vg.Length(min(1, max(aspect, 2.0/3)))
 }
 
-func (o Options) panel(spec *store.Spec, r *Rendering) Panel {
-	p := Panel{X: AxisOf(spec.X), Y: AxisOf(spec.Y), Raster: r.Image}
+func (o Options) panel(spec *store.Spec, r *Rendering) plot.Panel {
+	p := plot.Panel{X: axisOf(spec.X), Y: axisOf(spec.Y), Raster: r.Image}
 	p.Aspect, _ = frameOf(spec)
 	p.X.Label, p.Y.Label = cmp.Or(o.XLabel, p.X.Label), cmp.Or(o.YLabel, p.Y.Label)
 	return p
 }
 
-func (o Options) save(f *Figure, l *Layer, stem string) ([]string, error) {
+func (o Options) save(f *plot.Figure, stem string) ([]string, error) {
 	f.Title = o.Title
-	if o.Decorate != nil {
-		o.Decorate(l.Name, f)
+	if o.Curves != nil {
+		AddCurves(f, o.Curves)
 	}
 	if o.NoCaption {
 		f.Caption = ""
 	}
 	var paths []string
 	for _, format := range o.formats() {
-		if err := f.Save(stem+"."+format, o.Style); err != nil {
+		if err := Save(f, stem+"."+format, o.Style); err != nil {
 			return paths, err
 		}
 		paths = append(paths, stem+"."+format)
@@ -192,7 +193,7 @@ func (o Options) save(f *Figure, l *Layer, stem string) ([]string, error) {
 	return paths, nil
 }
 
-// Files returns the name of every file that Atlas may write, unless told
+// Files returns the name of every file that this package may write, unless told
 // another, in the folder of an atlas of spec.
 func Files(spec *store.Spec) []string {
 	stems := append(LayerNames(spec), KaplanYorkeLayer, formulaLayer)
@@ -204,10 +205,10 @@ func Files(spec *store.Spec) []string {
 			stems = append(stems, a.Name)
 		}
 	}
-	var files []string
+	files := append(CurvesFiles(), VerificationFile)
 	for _, stem := range stems {
 		files = append(files, stem+bareSuffix)
-		for _, format := range Formats {
+		for _, format := range plot.Formats {
 			files = append(files, stem+"."+format)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -20,8 +21,6 @@ const (
 	// shades is the number of tones in which a basin shows the time of arrival.
 	shades = 16
 )
-
-var black, white = rgb(0), rgb(0xffffff)
 
 // basinsLayer colours by attractor. Its For adds the attractors of a store.
 // within, unless nil, is the range of the times of arrival.
@@ -119,9 +118,9 @@ func shaded(c color.RGBA, tone int) color.RGBA {
 	const pure = 0.55 // the place of the colour itself
 	f := float64(tone) / (shades - 1)
 	if f < pure {
-		return Mix(c, white, 0.72*(1-f/pure))
+		return plot.Mix(c, plot.White, 0.72*(1-f/pure))
 	}
-	return Mix(c, black, 0.5*(f-pure)/(1-pure))
+	return plot.Mix(c, plot.Black, 0.5*(f-pure)/(1-pure))
 }
 
 func (b *basins) layer() *Layer {
@@ -157,12 +156,12 @@ func (b *basins) layer() *Layer {
 			}
 		}
 	}
-	l.Key = func(counts []int64) Key { return b.key(l.Palette, counts) }
+	l.Key = func(counts []int64) plot.Key { return b.key(l.Palette, counts) }
 	return l
 }
 
-func (b *basins) key(palette []color.RGBA, counts []int64) Key {
-	var key Key
+func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
+	var key plot.Key
 	for _, a := range b.attractors[:min(len(b.attractors), listedAttractors)] {
 		label := a.Kind()
 		if b.summary != nil {
@@ -171,10 +170,10 @@ func (b *basins) key(palette []color.RGBA, counts []int64) Key {
 		if x, _ := b.project(&a); len(x) == 0 {
 			label += " (outside)"
 		}
-		key.LegendTitle, key.Legend = "attractor", append(key.Legend, Entry{Label: label, Colour: BasinColour(a.ID)})
+		key.LegendTitle, key.Legend = "attractor", append(key.Legend, plot.Entry{Label: label, Colour: BasinColour(a.ID)})
 	}
 	if rest := len(b.attractors) - listedAttractors; rest > 0 {
-		key.Legend = append(key.Legend, Entry{Label: fmt.Sprintf("and %d rarer", rest)})
+		key.Legend = append(key.Legend, plot.Entry{Label: fmt.Sprintf("and %d rarer", rest)})
 	}
 	for _, entry := range ClassEntries(palette, counts) {
 		for class := range orbit.Class(orbit.ClassCount) {
@@ -193,9 +192,9 @@ func (b *basins) key(palette []color.RGBA, counts []int64) Key {
 		if b.spec.Clock > 0 {
 			unit = "forcing cycles"
 		}
-		key.Bar = &Bar{
-			Axis: Axis{Label: unit + " to arrive", Lo: b.times.Lo, Hi: b.times.Hi}, Above: true,
-			Colour: func(time float64) color.RGBA { return shaded(rgb(0x777777), b.tone(max(time, 0))) },
+		key.Bar = &plot.Bar{
+			Label: unit + " to arrive", Lo: b.times.Lo, Hi: b.times.Hi, Above: true,
+			Colour: func(time float64) color.RGBA { return shaded(plot.RGB(0x777777), b.tone(max(time, 0))) },
 		}
 	}
 	return key
@@ -237,18 +236,18 @@ func (b *basins) project(a *basin.Basin) (xs, ys []float64) {
 }
 
 // marks draws each attractor in a dark tone of its basin's colour, the cycles on top.
-func (b *basins) marks() []Marks {
+func (b *basins) marks() []plot.Marks {
 	if b.summary == nil {
 		return nil
 	}
-	var samples, cycles []Marks
+	var samples, cycles []plot.Marks
 	for _, a := range b.attractors[:min(len(b.attractors), markedAttractors)] {
-		m := Marks{Colour: Mix(BasinColour(a.ID), black, 0.7), Radius: 0.35}
+		m := plot.Marks{Colour: plot.Mix(BasinColour(a.ID), plot.Black, 0.7), Radius: 0.35}
 		if m.X, m.Y = b.project(&a); a.Period == 0 {
 			samples = append(samples, m)
 			continue
 		}
-		m.Colour, m.Halo, m.Shape = Mix(BasinColour(a.ID), black, 0.35), true, []Shape{Disc, Square, Triangle, Diamond}[(a.ID-1)%4]
+		m.Colour, m.Halo, m.Shape = plot.Mix(BasinColour(a.ID), plot.Black, 0.35), true, []plot.Shape{plot.Disc, plot.Square, plot.Triangle, plot.Diamond}[(a.ID-1)%4]
 		if m.Radius = 2; a.Period > 16 || len(b.attractors) > listedAttractors {
 			m.Radius = 1.1
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -38,8 +39,8 @@ func numberLayer(array, title string, most int, colour func(n int) color.RGBA) *
 	for n := range min(max(most, 1), mostCounted) + 1 {
 		palette = append(palette, colour(n))
 	}
-	return &Layer{Name: array, Arrays: []string{array}, Palette: palette, Key: func(counts []int64) Key {
-		return Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), ClassEntries(palette, counts)...)}
+	return &Layer{Name: array, Arrays: []string{array}, Palette: palette, Key: func(counts []int64) plot.Key {
+		return plot.Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), ClassEntries(palette, counts)...)}
 	}}
 }
 
@@ -94,7 +95,7 @@ func periodLayer(spec *store.Spec) *Layer {
 // renamePeriodic relabels the pixels that are periodic and have no number.
 func (l *Layer) renamePeriodic(label string) {
 	plain := l.Key
-	l.Key = func(counts []int64) Key {
+	l.Key = func(counts []int64) plot.Key {
 		key := plain(counts)
 		for i, entry := range key.Legend {
 			if entry.Label == orbit.Periodic.String() {
@@ -115,7 +116,7 @@ func classLayer() *Layer {
 				codes[i] = uint16(class)
 			}
 		},
-		Key: func(counts []int64) Key { return Key{Legend: ClassEntries(palette, counts)} },
+		Key: func(counts []int64) plot.Key { return plot.Key{Legend: ClassEntries(palette, counts)} },
 	}
 }
 
@@ -124,7 +125,7 @@ func peaksLayer(spec *store.Spec, array string) *Layer {
 	most := min(spec.MaxPeriod, mostCounted) * min(max(spec.Clock, 1), mostCounted) / 2
 	l := numberLayer(array, "peaks of "+strings.TrimSuffix(array, "_peaks"), most, func(n int) color.RGBA {
 		if n == 0 {
-			return rgb(0xc9e8d8)
+			return plot.RGB(0xc9e8d8)
 		}
 		return PeriodColour(n)
 	})
@@ -146,9 +147,9 @@ func attractorsLayer() *Layer {
 		case 0:
 			return ClassColour(orbit.Escaped)
 		case 1:
-			return rgb(0xb9cfe0)
+			return plot.RGB(0xb9cfe0)
 		}
-		return DistinctColour([]int{1, 7, 2, 5, 0, 6, 3, 9, n + 4}[min(n-2, 8)])
+		return plot.DistinctColour([]int{1, 7, 2, 5, 0, 6, 3, 9, n + 4}[min(n-2, 8)])
 	})
 	l.Paint = func(b *Block, codes []uint16) {
 		for i, n := range b.Values[store.Attractors] {

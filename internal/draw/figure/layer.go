@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -26,12 +27,12 @@ type Layer struct {
 	Paint func(b *Block, codes []uint16)
 
 	// Key explains the codes, given how many pixels have each.
-	Key func(counts []int64) Key
+	Key func(counts []int64) plot.Key
 
 	advance func(pixels int) // if set, hears of the pixels that Render has painted
 
-	Marks []Marks // drawn over the pixels
-	Note  string  // ends the caption
+	Marks []plot.Marks // drawn over the pixels
+	Note  string       // ends the caption
 
 	specialise func(s *store.Store) (*Layer, error)
 }
@@ -98,8 +99,8 @@ func ClassPalette() []color.RGBA {
 }
 
 // ClassEntries returns a legend of the codes below FirstValue that occur.
-func ClassEntries(palette []color.RGBA, counts []int64) []Entry {
-	var entries []Entry
+func ClassEntries(palette []color.RGBA, counts []int64) []plot.Entry {
+	var entries []plot.Entry
 	for _, c := range []orbit.Class{
 		orbit.Periodic, orbit.Quasiperiodic, orbit.Chaotic, hyperchaos, orbit.Neutral, orbit.Unstable,
 		orbit.Unresolved, orbit.Escaped, orbit.Infeasible, orbit.Undefined, orbit.Pending,
@@ -109,7 +110,7 @@ func ClassEntries(palette []color.RGBA, counts []int64) []Entry {
 			label = "hyperchaotic"
 		}
 		if counts[c] > 0 {
-			entries = append(entries, Entry{Label: label, Colour: palette[c]})
+			entries = append(entries, plot.Entry{Label: label, Colour: palette[c]})
 		}
 	}
 	return entries
@@ -117,7 +118,7 @@ func ClassEntries(palette []color.RGBA, counts []int64) []Entry {
 
 // numberEntries returns a legend of the numbers that occur, where the code of n
 // is FirstValue+n. Of very many it lists the commonest.
-func numberEntries(palette []color.RGBA, counts []int64) []Entry {
+func numberEntries(palette []color.RGBA, counts []int64) []plot.Entry {
 	const most = 48
 	var codes []int
 	for code := FirstValue; code < len(counts); code++ {
@@ -128,12 +129,12 @@ func numberEntries(palette []color.RGBA, counts []int64) []Entry {
 	slices.SortStableFunc(codes, func(a, b int) int { return cmp.Compare(counts[b], counts[a]) })
 	listed := codes[:min(len(codes), most)]
 	slices.Sort(listed)
-	var entries []Entry
+	var entries []plot.Entry
 	for _, code := range listed {
-		entries = append(entries, Entry{Label: strconv.Itoa(code - FirstValue), Colour: palette[code], Compact: true})
+		entries = append(entries, plot.Entry{Label: strconv.Itoa(code - FirstValue), Colour: palette[code], Compact: true})
 	}
 	if len(codes) > most {
-		entries = append(entries, Entry{Label: fmt.Sprintf("and %d rarer", len(codes)-most)})
+		entries = append(entries, plot.Entry{Label: fmt.Sprintf("and %d rarer", len(codes)-most)})
 	}
 	return entries
 }

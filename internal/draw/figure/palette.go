@@ -2,14 +2,10 @@ package figure
 
 import (
 	"image/color"
-	"math"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
-
-func rgb(hex uint32) color.RGBA {
-	return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
-}
 
 // Periods have saturated colours, and all else is dark, pale or grey.
 var (
@@ -25,7 +21,7 @@ var (
 		orbit.Neutral:       0xa3b39b,
 		orbit.Infeasible:    0xe8dcc0,
 	}
-	hyperchaosColour = rgb(0x5e1237)
+	hyperchaosColour = plot.RGB(0x5e1237)
 
 	// periodColours holds periods 1 to 64. They were chosen so that p differs
 	// from 2p, 4p and p+1 in simulated protanopia and deuteranopia too.
@@ -39,65 +35,22 @@ var (
 		0x6978c3, 0xa5f04b, 0xd26987, 0x963cc3, 0xc30f4b, 0xc3c33c, 0x00d2d2, 0x4b96ff,
 		0xe18769, 0x965a96, 0x00c396, 0x87f0d2, 0xe14ba5, 0x871e87, 0x967800, 0x1ef087,
 	}
-
-	// distinctColours suit a few curves or basins, the first being the plainest.
-	distinctColours = [...]uint32{
-		0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xf0e442, 0x6a3d9a, 0x99dd88, 0x8c510a,
-	}
 )
 
 // ClassColour returns the colour of a class. That of orbit.Periodic stands for
 // periods above the limit.
-func ClassColour(c orbit.Class) color.RGBA { return rgb(classColours[c]) }
+func ClassColour(c orbit.Class) color.RGBA { return plot.RGB(classColours[c]) }
 
 // PeriodColour returns the colour that a period, from 1, has in every figure.
 func PeriodColour(period int) color.RGBA {
 	if period >= 1 && period <= len(periodColours) {
-		return rgb(periodColours[period-1])
+		return plot.RGB(periodColours[period-1])
 	}
-	return scatteredColour(period)
-}
-
-// DistinctColour returns colour i, from 0, of a sequence for curves and bars.
-func DistinctColour(i int) color.RGBA {
-	if i >= 0 && i < len(distinctColours) {
-		return rgb(distinctColours[i])
-	}
-	return scatteredColour(i)
+	return plot.ScatteredColour(period)
 }
 
 // BasinColour returns the colour of the attractor with that id, from 1.
-func BasinColour(id int) color.RGBA { return DistinctColour(id - 1) }
-
-// scatteredColour steps hue and lightness by irrational fractions of their
-// ranges, so that near numbers get far colours.
-func scatteredColour(n int) color.RGBA {
-	_, turn := math.Modf(float64(n) / math.Phi)
-	_, level := math.Modf(float64(n) * math.Sqrt2)
-	sin, cos := math.Sincos(2 * math.Pi * turn)
-	const chroma = 0.135
-	return fromOklab(0.52+0.34*level, chroma*cos, chroma*sin)
-}
-
-// fromOklab converts from Ottosson's perceptual colour space, clipping to sRGB.
-func fromOklab(lightness, a, b float64) color.RGBA {
-	cube := func(x float64) float64 { return x * x * x }
-	l := cube(lightness + 0.3963377774*a + 0.2158037573*b)
-	m := cube(lightness - 0.1055613458*a - 0.0638541728*b)
-	s := cube(lightness - 0.0894841775*a - 1.2914855480*b)
-	encode := func(linear float64) uint8 {
-		if linear <= 0.0031308 {
-			return uint8(255*12.92*max(linear, 0) + 0.5)
-		}
-		return uint8(255*(1.055*math.Pow(min(linear, 1), 1/2.4)-0.055) + 0.5)
-	}
-	return color.RGBA{
-		encode(4.0767416621*l - 3.3077115913*m + 0.2309699292*s),
-		encode(-1.2684380046*l + 2.6097574011*m - 0.3413193965*s),
-		encode(-0.0041960863*l - 0.7034186147*m + 1.7076147010*s),
-		255,
-	}
-}
+func BasinColour(id int) color.RGBA { return plot.DistinctColour(id - 1) }
 
 // Gradients whose lightness is monotonic, so that they survive printing in grey.
 var (
@@ -105,16 +58,3 @@ var (
 	warmStops       = []uint32{0xfdf3e3, 0xfbc27a, 0xee7d3b, 0xc02f27, 0x650a1e}
 	sequentialStops = []uint32{0x2b1055, 0x3b4a94, 0x277f93, 0x35ad7f, 0x97d04b, 0xfbe83a}
 )
-
-// gradient returns the colour at a fraction, from 0 to 1, of the way along stops.
-func gradient(stops []uint32, fraction float64) color.RGBA {
-	position := min(max(fraction, 0), 1) * float64(len(stops)-1)
-	i := min(int(position), len(stops)-2)
-	return Mix(rgb(stops[i]), rgb(stops[i+1]), position-float64(i))
-}
-
-// Mix returns the colour at a fraction, from 0 to 1, of the way from a to b.
-func Mix(a, b color.RGBA, fraction float64) color.RGBA {
-	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*fraction + 0.5) }
-	return color.RGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
-}

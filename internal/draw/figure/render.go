@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -31,9 +32,9 @@ func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, ba
 	size := s.Tiles.Size
 	reduced := image.Pt(min(size.X, most.X), min(size.Y, most.Y))
 	reducer := NewReducer(l, size.X, size.Y, reduced.X, reduced.Y)
-	var encoder *bareEncoder
+	var encoder *plot.RasterEncoder
 	if bare != nil {
-		encoder = l.newBareEncoder(bare, size)
+		encoder = plot.NewRasterEncoder(bare, size, l.Palette)
 	}
 	blocks := sync.Pool{New: func() any { return new(paintedBlock) }}
 	var strip []uint16
@@ -52,15 +53,15 @@ func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, ba
 			row := strip[(top-1-bottom)*size.X:][:size.X]
 			reducer.Add(row)
 			if encoder != nil {
-				encoder.writeCodes(row)
+				encoder.WriteRow(row)
 			}
 		}
-		if encoder != nil && encoder.chunks.err != nil {
+		if encoder != nil && encoder.Err() != nil {
 			break
 		}
 	}
 	if encoder != nil {
-		if err := encoder.close(); err != nil {
+		if err := encoder.Close(); err != nil {
 			return nil, err
 		}
 	}
@@ -102,41 +103,13 @@ func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Recta
 	return group.Wait()
 }
 
-// bareEncoder writes rows of a layer's codes as a PNG file.
-type bareEncoder struct {
-	*pngEncoder
-	layer *Layer
-	row   []byte
-}
-
-func (l *Layer) newBareEncoder(w io.Writer, size image.Point) *bareEncoder {
-	if len(l.Palette) <= 256 {
-		return &bareEncoder{newPNGEncoder(w, size, l.Palette, 0), l, make([]byte, size.X)}
-	}
-	return &bareEncoder{newPNGEncoder(w, size, nil, 0), l, make([]byte, 3*size.X)}
-}
-
-func (e *bareEncoder) writeCodes(codes []uint16) {
-	if len(e.row) == len(codes) {
-		for x, code := range codes {
-			e.row[x] = byte(code)
-		}
-	} else {
-		for x, code := range codes {
-			c := e.layer.Palette[code]
-			e.row[3*x], e.row[3*x+1], e.row[3*x+2] = c.R, c.G, c.B
-		}
-	}
-	e.writeRow(e.row)
-}
-
 // EncodeCodes writes a raster of codes, y ascending, as a PNG file.
 func (l *Layer) EncodeCodes(w io.Writer, size image.Point, codes []uint16) error {
-	encoder := l.newBareEncoder(w, size)
+	encoder := plot.NewRasterEncoder(w, size, l.Palette)
 	for y := size.Y - 1; y >= 0; y-- {
-		encoder.writeCodes(codes[y*size.X:][:size.X])
+		encoder.WriteRow(codes[y*size.X:][:size.X])
 	}
-	return encoder.close()
+	return encoder.Close()
 }
 
 // SampleOf returns a Sampler that reads the finished tiles of these stores, or

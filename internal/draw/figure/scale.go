@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -33,7 +34,7 @@ func (q *quantity) suitableRange(sample Sampler) (*Range, error) {
 	err := sample(q.arrays, func(b *Block) {
 		all := q.values(b)
 		for ; next < len(all); next += stride | 1 { // odd, so as not to follow a column
-			if isFinite(all[next]) && q.shows(b.Class[next]) {
+			if !math.IsNaN(all[next]) && !math.IsInf(all[next], 0) && q.shows(b.Class[next]) {
 				values = append(values, all[next])
 			}
 			if len(values) == most {
@@ -53,12 +54,11 @@ func (q *quantity) suitableRange(sample Sampler) (*Range, error) {
 		return values[int(math.Round(share*float64(len(values)-1)))]
 	}
 	if q.kind != exponentScale {
-		axis := Axis{Lo: quantile(values, 0.005), Hi: quantile(values, 0.995)}
-		if axis.Lo == axis.Hi { // what is rare is all there is to see
-			axis = Axis{Lo: quantile(values, 0), Hi: quantile(values, 1)}
+		lo, hi := quantile(values, 0.005), quantile(values, 0.995)
+		if lo == hi { // what is rare is all there is to see
+			lo, hi = quantile(values, 0), quantile(values, 1)
 		}
-		axis = axis.widened()
-		return rounded(axis.Lo, axis.Hi), err
+		return rounded(lo, hi), err
 	}
 	// Exponents fall to -∞ along superstable curves, so more is cut from below.
 	// Neither side may be so short that it blows up the noise around 0.
@@ -69,11 +69,8 @@ func (q *quantity) suitableRange(sample Sampler) (*Range, error) {
 }
 
 func rounded(lo, hi float64) *Range {
-	digit, exponent := roundStep((hi - lo) / 40)
-	step := decimal(int64(digit), exponent)
-	const slack = 1e-6 // of a step, lest rounding noise widen the range
-	end := func(steps float64) float64 { return decimal(int64(steps)*int64(digit), exponent) }
-	return &Range{end(math.Floor(lo/step + slack)), end(math.Ceil(hi/step - slack))}
+	lo, hi = plot.RoundOut(lo, hi)
+	return &Range{lo, hi}
 }
 
 // scale maps values to codes. A diverging one spends its first cool levels on
@@ -131,17 +128,17 @@ func (q *quantity) layer(r Range) *Layer {
 		var colour color.RGBA
 		switch {
 		case !diverging:
-			colour = gradient(sequentialStops, float64(level)/(levels-1))
+			colour = plot.Gradient(sequentialStops, float64(level)/(levels-1))
 		case level < s.cool:
-			colour = gradient(coolStops, float64(s.cool-1-level)/float64(s.cool-1))
+			colour = plot.Gradient(coolStops, float64(s.cool-1-level)/float64(s.cool-1))
 		default:
-			colour = gradient(warmStops, float64(level-s.cool)/float64(levels-s.cool-1))
+			colour = plot.Gradient(warmStops, float64(level-s.cool)/float64(levels-s.cool-1))
 		}
 		palette = append(palette, colour)
 	}
 	if diverging {
 		for class, hex := range divergingClasses {
-			palette[class] = rgb(hex)
+			palette[class] = plot.RGB(hex)
 		}
 	}
 	return &Layer{
@@ -155,9 +152,9 @@ func (q *quantity) layer(r Range) *Layer {
 				}
 			}
 		},
-		Key: func(counts []int64) Key {
-			return Key{Legend: ClassEntries(palette, counts), Bar: &Bar{
-				Axis:   Axis{Label: q.label, Lo: r.Lo, Hi: r.Hi},
+		Key: func(counts []int64) plot.Key {
+			return plot.Key{Legend: ClassEntries(palette, counts), Bar: &plot.Bar{
+				Label: q.label, Lo: r.Lo, Hi: r.Hi,
 				Colour: func(value float64) color.RGBA { return palette[s.code(value)] },
 				Below:  counts[belowRange] > 0, Above: counts[aboveRange] > 0,
 			}}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -29,7 +30,6 @@ func Series(ctx context.Context, dir string, members []Member, o Options) ([]str
 	}
 	own := o
 	own.Dir, own.Stem = "", ""
-	o.Decorate = nil
 	return o.eachLayer(ctx, stores, func(ctx context.Context, l *Layer) ([]string, error) {
 		for _, s := range stores {
 			if o.Dir != "" { // only the sheet is wanted
@@ -43,17 +43,17 @@ func Series(ctx context.Context, dir string, members []Member, o Options) ([]str
 		if err != nil {
 			return nil, err
 		}
-		return o.save(sheet, l, filepath.Join(cmp.Or(o.Dir, dir), cmp.Or(o.Stem, l.Name)))
+		return o.save(sheet, filepath.Join(cmp.Or(o.Dir, dir), cmp.Or(o.Stem, l.Name)))
 	})
 }
 
-func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (*Figure, error) {
+func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (*plot.Figure, error) {
 	const sheetWidth, leastFrame = 5.4 * vg.Inch, 0.36 * vg.Inch
-	f := &Figure{Columns: int(math.Ceil(math.Sqrt(float64(len(members))))), SharedX: true, SharedY: true}
+	f := &plot.Figure{Columns: int(math.Ceil(math.Sqrt(float64(len(members))))), SharedX: true, SharedY: true}
 	if len(members) == 3 {
 		f.Columns = 3
 	}
-	f.FrameWidth = min(max(sheetWidth/vg.Length(f.Columns), leastFrame), DefaultFrame)
+	f.FrameWidth = min(max(sheetWidth/vg.Length(f.Columns), leastFrame), plot.DefaultFrame)
 	width := o.Style.Dots(f.FrameWidth*vg.Length(f.Columns)) / f.Columns
 
 	common := members[0].Store.Spec

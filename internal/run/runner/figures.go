@@ -6,7 +6,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
-	"github.com/dynatlas/dynatlas/internal/check/verify"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -28,7 +27,7 @@ func drawSeries(ctx context.Context, dir string, atlases []*Atlas) ([]string, er
 // sideFiles names the files that dynatlas may write beside a store of spec, or
 // beside the folders of a series of them.
 func sideFiles(spec *store.Spec) []string {
-	names := slices.Concat(figure.Files(spec), curves.Files(), []string{verify.FigureName})
+	names := slices.Concat(figure.Files(spec), curves.Tables)
 	if spec.Has(store.Basin) {
 		names = append(names, basin.TableFile)
 	}

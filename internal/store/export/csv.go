@@ -1,35 +1,34 @@
 package export
 
 import (
+	"cmp"
 	"context"
-	"encoding/csv"
 	"io"
 	"math"
 	"runtime"
-	"strconv"
 	"sync"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/table"
 )
 
 func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
 	s, arrays := e.Store, e.Store.Results()
 	x, y := s.Coordinates()
-	header := []string{inertText(x), inertText(y)}
-	for _, a := range arrays {
-		header = append(header, inertText(a.Name))
-	}
-	if err := csv.NewWriter(w).WriteAll([][]string{header}); err != nil {
-		return err
-	}
-	piece := csvPiece{arrays: arrays, values: make([][]float64, len(arrays))}
-	xs := formatAll(s.X.Values(0, s.X.Size))
 	// Formatting numbers is most of the work, so each core takes a batch of rows.
 	const batch, mostCores = 1 << 12, 16
-	texts := make([][]byte, min(runtime.GOMAXPROCS(0), mostCores))
+	texts := make([]table.Writer, min(runtime.GOMAXPROCS(0), mostCores))
+	texts[0].Text(x, y)
+	for _, a := range arrays {
+		texts[0].Text(a.Name)
+	}
+	texts[0].EndRow()
+	piece := csvPiece{arrays: arrays, values: make([][]float64, len(arrays))}
+	for class := range piece.classes {
+		piece.classes[class] = new(table.Writer).Text(orbit.Class(class).String()).Take()
+	}
+	xs := formatAll(s.X.Values(0, s.X.Size))
 	for r := range rowPieces(s.Tiles, max(1, e.memory/8/len(arrays))) {
 		pixels := r.Dx() * r.Dy()
 		piece.xs, piece.ys = xs[r.Min.X:r.Max.X], formatAll(s.Y.Values(r.Min.Y, r.Max.Y))
@@ -45,11 +44,11 @@ func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
 			}
 			var group sync.WaitGroup
 			for i := range texts {
-				group.Go(func() { texts[i] = piece.appendRows(texts[i][:0], first+i*batch, min(first+(i+1)*batch, pixels)) })
+				group.Go(func() { piece.addRows(&texts[i], first+i*batch, min(first+(i+1)*batch, pixels)) })
 			}
 			group.Wait()
-			for _, text := range texts {
-				if _, err := w.Write(text); err != nil {
+			for i := range texts {
+				if err := texts[i].Flush(w); err != nil {
 					return err
 				}
 			}
@@ -61,57 +60,45 @@ func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
 
 // csvPiece is a rectangle of the atlas.
 type csvPiece struct {
-	arrays []store.Array
-	xs, ys []string
-	values [][]float64
+	arrays  []store.Array
+	xs, ys  []table.Cells
+	classes [math.MaxUint8 + 1]table.Cells
+	values  [][]float64
 }
 
-func (p *csvPiece) appendRows(text []byte, first, end int) []byte {
+func (p *csvPiece) addRows(to *table.Writer, first, end int) {
+	out := *to // a copy, since the writers of all the cores share a line of the cache
+	out.InFull = true
 	for pixel := first; pixel < end; pixel++ {
-		text = append(append(append(text, p.xs[pixel%len(p.xs)]...), ','), p.ys[pixel/len(p.xs)]...)
+		out.Repeat(p.xs[pixel%len(p.xs)]).Repeat(p.ys[pixel/len(p.xs)])
 		for i, a := range p.arrays {
-			text = append(text, ',')
 			switch value := p.values[i][pixel]; {
 			case a.Name == store.Class:
-				text = append(text, orbit.Class(value).String()...)
+				out.Repeat(p.classes[uint8(value)])
 			case a.Type != store.Float64:
-				text = strconv.AppendInt(text, int64(value), 10)
+				out.Int(int(value))
 			default:
-				text = appendNumber(text, value)
+				out.Float(value)
 			}
 		}
-		text = append(text, '\n')
+		out.EndRow()
 	}
-	return text
+	*to = out
 }
 
-// appendNumber writes the fewest digits that read back as value.
-func appendNumber(text []byte, value float64) []byte {
-	switch {
-	case math.IsNaN(value):
-		return append(text, "nan"...)
-	case math.IsInf(value, 1):
-		return append(text, "inf"...)
-	case math.IsInf(value, -1):
-		return append(text, "-inf"...)
-	case math.Abs(value) >= 1e6 && math.Abs(value) < 1e16: // head counts
-		return strconv.AppendFloat(text, value, 'f', -1, 64)
-	}
-	return strconv.AppendFloat(text, value, 'g', -1, 64)
-}
-
-func formatAll(values []float64) []string {
-	texts := make([]string, len(values))
+func formatAll(values []float64) []table.Cells {
+	cells, out := make([]table.Cells, len(values)), table.Writer{InFull: true}
 	for i, value := range values {
-		texts[i] = string(appendNumber(nil, value))
+		cells[i] = out.Float(value).Take()
 	}
-	return texts
+	return cells
 }
 
-// inertText keeps a spreadsheet from taking text for a formula.
-func inertText(text string) string {
-	if first, _ := utf8.DecodeRuneInString(text); !unicode.IsLetter(first) && first != '_' {
-		return "'" + text
-	}
-	return text
+// SaveTable writes the CSV file of an analysis atomically. fill adds the rows beneath the header.
+func SaveTable(path string, header []string, fill func(*table.Writer) error) error {
+	return store.WriteFile(path, func(w io.Writer) error {
+		out := &table.Writer{Out: w, InFull: true, UnsignedZero: true}
+		out.Text(header...).EndRow()
+		return cmp.Or(fill(out), out.Flush(w))
+	})
 }

@@ -142,11 +142,11 @@ func TestTextCannotBecomeAFormula(t *testing.T) {
 		"=1+1": "'=1+1", "@SUM(A1)": "'@SUM(A1)", "-2+3": "'-2+3", "+A1": "'+A1", "-E5": "'-E5", " \t=A1": "' \t=A1", "＝A1": "'＝A1",
 		"-0.5": "-0.5", "-1,5": "-1,5", "-1D-3": "-1D-3", "-inf": "-inf", "-": "-", "a, \"b\"\nc": "a, \"b\"\nc",
 	} {
-		var b Builder
+		var b Writer
 		b.Text(cell)
 		b.Float(math.Inf(-1))
 		b.EndRow()
-		if got, err := csv.NewReader(bytes.NewReader(b.Bytes())).Read(); err != nil || !slices.Equal(got, []string{want, "-inf"}) {
+		if got, err := csv.NewReader(bytes.NewReader(b.Take())).Read(); err != nil || !slices.Equal(got, []string{want, "-inf"}) {
 			t.Errorf("%q reads back as %q, %v; want %q", cell, got, err, want)
 		}
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"io"
 	"math"
 	"regexp"
 	"slices"
@@ -9,63 +10,105 @@ import (
 	"unicode/utf8"
 )
 
-// Builder collects rows of standard CSV in memory. The zero Builder is ready.
-type Builder struct {
+// Writer makes standard CSV, cell by cell. The zero Writer keeps its rows in
+// memory, and writes each number in the shortest form that reads back exactly.
+type Writer struct {
+	Out io.Writer // if set, it gets each row as that ends
+
+	InFull       bool // write 2500000, as suits a head count, and not 2.5e+06
+	UnsignedZero bool // write -0 as 0
+
 	data  []byte
 	inRow bool
+	err   error
 }
 
-// Bytes returns what has been added.
-func (b *Builder) Bytes() []byte { return b.data }
+// Cells is CSV that a Writer has made.
+type Cells []byte
+
+// Take returns what has been added, and starts afresh.
+func (w *Writer) Take() Cells {
+	cells := w.data
+	w.data, w.inRow = nil, false
+	return cells
+}
+
+// Flush writes the rows so far to out, and keeps their memory for the next.
+// It returns the first error of any write.
+func (w *Writer) Flush(out io.Writer) error {
+	if w.err == nil && len(w.data) > 0 {
+		_, w.err = out.Write(w.data)
+	}
+	w.data = w.data[:0]
+	return w.err
+}
 
 // Grow makes room for n more bytes.
-func (b *Builder) Grow(n int) { b.data = slices.Grow(b.data, n) }
+func (w *Writer) Grow(n int) { w.data = slices.Grow(w.data, n) }
 
-func (b *Builder) separate() {
-	if b.inRow {
-		b.data = append(b.data, ',')
+func (w *Writer) separate() {
+	if w.inRow {
+		w.data = append(w.data, ',')
 	}
-	b.inRow = true
+	w.inRow = true
 }
 
 // EndRow ends the row.
-func (b *Builder) EndRow() { b.data, b.inRow = append(b.data, '\n'), false }
+func (w *Writer) EndRow() {
+	if w.data, w.inRow = append(w.data, '\n'), false; w.Out != nil {
+		_ = w.Flush(w.Out) // the last Flush reports it
+	}
+}
 
-// Text adds a cell. Text that a spreadsheet would run as a formula gets an
+// Repeat adds cells that were taken earlier, which saves formatting them again.
+func (w *Writer) Repeat(cells Cells) *Writer {
+	w.separate()
+	w.data = append(w.data, cells...)
+	return w
+}
+
+// Text adds cells. Text that a spreadsheet would run as a formula gets an
 // apostrophe before it; signed numbers stay as they are.
-func (b *Builder) Text(cell string) {
-	b.separate()
-	if isFormula(cell) {
-		cell = "'" + cell
+func (w *Writer) Text(cells ...string) *Writer {
+	for _, cell := range cells {
+		if isFormula(cell) {
+			cell = "'" + cell
+		}
+		if needsQuotes(cell) {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		w.separate()
+		w.data = append(w.data, cell...)
 	}
-	if !needsQuotes(cell) {
-		b.data = append(b.data, cell...)
-		return
-	}
-	b.data = append(b.data, '"')
-	b.data = append(b.data, strings.ReplaceAll(cell, `"`, `""`)...)
-	b.data = append(b.data, '"')
+	return w
 }
 
 // Int adds a whole number.
-func (b *Builder) Int(n int) {
-	b.separate()
-	b.data = strconv.AppendInt(b.data, int64(n), 10)
+func (w *Writer) Int(n int) *Writer {
+	w.separate()
+	w.data = strconv.AppendInt(w.data, int64(n), 10)
+	return w
 }
 
-// Float adds x in the shortest form that reads back exactly, or nan, inf or -inf.
-func (b *Builder) Float(x float64) {
-	b.separate()
-	switch {
-	case math.IsNaN(x):
-		b.data = append(b.data, "nan"...)
-	case math.IsInf(x, 1):
-		b.data = append(b.data, "inf"...)
-	case math.IsInf(x, -1):
-		b.data = append(b.data, "-inf"...)
-	default:
-		b.data = strconv.AppendFloat(b.data, x, 'g', -1, 64)
+// Float adds numbers that read back exactly, or nan, inf or -inf.
+func (w *Writer) Float(values ...float64) *Writer {
+	for _, x := range values {
+		switch w.separate(); {
+		case math.IsNaN(x):
+			w.data = append(w.data, "nan"...)
+		case math.IsInf(x, 1):
+			w.data = append(w.data, "inf"...)
+		case math.IsInf(x, -1):
+			w.data = append(w.data, "-inf"...)
+		case w.UnsignedZero && x == 0:
+			w.data = append(w.data, '0')
+		case w.InFull && math.Abs(x) >= 1e6 && math.Abs(x) < 1e16: // beyond that, whole numbers are no longer exact
+			w.data = strconv.AppendFloat(w.data, x, 'f', -1, 64)
+		default:
+			w.data = strconv.AppendFloat(w.data, x, 'g', -1, 64)
+		}
 	}
+	return w
 }
 
 var signedNumber = regexp.MustCompile(`(?i)^[-+]([\d.,]+([ed][-+]?\d+)?|nan)?$`)

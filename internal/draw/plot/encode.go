@@ -1,4 +1,4 @@
-package figure
+package plot
 
 import (
 	"bytes"
@@ -7,7 +7,6 @@ import (
 	"image"
 	"io"
 	"math"
-	"path/filepath"
 	"strings"
 
 	"git.sr.ht/~sbinet/gg"
@@ -15,8 +14,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
-
-	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // Formats lists the formats of figures, by their files' extensions.
@@ -24,12 +21,6 @@ var Formats = []string{"png", "pdf", "svg"}
 
 // mostDots bounds the memory that drawing a figure takes, at 4 bytes a dot.
 const mostDots = 40e6
-
-// Save writes the figure, atomically, in the format that path's extension names.
-func (f *Figure) Save(path string, style Style) error {
-	format := strings.TrimPrefix(filepath.Ext(path), ".")
-	return store.WriteFile(path, func(w io.Writer) error { return f.Encode(w, format, style) })
-}
 
 // Encode writes the figure in one of Formats.
 func (f *Figure) Encode(w io.Writer, format string, style Style) error {
@@ -75,7 +66,7 @@ func (l *layout) encodePNG(w io.Writer, dpi int) error {
 		}
 		encoder.writeRow(row)
 	}
-	return encoder.close()
+	return encoder.Close()
 }
 
 // crispCanvas scales rasters without smoothing, which would blend the colours

@@ -1,12 +1,10 @@
-package figure
+package plot
 
 import (
 	"image"
 	"image/color"
 
 	"gonum.org/v1/plot/vg"
-
-	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // keyLayout is a Key arranged beside a frame: the bar, and the legend below it.
@@ -72,7 +70,7 @@ func (k Key) arrangeWith(height vg.Length, text, barText pen) keyLayout {
 		l.barHeight = max(height-l.height, 8*text.size)
 		l.legendTop = l.barHeight + text.size
 		l.height += l.barHeight
-		l.barRuler = newRuler(k.Bar.widened(), l.barHeight, false, true, barText)
+		l.barRuler = newRuler(Axis{Label: k.Bar.Label, Lo: k.Bar.Lo, Hi: k.Bar.Hi}.widened(), l.barHeight, false, true, barText)
 		l.width = max(l.width, l.barWidth()+l.barRuler.depth(false))
 	}
 	return l
@@ -154,10 +152,10 @@ func (l *keyLayout) drawBar(c vg.Canvas, topLeft vg.Point) {
 	tip(bar.Below, &frame.Min.Y, 0.8*width, bar.Lo)
 	tip(bar.Above, &frame.Max.Y, -0.8*width, bar.Hi)
 	const steps = 1024
-	scale := store.Axis{Lo: l.barRuler.Lo, Hi: l.barRuler.Hi, Log: l.barRuler.Log, Size: steps}
+	scale := Bar{Lo: l.barRuler.Lo, Hi: l.barRuler.Hi, Colour: bar.Colour}
 	colours := image.NewRGBA(image.Rect(0, 0, 1, steps))
-	for i := range steps {
-		colours.SetRGBA(0, steps-1-i, bar.Colour(scale.Value(i)))
+	for i, colour := range scale.Colours(steps) {
+		colours.SetRGBA(0, steps-1-i, colour)
 	}
 	c.DrawImage(frame, colours)
 	strokePath(c, frame.Path(), color.Black, frameLine)

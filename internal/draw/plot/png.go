@@ -1,4 +1,4 @@
-package figure
+package plot
 
 import (
 	"bufio"
@@ -88,9 +88,43 @@ func (e *pngEncoder) writeRow(row []byte) {
 	_, _ = e.deflate.Write(e.line) // chunks keeps the error
 }
 
-func (e *pngEncoder) close() error {
+// Close ends the file.
+func (e *pngEncoder) Close() error {
 	_ = e.deflate.Close() // chunks keeps the error
 	_ = e.data.Flush()
 	e.chunks.chunk("IEND", nil)
 	return e.chunks.err
+}
+
+// Err returns the first failure to write, after which rows are dropped.
+func (e *pngEncoder) Err() error { return e.chunks.err }
+
+// RasterEncoder writes a PNG file of indices into a palette, row by row from the top.
+type RasterEncoder struct {
+	*pngEncoder
+	palette []color.RGBA
+	row     []byte
+}
+
+// NewRasterEncoder starts an image, which is indexed if the palette is short enough.
+func NewRasterEncoder(w io.Writer, size image.Point, palette []color.RGBA) *RasterEncoder {
+	if len(palette) <= 256 {
+		return &RasterEncoder{newPNGEncoder(w, size, palette, 0), palette, make([]byte, size.X)}
+	}
+	return &RasterEncoder{newPNGEncoder(w, size, nil, 0), palette, make([]byte, 3*size.X)}
+}
+
+// WriteRow adds the next row.
+func (e *RasterEncoder) WriteRow(indices []uint16) {
+	if len(e.row) == len(indices) {
+		for x, index := range indices {
+			e.row[x] = byte(index)
+		}
+	} else {
+		for x, index := range indices {
+			c := e.palette[index]
+			e.row[3*x], e.row[3*x+1], e.row[3*x+2] = c.R, c.G, c.B
+		}
+	}
+	e.writeRow(e.row)
 }

@@ -1,11 +1,10 @@
-package figure
+package plot
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // Axis is one side of a panel.
@@ -23,17 +22,6 @@ type Tick struct {
 	Label string
 }
 
-// AxisOf returns the axis of a figure that shows a.
-func AxisOf(a store.Axis) Axis {
-	axis := Axis{Label: a.Name, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
-	if a.Name == "" {
-		axis.Ticks = []Tick{}
-	} else if a.State {
-		axis.Label += " (start)"
-	}
-	return axis
-}
-
 // Fit returns a linear axis that holds every finite value, with a margin.
 func Fit(label string, values ...[]float64) Axis {
 	lo, hi := math.Inf(1), math.Inf(-1)
@@ -49,6 +37,24 @@ func Fit(label string, values ...[]float64) Axis {
 	}
 	margin := 0.04*hi - 0.04*lo
 	return Axis{Label: label, Lo: lo - margin, Hi: hi + margin}.widened()
+}
+
+// FitBulk returns an axis that holds the finite values, but for outliers among
+// the lowest and highest share of them.
+func FitBulk(label string, values []float64, share float64) Axis {
+	values = slices.DeleteFunc(values, func(v float64) bool { return !isFinite(v) })
+	if len(values) == 0 {
+		return Fit(label)
+	}
+	slices.Sort(values)
+	cut := int(share * float64(len(values)))
+	lo, hi := values[cut], values[len(values)-1-cut]
+	if slack := (hi - lo) / 4; slack > 0 {
+		first, _ := slices.BinarySearch(values, lo-slack)
+		end, _ := slices.BinarySearch(values, hi+slack)
+		values = values[first:max(end, first+1)]
+	}
+	return Fit(label, []float64{values[0], values[len(values)-1]})
 }
 
 func isFinite(v float64) bool { return !math.IsNaN(v - v) }
@@ -70,7 +76,10 @@ func (a Axis) widened() Axis {
 }
 
 func (a Axis) fraction(value float64) float64 {
-	return store.Axis{Lo: a.Lo, Hi: a.Hi, Log: a.Log}.Fraction(value)
+	if a.Log {
+		value, a.Lo, a.Hi = math.Log(value), math.Log(a.Lo), math.Log(a.Hi)
+	}
+	return (value - a.Lo) / (a.Hi - a.Lo)
 }
 
 func (a Axis) holds(value float64) bool {
@@ -108,6 +117,16 @@ func roundStep(least float64) (digit, exponent int) {
 		}
 	}
 	return 1, exponent + 1
+}
+
+// RoundOut widens a range to round ends, by at most a sixteenth at each.
+func RoundOut(lo, hi float64) (float64, float64) {
+	a := Axis{Lo: lo, Hi: hi}.widened()
+	digit, exponent := roundStep((a.Hi - a.Lo) / 40)
+	step := decimal(int64(digit), exponent)
+	const slack = 1e-6 // of a step, lest rounding noise widen the range
+	end := func(steps float64) float64 { return decimal(int64(steps)*int64(digit), exponent) }
+	return end(math.Floor(a.Lo/step + slack)), end(math.Ceil(a.Hi/step - slack))
 }
 
 // decimal returns the float nearest to digits × 10^exponent.

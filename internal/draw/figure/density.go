@@ -1,12 +1,12 @@
-package diagram
+package figure
 
 import (
 	"image"
 	"image/color"
 	"math"
-	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 )
 
 // density returns, row by row from the top, how much ink each cell of a raster
@@ -15,7 +15,7 @@ import (
 // A column's points are counted in its cells, and the counts are scaled by their
 // mean over the cells that have any. So a thin band and a wide one both show
 // their structure, and a cycle is solid.
-func (p Pass) density(quantity int, axis figure.Axis, size image.Point, pen int) []float32 {
+func density(p diagram.Pass, quantity int, axis plot.Axis, size image.Point, pen int) []float32 {
 	const faintest, contrast = 0.1, 0.9
 	ink := make([]float32, size.X*size.Y)
 	counts := make([]float64, size.Y)
@@ -70,22 +70,4 @@ func printed(size image.Point, inks [][]float32, colours []color.RGBA) *image.RG
 		}
 	}
 	return raster
-}
-
-// fitBulk returns an axis that holds the finite values, but for outliers among
-// the lowest and highest share of them.
-func fitBulk(label string, values []float64, share float64) figure.Axis {
-	values = slices.DeleteFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
-	if len(values) == 0 {
-		return figure.Fit(label)
-	}
-	slices.Sort(values)
-	cut := int(share * float64(len(values)))
-	lo, hi := values[cut], values[len(values)-1-cut]
-	if slack := (hi - lo) / 4; slack > 0 {
-		first, _ := slices.BinarySearch(values, lo-slack)
-		end, _ := slices.BinarySearch(values, hi+slack)
-		values = values[first:max(end, first+1)]
-	}
-	return figure.Fit(label, []float64{values[0], values[len(values)-1]})
 }

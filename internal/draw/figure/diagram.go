@@ -1,4 +1,4 @@
-package diagram
+package figure
 
 import (
 	"fmt"
@@ -8,61 +8,61 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
-	"github.com/dynatlas/dynatlas/internal/analysis/curves"
-	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// DefaultColumns is as many as the frame of a diagram has dots.
-const DefaultColumns = 1280
-
 const (
-	frameWidth       = figure.DefaultFrame * DefaultColumns / 1024
-	drawnExponents   = 4
-	exponentsAspect  = 0.28
-	mostRasterPixels = 4096
+	wideFrame       = plot.DefaultFrame * diagram.DefaultColumns / 1024
+	drawnExponents  = 4
+	exponentsAspect = 0.28
 )
 
 var (
 	plainInk = color.RGBA{15, 25, 55, 255}
-	sweepInk = map[string]color.RGBA{Up: {0, 95, 190, 255}, Down: {230, 110, 0, 255}}
+	sweepInk = map[string]color.RGBA{diagram.Up: {0, 95, 190, 255}, diagram.Down: {230, 110, 0, 255}}
 	grey     = color.RGBA{130, 130, 130, 255}
-	white    = color.RGBA{255, 255, 255, 255}
 )
 
 // Look adjusts the picture of a diagram.
 type Look struct {
-	Range *figure.Range // of the quantities; nil to fit each
-	Rows  int           // of each quantity's raster; 0 to suit the frame
+	Range *Range // of the quantities; nil to fit each
+	Rows  int    // of each quantity's raster; 0 to suit the frame
 }
 
-func (d *Diagram) figure(look Look, style figure.Style) *figure.Figure {
-	f := &figure.Figure{SharedX: true, FrameWidth: frameWidth, Caption: d.caption()}
+// orbitDiagram gives a diagram the methods that draw it.
+type orbitDiagram struct{ *diagram.Diagram }
+
+// Diagram draws the quantities of an orbit diagram, above its exponents.
+func Diagram(computed *diagram.Diagram, look Look) *plot.Figure {
+	d := orbitDiagram{computed}
+	f := &plot.Figure{SharedX: true, FrameWidth: wideFrame, Caption: d.caption()}
 	aspect := max(0.3, 0.6/math.Sqrt(float64(len(d.Show))))
 	if look.Rows > 0 {
 		aspect = min(1.5, max(0.2, float64(look.Rows)/float64(d.Axis.Size)))
 	}
-	dots := min(style.Dots(frameWidth), mostRasterPixels)
+	dots := min(plot.Style{}.Dots(wideFrame), mostRasterSide)
 	size := image.Pt(min(dots, d.Axis.Size), int(aspect*float64(dots)))
 	if look.Rows > 0 {
 		size.Y = min(size.Y, look.Rows)
 	}
 	for i, q := range d.Show {
-		panel := figure.Panel{X: figure.AxisOf(d.Axis), Y: d.fit(i), Aspect: aspect}
+		panel := plot.Panel{X: axisOf(d.Axis), Y: d.fit(i), Aspect: aspect}
 		if look.Range != nil {
-			panel.Y = figure.Axis{Label: q.Name, Lo: look.Range.Lo, Hi: look.Range.Hi}
+			panel.Y = plot.Axis{Label: q.Name, Lo: look.Range.Lo, Hi: look.Range.Hi}
 		}
 		var inks [][]float32
 		var colours []color.RGBA
 		for _, pass := range d.Passes {
-			inks, colours = append(inks, pass.density(i, panel.Y, size, max(1, size.Y/250))), append(colours, d.ink(pass))
+			inks, colours = append(inks, density(pass, i, panel.Y, size, max(1, size.Y/250))), append(colours, d.ink(pass))
 		}
 		panel.Raster = printed(size, inks, colours)
 		f.Panels = append(f.Panels, panel)
 	}
-	if d.Sweep == Both {
+	if d.Sweep == diagram.Both {
 		for _, pass := range d.Passes {
-			f.Legend = append(f.Legend, figure.Entry{Label: "swept " + pass.Sweep, Colour: d.ink(pass)})
+			f.Legend = append(f.Legend, plot.Entry{Label: "swept " + pass.Sweep, Colour: d.ink(pass)})
 		}
 	}
 	exponents, legend := d.exponentsPanel()
@@ -73,8 +73,8 @@ func (d *Diagram) figure(look Look, style figure.Style) *figure.Figure {
 	return f
 }
 
-func (d *Diagram) ink(pass Pass) color.RGBA {
-	if d.Sweep == Both {
+func (d orbitDiagram) ink(pass diagram.Pass) color.RGBA {
+	if d.Sweep == diagram.Both {
 		return sweepInk[pass.Sweep]
 	}
 	return plainInk
@@ -82,29 +82,29 @@ func (d *Diagram) ink(pass Pass) color.RGBA {
 
 // fit returns the axis of a quantity. It goes by the columns' extremes, so that
 // a cycle counts as much as chaos, and an orbit on its way out does not count.
-func (d *Diagram) fit(quantity int) figure.Axis {
+func (d orbitDiagram) fit(quantity int) plot.Axis {
 	var extremes []float64
 	for _, pass := range d.Passes {
 		for _, c := range pass.Columns {
-			if values := c.Values[quantity]; len(values) > 0 && len(values) == d.length(c) {
+			if values := c.Values[quantity]; len(values) > 0 && len(values) == d.Length(c) {
 				extremes = append(extremes, slices.Min(values), slices.Max(values))
 			}
 		}
 	}
-	return fitBulk(d.Show[quantity].Name, extremes, 0.002)
+	return plot.FitBulk(d.Show[quantity].Name, extremes, 0.002)
 }
 
-func (d *Diagram) exponentsPanel() (figure.Panel, []figure.Entry) {
-	panel := figure.Panel{X: figure.AxisOf(d.Axis), Aspect: exponentsAspect}
-	panel.Lines = []figure.Line{{X: []float64{d.Axis.Lo, d.Axis.Hi}, Y: []float64{0, 0}, Colour: grey, Width: 0.3}}
-	var legend []figure.Entry
+func (d orbitDiagram) exponentsPanel() (plot.Panel, []plot.Entry) {
+	panel := plot.Panel{X: axisOf(d.Axis), Aspect: exponentsAspect}
+	panel.Lines = []plot.Line{{X: []float64{d.Axis.Lo, d.Axis.Hi}, Y: []float64{0, 0}, Colour: grey, Width: 0.3}}
+	var legend []plot.Entry
 	var leading []float64
 	highest := 0.0
 	for k := range slices.Backward(make([]int, min(len(d.Family.System.States), drawnExponents))) {
 		for _, pass := range d.Passes {
-			line := figure.Line{X: d.Axis.Values(0, d.Axis.Size), Width: 0.45, Colour: figure.Mix(d.ink(pass), white, 0.6*min(1, float64(k)))}
-			if d.Sweep != Both && k > 0 {
-				line.Colour = figure.DistinctColour(k - 1)
+			line := plot.Line{X: d.Axis.Values(0, d.Axis.Size), Width: 0.45, Colour: plot.Mix(d.ink(pass), plot.White, 0.6*min(1, float64(k)))}
+			if d.Sweep != diagram.Both && k > 0 {
+				line.Colour = plot.DistinctColour(k - 1)
 			}
 			for _, c := range pass.Columns {
 				line.Y = append(line.Y, c.Lyapunov[k])
@@ -115,21 +115,21 @@ func (d *Diagram) exponentsPanel() (figure.Panel, []figure.Entry) {
 			if k < 2 {
 				leading = append(leading, line.Y...)
 			}
-			if d.Sweep != Both && len(d.Family.System.States) > 1 {
-				legend = slices.Insert(legend, 0, figure.Entry{Label: fmt.Sprintf("exponent %d", k+1), Line: &figure.Line{Colour: line.Colour}})
+			if d.Sweep != diagram.Both && len(d.Family.System.States) > 1 {
+				legend = slices.Insert(legend, 0, plot.Entry{Label: fmt.Sprintf("exponent %d", k+1), Line: &plot.Line{Colour: line.Colour}})
 			}
 			panel.Lines = append(panel.Lines, line)
 		}
 	}
 	// Exponents plunge without bound at superstable cycles.
-	lowest := fitBulk("", leading, 0.04).Lo
-	panel.Y = figure.Fit("Lyapunov exponent", []float64{min(lowest, 0), max(highest, -lowest/10)})
+	lowest := plot.FitBulk("", leading, 0.04).Lo
+	panel.Y = plot.Fit("Lyapunov exponent", []float64{min(lowest, 0), max(highest, -lowest/10)})
 	return panel, legend
 }
 
-func (d *Diagram) markBifurcations(f *figure.Figure) {
+func (d orbitDiagram) markBifurcations(f *plot.Figure) {
 	for _, kind := range bifurcation.Types {
-		style, label := curves.Style(kind)
+		style, label := bifurcationStyle(kind)
 		style.Width = 0.45
 		marked := false
 		for _, b := range d.Bifurcations {
@@ -146,30 +146,30 @@ func (d *Diagram) markBifurcations(f *figure.Figure) {
 			}
 		}
 		if marked {
-			f.Legend = append(f.Legend, figure.Entry{Label: label, Line: &style})
+			f.Legend = append(f.Legend, plot.Entry{Label: label, Line: &style})
 		}
 	}
 }
 
 // shadeGaps colours a strip where a pass has no attractor to show.
-func (d *Diagram) shadeGaps(f *figure.Figure) {
+func (d orbitDiagram) shadeGaps(f *plot.Figure) {
 	const height = 0.025
 	var shown [orbit.ClassCount]bool
 	panel := &f.Panels[len(d.Show)-1]
 	level := func(strips int) float64 { return panel.Y.Lo + float64(strips)*height*(panel.Y.Hi-panel.Y.Lo) }
 	for i, pass := range d.Passes {
-		pass.runs(func(a, b Column) bool { return a.Class == b.Class }, func(first, end int) {
+		pass.Runs(func(a, b diagram.Column) bool { return a.Class == b.Class }, func(first, end int) {
 			class := pass.Columns[first].Class
 			if class.Bounded() {
 				return
 			}
 			colour, columns := gapColour(class), float64(d.Axis.Size)
-			panel.Boxes = append(panel.Boxes, figure.Box{
+			panel.Boxes = append(panel.Boxes, plot.Box{
 				X0: d.Axis.At(float64(first) / columns), X1: d.Axis.At(float64(end) / columns), Y0: level(i), Y1: level(i + 1), Colour: colour,
 			})
 			if !shown[class] {
 				shown[class] = true
-				f.Legend = append(f.Legend, figure.Entry{Label: class.String(), Colour: colour})
+				f.Legend = append(f.Legend, plot.Entry{Label: class.String(), Colour: colour})
 			}
 		})
 	}
@@ -180,13 +180,13 @@ func gapColour(class orbit.Class) color.RGBA {
 	if class == orbit.Escaped {
 		return grey
 	}
-	return figure.ClassColour(class)
+	return ClassColour(class)
 }
 
-func (d *Diagram) caption() string {
+func (d orbitDiagram) caption() string {
 	parameters, start := d.Family.Captions(d.Var)
-	text, unit := figure.Describe(d.Family.Setup.Model.Name(), parameters, start), "steps"
-	if d.Sweep == Up || d.Sweep == Down {
+	text, unit := Describe(d.Family.Setup.Model.Name(), parameters, start), "steps"
+	if d.Sweep == diagram.Up || d.Sweep == diagram.Down {
 		text += " Swept " + d.Sweep + "."
 	}
 	if d.Family.System.Clock != nil {

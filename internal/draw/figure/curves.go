@@ -1,0 +1,129 @@
+package figure
+
+import (
+	"cmp"
+	"context"
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/draw/plot"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// CurvesStem names the figure of the curves, without an extension.
+const CurvesStem = "curves"
+
+// CurvesFiles returns the names that the figure of the curves may have.
+func CurvesFiles() []string {
+	return Options{Formats: plot.Formats, NoBare: true}.Paths(CurvesStem)
+}
+
+// curveStyles gives each type a colour and a pattern, so that neither is needed alone.
+var curveStyles = map[bifurcation.Type]struct {
+	label  string
+	colour color.RGBA
+	dashes []vg.Length
+}{
+	bifurcation.Fold:            {"fold", color.RGBA{0, 0, 0, 255}, nil},
+	bifurcation.Transcritical:   {"transcritical", color.RGBA{0, 110, 70, 255}, plot.DashDot},
+	bifurcation.Pitchfork:       {"pitchfork", color.RGBA{130, 30, 150, 255}, plot.DashDot},
+	bifurcation.Flip:            {"flip", color.RGBA{0, 60, 200, 255}, plot.Dashed},
+	bifurcation.NeimarkSacker:   {"Neimark–Sacker", color.RGBA{210, 20, 30, 255}, nil},
+	bifurcation.BorderCollision: {"border collision", color.RGBA{120, 65, 0, 255}, []vg.Length{7, 1.5}},
+}
+
+// bifurcationStyle returns how a type of bifurcation is drawn and named in every figure.
+func bifurcationStyle(t bifurcation.Type) (plot.Line, string) {
+	style := curveStyles[t]
+	return plot.Line{Colour: style.colour, Dashes: style.dashes}, style.label
+}
+
+// symbols lists the marks of special points, in the order of a legend. A
+// resonance has its name beside it instead.
+var symbols = []struct {
+	label string
+	types []string
+	shape plot.Shape
+}{
+	{"strong resonance", []string{"1:1", "1:2", "1:3", "1:4"}, plot.Disc},
+	{"cusp", []string{"cusp"}, plot.Triangle},
+	{"fold-flip", []string{"fold-flip"}, plot.Square},
+	{"change of criticality", []string{"generalised-flip", "chenciner", "degenerate-pitchfork", "degenerate-transcritical"}, plot.Diamond},
+	{"Neimark–Sacker and another", []string{"fold-neimark-sacker", "flip-neimark-sacker", "double-neimark-sacker"}, plot.Cross},
+}
+
+// Curves saves the period map of s with the curves over it, and returns the paths.
+func Curves(ctx context.Context, s *store.Store, set *curves.Set, o Options) ([]string, error) {
+	layer, err := NewLayer(&s.Spec, store.Period, nil, SampleOf(ctx, s))
+	if err != nil {
+		return nil, err
+	}
+	o.Stem, o.NoBare = cmp.Or(o.Stem, CurvesStem), true
+	o.Curves = set
+	return layer.Draw(ctx, s, o)
+}
+
+// AddCurves draws the curves over a figure of their atlas, and adds them to its legend.
+func AddCurves(f *plot.Figure, set *curves.Set) {
+	panel := &f.Panels[0]
+	unstable := false
+	for _, kind := range bifurcation.Types {
+		style, label := bifurcationStyle(kind)
+		style.Width = 0.8
+		count := len(panel.Lines)
+		for _, c := range set.Curves {
+			if c.Type != kind {
+				continue
+			}
+			line := style
+			line.Halo = c.Attracting
+			if c.Period > 1 {
+				line.Width = 0.45
+			}
+			if !c.Attracting {
+				line.Dashes, unstable = plot.Dotted, true
+			}
+			for _, at := range c.Points {
+				line.X, line.Y = append(line.X, at[0]), append(line.Y, at[1])
+			}
+			panel.Lines = append(panel.Lines, line)
+		}
+		if len(panel.Lines) > count {
+			panel.Legend = append(panel.Legend, plot.Entry{Label: label, Line: &style})
+		}
+	}
+	if unstable {
+		panel.Legend = append(panel.Legend, plot.Entry{Label: "of an unstable cycle", Line: &plot.Line{Dashes: plot.Dotted}})
+	}
+	markSpecials(panel, set.Specials)
+	if slices.ContainsFunc(set.Curves, func(c bifurcation.Curve) bool { return c.Period > 1 }) {
+		f.Caption += " Thick curves belong to fixed points, thin ones to cycles."
+	}
+}
+
+func markSpecials(panel *plot.Panel, specials []bifurcation.Special) {
+	for i, symbol := range symbols {
+		ofFixed := plot.Marks{Shape: symbol.shape, Halo: true, Radius: 2.2}
+		ofCycles := plot.Marks{Shape: symbol.shape, Halo: true, Radius: 1.2}
+		for _, p := range specials {
+			if !slices.Contains(symbol.types, p.Type) {
+				continue
+			}
+			marks := &ofCycles
+			if p.Period == 1 {
+				if marks = &ofFixed; i == 0 {
+					marks.Labels = append(marks.Labels, p.Type)
+				}
+			}
+			marks.X, marks.Y = append(marks.X, p.At[0]), append(marks.Y, p.At[1])
+		}
+		if len(ofFixed.X)+len(ofCycles.X) > 0 {
+			panel.Marks = append(panel.Marks, ofCycles, ofFixed)
+			panel.Legend = append(panel.Legend, plot.Entry{Label: symbol.label, Marks: &plot.Marks{Shape: symbol.shape, Radius: ofFixed.Radius}})
+		}
+	}
+}
