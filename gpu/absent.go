@@ -16,8 +16,11 @@ func whyAbsent() error {
 	return errors.New("this is a CPU-only build, made without cgo; install the build with OpenGL, or use --backend cpu")
 }
 
-func devices() ([]orbit.Device, error) { return nil, whyAbsent() }
+// Devices says why this build has none.
+func Devices() ([]orbit.Device, error) { return nil, whyAbsent() }
 
-func open(orbit.Choice) (orbit.Engine, error) { return nil, whyAbsent() }
+// Open says why this build has no device.
+func Open(orbit.Choice) (orbit.Engine, error) { return nil, whyAbsent() }
 
-func hasHardware() bool { return false }
+// HasHardware is false in this build.
+func HasHardware() bool { return false }

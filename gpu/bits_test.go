@@ -39,7 +39,7 @@ func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Resul
 	}
 }
 
-func TestWeavingKeepsTheBits(t *testing.T) {
+func TestInterleavingKeepsTheBits(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
 	b.Many = true
 	sameAsCPU(t, openFirst(t), b)

@@ -28,7 +28,9 @@ const assumedSpeed = 1e10
 // only labels a device, and chooses nothing about how it computes.
 var softwareRenderers = regexp.MustCompile(`(?i)llvmpipe|softpipe|swrast|swiftshader|software|basic render`)
 
-func devices() ([]orbit.Device, error) {
+// Devices lists the OpenGL devices, each with its Fault if it does not open or
+// fails the self-test. The error says what is missing if there are none.
+func Devices() ([]orbit.Device, error) {
 	adapters, err := listAdapters()
 	all := make([]orbit.Device, len(adapters))
 	for i, a := range adapters {
@@ -42,12 +44,15 @@ func devices() ([]orbit.Device, error) {
 	return all, err
 }
 
-func hasHardware() bool {
+// HasHardware reports, without opening any, whether a device may be more than a software renderer.
+func HasHardware() bool {
 	adapters, _ := listAdapters() // without OpenGL there is none
 	return slices.ContainsFunc(adapters, func(a adapter) bool { return !a.software })
 }
 
-func open(choice orbit.Choice) (orbit.Engine, error) {
+// Open opens the device choice.Device, and runs the self-test. The caller must
+// close the engine, after its solvers.
+func Open(choice orbit.Choice) (orbit.Engine, error) {
 	adapters, err := listAdapters()
 	if err != nil {
 		return nil, err

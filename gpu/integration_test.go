@@ -62,5 +62,5 @@ func newerMesa(t *testing.T, prefix string) string {
 }
 
 func TestIntegrationGLFW(t *testing.T) {
-	runAgain(t, nil, "xvfb-run", "-a", "go", "test", "-tags", "glfw", "-count=1", "-run", "^TestWeavingKeepsTheBits$")
+	runAgain(t, nil, "xvfb-run", "-a", "go", "test", "-tags", "glfw", "-count=1", "-run", "^TestInterleavingKeepsTheBits$")
 }

@@ -153,20 +153,12 @@ func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
 	m.attempt(func() error {
 		return m.thread.do(func() error {
 			data = m.staging.view(bytes)
-			if data == nil || !m.learn(recast[uint32](data[:listsBytes])) || len(outputs) == 0 && !m.staging.endView() {
-				return errLost
-			}
-			return nil
+			return lostUnless(data != nil && m.learn(recast[uint32](data[:listsBytes])) && (len(outputs) > 0 || m.staging.endView()))
 		})
 	})
 	if m.err == nil && len(outputs) > 0 {
 		use(data[header:]) // off the context's thread, which serves the next batch meanwhile
-		m.err = m.thread.do(func() error {
-			if !m.staging.endView() {
-				return errLost
-			}
-			return nil
-		})
+		m.err = m.thread.do(func() error { return lostUnless(m.staging.endView()) })
 	}
 	m.queue, m.queuedWork = nil, 0
 }
@@ -198,10 +190,8 @@ func (m *machine) learn(words []uint32) bool {
 }
 
 func (m *machine) release() {
-	// An error means that the context is gone, and its buffers with it.
-	_ = m.thread.do(func() error {
+	m.thread.cleanUp(func() {
 		deleteImages(m.columns, m.members, m.tags)
 		deleteBuffers(m.lists, m.staging)
-		return nil
 	})
 }

@@ -49,13 +49,13 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	for range machinesInFlight {
 		r.idle <- &machine{runner: r}
 	}
-	err := e.thread.do(func() error {
+	err := e.thread.do(func() (err error) {
 		r.table, r.tape = bufferOf(r.encode(program.Table)), bufferOf(recast[byte](layout.Words))
-		return nil
+		if len(layout.Tapes) > 0 {
+			r.interpreter, err = newShader(shaders.Interpreter(program.Single))
+		}
+		return err
 	})
-	if err == nil && len(layout.Tapes) > 0 {
-		r.interpreter, err = r.compile(shaders.Interpreter(program.Single))
-	}
 	if err == nil && slices.ContainsFunc(program.Stages, func(s *ir.Stage) bool { return s.Routes > 0 }) {
 		r.router, err = r.ready(ctx, shaders.Router())
 	}
@@ -69,17 +69,9 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	return r, nil
 }
 
-func (r *runner) compile(source string) (s *shader, err error) {
-	err = r.thread.do(func() error {
-		s, err = newShader(source)
-		return err
-	})
-	return s, err
-}
-
 func (r *runner) discard(s *shader) {
 	if s != nil {
-		_ = r.thread.do(func() error { s.delete(); return nil }) // a lost context has taken it along
+		r.thread.cleanUp(s.delete)
 	}
 }
 
@@ -139,7 +131,7 @@ func (r *runner) Close() {
 	}
 	r.discard(r.router)
 	r.discard(r.interpreter)
-	_ = r.thread.do(func() error { deleteBuffers(r.table, r.tape); return nil }) // as in discard
+	r.thread.cleanUp(func() { deleteBuffers(r.table, r.tape) })
 }
 
 // encode returns numbers as the device holds them.

@@ -19,13 +19,6 @@ type check struct {
 	host   func(x, y float64) float64
 }
 
-func number(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // The conversions keep Go from fusing a product with a sum.
 var checks = []check{
 	{"addition", ir.Value.Add, func(x, y float64) float64 { return x + y }},
@@ -37,9 +30,9 @@ var checks = []check{
 	{"rounding to a whole number", func(x, _ ir.Value) ir.Value { return x.Nearest() },
 		func(x, _ float64) float64 { return float64(x+0x1.8p52) - 0x1.8p52 }},
 	{"an exponent", func(x, _ ir.Value) ir.Value { return x.Binade() }, func(x, _ float64) float64 { return ir.BinadeOf(x) }},
-	{"a comparison", func(x, y ir.Value) ir.Value { return x.Less(y).Not().Number() }, func(x, y float64) float64 { return number(!(x < y)) }},
-	{"a test for NaN", func(x, _ ir.Value) ir.Value { return x.IsNumber().Number() }, func(x, _ float64) float64 { return number(!math.IsNaN(x)) }},
-	{"a maximum", ir.Value.Max, func(x, y float64) float64 { return []float64{y, x}[int(number(x > y))] }},
+	{"a comparison", func(x, y ir.Value) ir.Value { return x.Less(y).Not().Number() }, func(x, y float64) float64 { return ir.Pick(x < y, 0, 1) }},
+	{"a test for NaN", func(x, _ ir.Value) ir.Value { return x.IsNumber().Number() }, func(x, _ float64) float64 { return ir.Pick(math.IsNaN(x), 0, 1) }},
+	{"a maximum", ir.Value.Max, func(x, y float64) float64 { return ir.Pick(x > y, x, y) }},
 	// Chaos shows any fusing or other rounding, and twelve steps keep it small.
 	{"a chaotic orbit", func(x, _ ir.Value) ir.Value {
 		x = x.Sub(x.Floor())

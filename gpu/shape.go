@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// A stage is worth weaving if its loops run its text this many times, and
-	// the woven text is short enough to compile at once.
-	hotStage, longestWoven = 4, 4000
+	// A stage is worth interleaving if its loops run its text this many times, and
+	// the interleaved text is short enough to compile at once.
+	hotStage, longestInterleaved = 4, 4000
 
 	mostWays = 4
 
@@ -52,8 +52,8 @@ func (r *runner) compileAll(ctx context.Context) (err error) {
 	slices.SortStableFunc(stages, func(a, b *ir.Stage) int { return cmp.Compare(work(b), work(a)) })
 	for _, stage := range stages {
 		size := ir.Size(stage.Body)
-		hopeful := r.layout.Program.Tuned && r.layout.Weavable(stage) && work(stage) > float64(hotStage*size)
-		for ways := 2; hopeful && ways <= mostWays && ways*size <= longestWoven; ways *= 2 {
+		hopeful := r.layout.Program.Tuned && r.layout.CanInterleave(stage) && work(stage) > float64(hotStage*size)
+		for ways := 2; hopeful && ways <= mostWays && ways*size <= longestInterleaved; ways *= 2 {
 			if time.Until(deadline) < time.Duration(ways)*took[stage] {
 				break
 			}
@@ -79,8 +79,11 @@ func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster
 }
 
 // ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.
-func (r *runner) ready(ctx context.Context, source string) (*shader, error) {
-	s, err := r.compile(source)
+func (r *runner) ready(ctx context.Context, source string) (s *shader, err error) {
+	err = r.thread.do(func() error {
+		s, err = newShader(source)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}

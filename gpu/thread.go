@@ -11,6 +11,19 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 )
 
+// adapter is a device that may or may not open. Each way of making contexts has
+// its own listAdapters and procAddress, behind a build tag.
+type adapter struct {
+	name      string // what is known without a context
+	cudaIndex int    // or -1
+	uuid      string
+	software  bool
+
+	// open makes an OpenGL 4.3 core context current on the calling thread, and
+	// returns a function that destroys it on that thread.
+	open func() (destroy func(), err error)
+}
+
 // thread owns a context, since a context belongs to one thread of the system.
 type thread struct {
 	jobs   chan func()
@@ -57,6 +70,16 @@ func (t *thread) stop() {
 
 var errLost = errors.New("the OpenGL context was lost: the driver reset the GPU, or the GPU was taken away; " +
 	"run the command again, or use --backend cpu")
+
+func lostUnless(sound bool) error {
+	if !sound {
+		return errLost
+	}
+	return nil
+}
+
+// cleanUp runs a job that deletes objects. It can fail only if the context is lost, which takes them along.
+func (t *thread) cleanUp(job func()) { _ = t.do(func() error { job(); return nil }) }
 
 // do runs job with the context current, and returns its error or else OpenGL's.
 func (t *thread) do(job func() error) error {
@@ -119,10 +142,7 @@ func (t *thread) await(fence uintptr) error {
 			if reached = status != gl.TIMEOUT_EXPIRED; reached {
 				gl.DeleteSync(fence)
 			}
-			if status == gl.WAIT_FAILED {
-				return errLost
-			}
-			return nil
+			return lostUnless(status != gl.WAIT_FAILED)
 		})
 		if err != nil {
 			return err

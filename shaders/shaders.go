@@ -3,7 +3,7 @@
 package shaders
 
 import (
-	_ "embed" // the GLSL that all shaders share
+	"embed"
 	"fmt"
 	"strings"
 
@@ -11,18 +11,8 @@ import (
 	"github.com/dynatlas/dynatlas/internal/compile/launch"
 )
 
-var (
-	//go:embed fp64.glsl
-	fp64Source string
-	//go:embed fp32.glsl
-	fp32Source string
-	//go:embed batch.glsl
-	batchSource string
-	//go:embed route.glsl
-	routeSource string
-	//go:embed tape.glsl
-	tapeSource string
-)
+//go:embed *.glsl
+var files embed.FS
 
 // text is indented source.
 type text struct {
@@ -49,12 +39,13 @@ func (t *text) begin(name string, single bool, ways int) {
 	t.linef("#version 430 core\n// %s\n", name)
 	t.linef("#define GROUP %d", launch.Group)
 	t.linef("layout(local_size_x = %d) in;\n", launch.Group/ways)
-	if single {
-		t.linef("%s", fp32Source)
-	} else {
-		t.linef("%s", fp64Source)
-	}
-	t.linef("%s", batchSource)
+	t.include(map[bool]string{false: "fp64.glsl", true: "fp32.glsl"}[single])
+	t.include("batch.glsl")
+}
+
+func (t *text) include(name string) {
+	source, _ := files.ReadFile(name) // it is embedded, and a shader without it would not compile
+	t.linef("%s", source)
 }
 
 func (t *text) declareArgs(count int) {
@@ -64,7 +55,7 @@ func (t *text) declareArgs(count int) {
 }
 
 // Stage returns the shader of a stage. An invocation takes the given number of
-// orbits, which must be 1 unless launch.Weavable says otherwise.
+// orbits, which must be 1 unless launch.CanInterleave says otherwise.
 func Stage(layout *launch.Layout, stage *ir.Stage, ways int) string {
 	w := &stageWriter{layout: layout, stage: stage, ways: ways, counters: map[int]bool{}}
 	w.begin(stage.Name, layout.Program.Single, ways)
@@ -78,6 +69,7 @@ func Router() string {
 	const share = 8 // orbits of an invocation
 	var t text
 	t.begin("router", true, share)
-	t.linef("#define SHARE %d\n\n%s", share, routeSource)
+	t.linef("#define SHARE %d\n", share)
+	t.include("route.glsl")
 	return t.String()
 }

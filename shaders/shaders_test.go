@@ -26,8 +26,8 @@ func sources(p *orbit.Problem, ways int) map[string]string {
 	all := map[string]string{"interpreter.comp": Interpreter(p.Single), "router.comp": Router()}
 	for _, stage := range layout.Stages() {
 		all[stage.Name+".comp"] = Stage(layout, stage, 1)
-		if ways > 1 && layout.Weavable(stage) {
-			all[stage.Name+"-woven.comp"] = Stage(layout, stage, ways)
+		if ways > 1 && layout.CanInterleave(stage) {
+			all[stage.Name+"-interleaved.comp"] = Stage(layout, stage, ways)
 		}
 	}
 	return all

@@ -8,7 +8,7 @@ void interpret(uvec4 word, int orbit) {
     bool moves = op == READ || op == STORE || op == REGISTER;
     int shift = moves && word.z != 0u ? args[moves ? word.z : 0u] : 0;
     precise real a = COLUMN(int(word.y) + (op == READ ? shift : 0));
-    precise real b = COLUMN(op > LOOKUP && op != STORE ? word.z : word.y);
+    precise real b = COLUMN(moves || op == CONSTANT ? word.y : word.z);
     precise real result = a;
     if (op == CONSTANT) result = WORDS(word.z, word.w);
     else if (op == REGISTER) result = real(shift);

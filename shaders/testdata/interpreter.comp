@@ -54,7 +54,7 @@ void sign_off() {
 
 layout(location = 16) uniform int args[32];
 
-const uint CONSTANT = 0u, READ = 2u, REGISTER = 3u, LOOKUP = 10u, SELECT = 23u, STORE = 24u;
+const uint CONSTANT = 0u, READ = 2u, REGISTER = 3u, SELECT = 23u, STORE = 24u;
 
 real compute(uint op, real a, real b) {
     precise real result = a;
@@ -90,7 +90,7 @@ void interpret(uvec4 word, int orbit) {
     bool moves = op == READ || op == STORE || op == REGISTER;
     int shift = moves && word.z != 0u ? args[moves ? word.z : 0u] : 0;
     precise real a = COLUMN(int(word.y) + (op == READ ? shift : 0));
-    precise real b = COLUMN(op > LOOKUP && op != STORE ? word.z : word.y);
+    precise real b = COLUMN(moves || op == CONSTANT ? word.y : word.z);
     precise real result = a;
     if (op == CONSTANT) result = WORDS(word.z, word.w);
     else if (op == REGISTER) result = real(shift);

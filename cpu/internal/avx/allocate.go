@@ -27,7 +27,7 @@ func (v *value) nextUse() int32 {
 // value whose next use is furthest off (Belady, IBM Syst. J. 5 (1966) 78).
 type allocator struct {
 	*generator
-	ops     []woven
+	ops     []wayOperation
 	values  []value
 	holders [firstMask + maskRegisters]int32
 	pinned  uint64 // the registers of the present instruction
@@ -38,7 +38,7 @@ type allocator struct {
 	released   []int // spills that are free once the present instruction has read them
 }
 
-func (g *generator) allocate(ops []woven) {
+func (g *generator) allocate(ops []wayOperation) {
 	a := allocator{generator: g, ops: ops, values: make([]value, len(ops)), readers: map[operand]int32{}}
 	for r := range a.holders {
 		a.holders[r] = empty
@@ -152,7 +152,7 @@ func (a *allocator) anywhere(id int32) operand {
 }
 
 // consume notes that the present operation has read its arguments.
-func (a *allocator) consume(op woven) {
+func (a *allocator) consume(op wayOperation) {
 	for _, id := range op.args[:op.kind.arity()] {
 		v := &a.values[id]
 		if v.uses = v.uses[1:]; len(v.uses) > 0 {
@@ -167,7 +167,7 @@ func (a *allocator) consume(op woven) {
 	}
 }
 
-func (a *allocator) store(op woven) {
+func (a *allocator) store(op wayOperation) {
 	target := a.slot(op.place, op.way)
 	source := a.register(op.args[0])
 	a.consume(op)
@@ -184,7 +184,7 @@ func (a *allocator) recycle() {
 	a.freeSpills, a.released = append(a.freeSpills, a.released...), a.released[:0]
 }
 
-func (a *allocator) compute(op woven) {
+func (a *allocator) compute(op wayOperation) {
 	for _, id := range op.args[:op.kind.arity()] {
 		if r := a.values[id].register; r != noRegister {
 			a.pinned |= 1 << r

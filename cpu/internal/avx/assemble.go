@@ -66,9 +66,7 @@ func (a *assembler) bytes(b ...byte) { a.code = append(a.code, b...) }
 
 func (a *assembler) int32(n int) { a.code = binary.LittleEndian.AppendUint32(a.code, uint32(n)) }
 
-func high(register int) byte {
-	return byte(max(register, 0) >> 3 & 1)
-}
+func high(register int) byte { return byte(max(register, 0) >> 3 & 1) }
 
 // vector emits an instruction on whole vectors. first is 0 where it takes no such operand.
 func (a *assembler) vector(op opcode, reg, first int, second operand, immediate ...byte) {

@@ -1,6 +1,7 @@
 package avx
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -17,43 +18,42 @@ func (s Set) Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error
 			return nil, nil, err
 		}
 	}
-	installed, release, err := install(functions, table)
-	routines := make([]jit.Routine, len(installed))
-	for i, r := range installed {
-		routines[i] = r
-	}
-	return routines, release, err
+	return install(functions, table)
 }
 
-// mostWoven keeps a function within the processor's cache of decoded instructions.
-const mostWoven = 3000
+// mostInterleaved keeps a function within the processor's cache of decoded instructions.
+const mostInterleaved = 3000
 
-// weavings lists the choices for a block, of which the first is the best guess.
-func (s Set) weavings(job jit.Job, size int) []weaving {
-	var all []weaving
+// interleavings lists the choices for a block, of which the first is the best guess.
+func (s Set) interleavings(job jit.Job, size int) []interleaving {
+	var all []interleaving
 	for _, ways := range []int{3, 2, 4, 6, 8} {
-		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostWoven {
+		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostInterleaved {
 			continue
 		}
 		for _, turn := range []int{4, 1, 12} {
 			// Orbits leave a guarded loop a group at a time, so its groups stay small.
 			if turn < size && (job.Guard < 0 || ways <= 4) {
-				all = append(all, weaving{ways, turn})
+				all = append(all, interleaving{ways, turn})
 			}
 		}
 	}
-	all = append(all, weaving{1, size})
+	all = append(all, interleaving{1, size})
 	if !job.Hot {
 		return all[:1]
 	}
 	return all
 }
 
-// fastest times a block's weavings on this processor. They all give the same bits.
+// fastest times a block's interleavings on this processor. They all give the same bits.
 func (s Set) fastest(job jit.Job, table []float64) (*generator, error) {
 	block := lower(s, job)
+	if len(block.indexes) > mostIndexes || block.registers > mostRegisters {
+		return nil, fmt.Errorf("a block has %d indexes and %d registers, and %s code has room for %d and %d",
+			len(block.indexes), block.registers, s.Name, mostIndexes, mostRegisters)
+	}
 	var functions []*generator
-	for _, w := range s.weavings(job, len(block.operations)) {
+	for _, w := range s.interleavings(job, len(block.operations)) {
 		functions = append(functions, generate(block, w))
 	}
 	size := len(block.operations)
@@ -81,20 +81,20 @@ func (s Set) fastest(job jit.Job, table []float64) (*generator, error) {
 	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
 	for range rounds {
 		for i, r := range routines {
-			times[i] = min(times[i], timed(r, frame, repeats))
+			times[i] = min(times[i], block.timed(r, frame, repeats))
 		}
 	}
 	return functions[slices.Index(times, slices.Min(times))], nil
 }
 
 // timed runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.
-func timed(r *routine, frame *jit.Frame, repeats int) time.Duration {
+func (l *lowered) timed(r jit.Routine, frame *jit.Frame, repeats int) time.Duration {
 	for i := range frame.Slots {
 		frame.Slots[i] = math.NaN()
 	}
-	guard := r.block.guard * r.block.width
+	guard := l.guard * l.width
 	run := func() {
-		for lane := 0; guard >= 0 && lane < r.block.width; lane += r.block.set.Lanes {
+		for lane := 0; guard >= 0 && lane < l.width; lane += l.set.Lanes {
 			frame.Slots[guard+lane] = 1
 		}
 		r.Run(frame, 1)

@@ -29,7 +29,7 @@ const (
 
 var indexRegisters = [mostIndexes]int{rbx, r11, r12, r13}
 
-// generator makes the function for one weaving of a block. The function takes
+// generator makes the function for one interleaving of a block. The function takes
 // the frame's orbits through the block so many times, and returns in RAX whether it took any the last time.
 type generator struct {
 	assembler
@@ -39,7 +39,7 @@ type generator struct {
 	spills    int
 }
 
-func generate(block *lowered, w weaving) *generator {
+func generate(block *lowered, w interleaving) *generator {
 	g := &generator{assembler: assembler{Set: block.set}, block: block, offsets: map[uint64]int{}}
 	var args arguments
 	for register, offset := range map[int]uintptr{
@@ -67,7 +67,7 @@ func generate(block *lowered, w weaving) *generator {
 		skip = g.jump(ifZero)
 	}
 	g.bytes(0xB0, 1) // MOV AL, 1
-	g.allocate(block.weave(w))
+	g.allocate(block.interleave(w))
 	skip(len(g.code))
 
 	g.bytes(0x48, 0x81, 0xC0|frameRegister) // ADD

@@ -87,7 +87,7 @@ type lowered struct {
 	indexes    []ir.Int
 	guard      int // a slot, or -1
 	width      int
-	broadcasts bool
+	registers  int // one more than the highest that it reads
 
 	layout jit.Layout
 	leaves map[operation]int32
@@ -144,6 +144,7 @@ func (l *lowered) placeOf(ref ir.Ref) place {
 	if !ref.Index.IsFixed() {
 		if !slices.Contains(l.indexes, ref.Index) {
 			l.indexes = append(l.indexes, ref.Index)
+			l.registers = max(l.registers, ref.Index.Terms[0].Register+1, ref.Index.Terms[1].Register+1)
 		}
 		p.index = 1 + slices.Index(l.indexes, ref.Index)
 	}
@@ -171,7 +172,7 @@ func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 	case ir.Read:
 		return l.read(in.Ref)
 	case ir.Register:
-		l.broadcasts = true
+		l.registers = max(l.registers, int(in.Value)+1)
 		return l.emit(operation{kind: broadcast, bits: uint64(in.Value)})
 	case ir.Neg:
 		return l.plain(xor, a, l.bits(signBit))

@@ -1,7 +1,7 @@
 package avx
 
 // prepare fetches the operands of op, and returns a function that emits it.
-func (a *allocator) prepare(op woven) func(result int) {
+func (a *allocator) prepare(op wayOperation) func(result int) {
 	code, x, y := opcodes[op.kind], op.args[0], op.args[1]
 	switch op.kind {
 	case broadcast:

@@ -26,16 +26,14 @@ func (r *routine) Run(f *jit.Frame, times int) bool {
 	for i, index := range r.block.indexes {
 		args.indexes[i] = 8 * r.block.width * index.Eval(f.Registers)
 	}
-	if r.block.broadcasts {
-		for i, n := range f.Registers {
-			f.Scratch[i] = float64(n)
-		}
+	for i, n := range f.Registers[:r.block.registers] {
+		f.Scratch[i] = float64(n)
 	}
 	return call(r.code, &args)
 }
 
 // install puts functions and their constants into executable memory.
-func install(functions []*generator, table []float64) (routines []*routine, release func(), err error) {
+func install(functions []*generator, table []float64) (routines []jit.Routine, release func(), err error) {
 	const cacheLine = 64
 	var image []byte
 	align := func() int {

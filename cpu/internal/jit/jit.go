@@ -3,7 +3,11 @@
 // Routine that takes all the orbits of a Frame through it.
 package jit
 
-import "github.com/dynatlas/dynatlas/internal/compile/ir"
+import (
+	"unsafe"
+
+	"github.com/dynatlas/dynatlas/internal/compile/ir"
+)
 
 // Frame holds the variables of the few orbits that go through a stage together.
 type Frame struct {
@@ -16,6 +20,14 @@ type Frame struct {
 
 	// Scratch has room for Routine.Scratch numbers.
 	Scratch []float64
+}
+
+// Aligned returns n numbers that start a cache line, so that no vector straddles two.
+func Aligned(n int) []float64 {
+	const line = 64
+	room := make([]float64, n+line/8)
+	skip := int(-uintptr(unsafe.Pointer(&room[0])) % line / 8)
+	return room[skip : skip+n]
 }
 
 // Layout says where a stage's variables are in a Frame.

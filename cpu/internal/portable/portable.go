@@ -48,26 +48,15 @@ func newRoutine(job jit.Job, table []float64) *routine {
 	if job.Guard != ir.NoVar {
 		r.guard = slots[job.Guard] * r.width
 	}
-	lastUse := block.LastUses()
-	var free []int
+	rows, count := block.Rows()
+	r.rows = count + 1 // the last is a copy of the guard, which the block may store to
 	for i, in := range block.Code {
-		next := instruction{transfer: transfer{slot: slots[in.Ref.Var], index: in.Ref.Index}, op: in.Op, value: in.Value}
-		for k, arg := range in.Args[:in.Op.Arity()] {
-			next.args[k] = r.code[arg].row
-			if lastUse[arg] == i {
-				free, lastUse[arg] = append(free, r.code[arg].row), -1
-			}
-		}
-		if len(free) == 0 {
-			free, r.rows = append(free, r.rows), r.rows+1
-		}
-		next.row, free = free[len(free)-1], free[:len(free)-1]
-		r.code = append(r.code, next)
+		args := [3]int{rows[in.Args[0]], rows[in.Args[1]], rows[in.Args[2]]}
+		r.code = append(r.code, instruction{transfer{rows[i], slots[in.Ref.Var], in.Ref.Index}, in.Op, args, in.Value})
 	}
 	for _, store := range block.Stores {
-		r.stores = append(r.stores, transfer{r.code[store.Value].row, slots[store.Ref.Var], store.Ref.Index})
+		r.stores = append(r.stores, transfer{rows[store.Value], slots[store.Ref.Var], store.Ref.Index})
 	}
-	r.rows++ // for a copy of the guard, which the block may store to
 	return r
 }
 
@@ -124,13 +113,6 @@ func fill(out []float64, x float64) {
 	}
 }
 
-func pick(first bool, a, b float64) float64 {
-	if first {
-		return a
-	}
-	return b
-}
-
 // each is small enough for Go to inline, together with f.
 func each(out, a, b []float64, f func(x, y float64) float64) {
 	a, b = a[:len(out)], b[:len(out)]
@@ -139,6 +121,7 @@ func each(out, a, b []float64, f func(x, y float64) float64) {
 	}
 }
 
+// apply spells out the table of operations, since a call for each number would take several times as long.
 func (r *routine) apply(op ir.Op, out, a, b, c []float64) {
 	switch op {
 	case ir.Neg:
@@ -166,18 +149,18 @@ func (r *routine) apply(op ir.Op, out, a, b, c []float64) {
 	case ir.Div:
 		each(out, a, b, func(x, y float64) float64 { return x / y })
 	case ir.Max, ir.Or:
-		each(out, a, b, func(x, y float64) float64 { return pick(x > y, x, y) })
+		each(out, a, b, func(x, y float64) float64 { return ir.Pick(x > y, x, y) })
 	case ir.Min:
-		each(out, a, b, func(x, y float64) float64 { return pick(x < y, x, y) })
+		each(out, a, b, func(x, y float64) float64 { return ir.Pick(x < y, x, y) })
 	case ir.Less:
-		each(out, a, b, func(x, y float64) float64 { return pick(x < y, 1, 0) })
+		each(out, a, b, func(x, y float64) float64 { return ir.Pick(x < y, 1, 0) })
 	case ir.LessEqual:
-		each(out, a, b, func(x, y float64) float64 { return pick(x <= y, 1, 0) })
+		each(out, a, b, func(x, y float64) float64 { return ir.Pick(x <= y, 1, 0) })
 	case ir.Equal:
-		each(out, a, b, func(x, y float64) float64 { return pick(x == y, 1, 0) })
+		each(out, a, b, func(x, y float64) float64 { return ir.Pick(x == y, 1, 0) })
 	case ir.Select:
 		for i := range out {
-			out[i] = pick(a[i] != 0, b[i], c[i])
+			out[i] = ir.Pick(a[i] != 0, b[i], c[i])
 		}
 	}
 }

@@ -82,7 +82,7 @@ func (v Value) Mul(w Value) Value {
 // Div returns v / w.
 func (v Value) Div(w Value) Value {
 	if x, known := w.Constant(); known {
-		if fraction, exponent := math.Frexp(x); math.Abs(fraction) == 0.5 && abs(exponent) < 100 {
+		if fraction, exponent := math.Frexp(x); math.Abs(fraction) == 0.5 && max(exponent, -exponent) < 100 {
 			return v.Times(1 / x)
 		}
 	}
@@ -239,5 +239,3 @@ func (v Value) Pow2() Value { return v.b.apply(Pow2, v) }
 
 // Bias returns the bias of the exponent field.
 func (b *Builder) Bias() float64 { return float64(b.format.bias) }
-
-func abs(n int) int { return max(n, -n) }

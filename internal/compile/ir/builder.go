@@ -21,11 +21,10 @@ type Builder struct {
 	twoOverPi Table // made when first needed
 
 	// These follow the place that is being recorded.
-	stage    *Stage
-	body     *[]Statement
-	block    *draft
-	locals   map[node]int32 // the nodes whose home is block
-	whileVar Var
+	stage  *Stage
+	body   *[]Statement
+	block  *draft
+	locals map[node]int32 // the nodes whose home is block
 }
 
 // draft is a block before linking.
@@ -58,7 +57,6 @@ func NewBuilder(isSingle bool) *Builder {
 		refPlaces:  map[Ref]int{},
 		bounds:     map[int32]float64{},
 		drafts:     map[*Block]*draft{},
-		whileVar:   NoVar,
 	}
 	if isSingle {
 		b.format = single
@@ -190,20 +188,14 @@ func (b *Builder) Stage(name string, args int, record func(args []Int)) *Stage {
 	return b.stage
 }
 
-// mostRoutes lets an engine keep a route in two bits.
-const mostRoutes = 3
-
 // Route sends each orbit to list number value, from 1 to routes, or to none at 0.
 func (b *Builder) Route(routes int, value Value) {
-	if routes > mostRoutes {
-		panic("ir: too many routes")
-	}
 	b.stage.Route, b.stage.Routes = b.Hold(value), routes
 }
 
 func (b *Builder) register() Int {
 	b.stage.Registers++
-	return inRegister(b.stage.Registers - 1)
+	return InRegister(b.stage.Registers - 1)
 }
 
 func (b *Builder) startBlock() {
@@ -231,15 +223,11 @@ func (b *Builder) Unroll(count Int, body func(i Int)) {
 
 // While records a loop that each orbit leaves when its condition fails, or after most iterations.
 func (b *Builder) While(most int, condition func() Value, body func()) {
-	if b.whileVar != NoVar {
-		panic("ir: a While inside a While")
-	}
-	b.whileVar = b.Hold(condition().Number())
-	b.loop(&Loop{To: Fixed(most), Most: most, While: b.whileVar}, func(Int) {
+	staying := b.Hold(condition().Number())
+	b.loop(&Loop{To: Fixed(most), Most: most, While: staying}, func(Int) {
 		body()
-		b.Set(b.whileVar, condition().Number())
+		b.Set(staying, condition().Number())
 	})
-	b.whileVar = NoVar
 }
 
 func (b *Builder) loop(loop *Loop, body func(i Int)) {

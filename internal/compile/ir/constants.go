@@ -127,7 +127,7 @@ func monicChebyshev(lo, hi float64, count int) [][]*big.Float {
 			next = append(next, new(big.Float).Copy(c))
 		}
 		if n >= 2 {
-			weight := scaled(product(quarter, quarter), pick(n == 2, 2, 1))
+			weight := scaled(product(quarter, quarter), Pick(n == 2, 2, 1))
 			for k, c := range all[n-2] {
 				next[k].Sub(next[k], product(weight, c))
 			}

@@ -10,34 +10,27 @@ import (
 func (s *Step) function(op syntax.Op, args []dual) dual {
 	if len(args) == 1 {
 		value, slope := s.unary(op, args[0].Value)
-		if slope == nil {
-			return dual{Value: value}
-		}
-		return chain(value, args, func(int) Value { return slope() })
+		return chain(value, args, slope)
 	}
 	x, y := args[0].Value, args[1].Value
 	one := x.b.Const(1)
-	binary := func(value Value, byX, byY func() Value) dual {
-		return chain(value, args, func(i int) Value { return []func() Value{byX, byY}[i]() })
-	}
-	is := func(v Value) func() Value { return func() Value { return v } }
 	switch op {
 	case syntax.Add:
-		return binary(x.Add(y), is(one), is(one))
+		return chain(x.Add(y), args, is(one), is(one))
 	case syntax.Sub:
-		return binary(x.Sub(y), is(one), one.Neg)
+		return chain(x.Sub(y), args, is(one), one.Neg)
 	case syntax.Mul:
-		return binary(x.Mul(y), is(y), is(x))
+		return chain(x.Mul(y), args, is(y), is(x))
 	case syntax.Div:
 		quotient := x.Div(y)
-		return binary(quotient, y.Inverse, func() Value { return quotient.Mul(y.Inverse()).Neg() })
+		return chain(quotient, args, y.Inverse, func() Value { return quotient.Mul(y.Inverse()).Neg() })
 	case syntax.Pow:
 		return power(args[0], args[1])
 	case syntax.Mod:
-		return binary(x.mod(y), is(one), func() Value { return x.Div(y).Floor().Neg() })
+		return chain(x.mod(y), args, is(one), func() Value { return x.Div(y).Floor().Neg() })
 	case syntax.Atan2:
 		scale := func() Value { return x.Square().Add(y.Square()).Inverse() }
-		return binary(atan2(x, y), func() Value { return y.Mul(scale()) }, func() Value { return x.Mul(scale()).Neg() })
+		return chain(atan2(x, y), args, func() Value { return y.Mul(scale()) }, func() Value { return x.Mul(scale()).Neg() })
 	case syntax.Min:
 		return choose(takesSecond(y.Less(x), y), args[1], args[0])
 	case syntax.Max:
@@ -88,7 +81,7 @@ func (s *Step) unary(op syntax.Op, x Value) (value Value, slope func() Value) {
 		return x.log10(), func() Value { return x.b.Const(1 / math.Ln10).Div(x) }
 	case syntax.Sin:
 		sin, cos := s.reduce(x).sinCos()
-		return sin, func() Value { return cos }
+		return sin, is(cos)
 	case syntax.Cos:
 		sin, cos := s.reduce(x).sinCos()
 		return cos, sin.Neg
@@ -107,7 +100,7 @@ func (s *Step) unary(op syntax.Op, x Value) (value Value, slope func() Value) {
 		return x.cosh(), x.sinh
 	case syntax.Tanh:
 		tanh, slope := x.tanh()
-		return tanh, func() Value { return slope }
+		return tanh, is(slope)
 	case syntax.Floor:
 		return x.Floor(), nil
 	case syntax.Ceil:
@@ -137,13 +130,12 @@ func power(x, y dual) dual {
 			return dual{Value: value}
 		}
 		lower := x.wholePower(n - 1)
-		return chain(value, []dual{chain(value, []dual{x}, func(int) Value { return lower })}, func(int) Value { return y.Value })
+		return chain(value, []dual{chain(value, []dual{x}, is(lower))}, is(y.Value))
 	}
-	return chain(value, []dual{x, y}, func(i int) Value {
-		if i == 1 {
-			return value.Is(0).Select(value, value.Mul(x.Log()))
-		}
+	return chain(value, []dual{x, y}, func() Value {
 		atZero := y.Above(1).Or(y.Is(0)).Select(b.Const(0), y.Is(1).Select(b.Const(1), y.Mul(b.Inf())))
 		return x.Is(0).Select(atZero, y.Mul(value.Div(x.Value)))
-	})
+	}, func() Value { return value.Is(0).Select(value, value.Mul(x.Log())) })
 }
+
+func is(v Value) func() Value { return func() Value { return v } }

@@ -56,7 +56,7 @@ func (b *Builder) Const(x float64) Value {
 }
 
 // Truth returns a constant mask.
-func (b *Builder) Truth(holds bool) Value { return b.Const(pick(holds, 1, 0)) }
+func (b *Builder) Truth(holds bool) Value { return b.Const(Pick(holds, 1, 0)) }
 
 func (v Value) node() *node { return &v.b.nodes[v.id] }
 
@@ -93,10 +93,8 @@ func (b *Builder) apply(op Op, args ...Value) Value {
 		}
 	}
 	switch {
-	case allConstant && op == Lookup:
-		return b.Const(b.table[int(constants[0])])
 	case allConstant:
-		return b.Const(b.format.apply(op, constants[0], constants[1]))
+		return b.Const(operations[op].eval(operands{constants[0], constants[1], constants[2], b.format, b.table}))
 	case (op == Add || op == Mul) && n.args[0] > n.args[1]:
 		n.args[0], n.args[1] = n.args[1], n.args[0]
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 // Link returns the program, without what the outputs and the routes do not need.
-// The Builder is spent.
+// The Builder is spent. It panics if the program is not valid, which no model can cause.
 func (b *Builder) Link(outputs []Var) *Program {
 	l := linker{
 		Builder:  b,
@@ -35,6 +35,9 @@ func (b *Builder) Link(outputs []Var) *Program {
 	}
 	b.nodes, b.invariants, b.locals, b.bounds, b.drafts = nil, nil, nil, nil, nil
 	p.prune(outputs)
+	if err := p.Validate(); err != nil {
+		panic(err)
+	}
 	return p
 }
 
@@ -168,10 +171,10 @@ func (l *linker) lower(d *draft) {
 }
 
 func (b *Builder) indexedArrays() []Array {
-	indexed := map[Var]bool{}
+	var indexed []Var
 	note := func(ref Ref) {
 		if !ref.Index.IsFixed() {
-			indexed[ref.Var] = true
+			indexed = append(indexed, ref.Var)
 		}
 	}
 	for block := range b.drafts {
@@ -182,12 +185,5 @@ func (b *Builder) indexedArrays() []Array {
 			note(store.Ref)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(b.arrays), func(a Array) bool {
-		for i := range a.Len {
-			if indexed[a.At(i)] {
-				return false
-			}
-		}
-		return true
-	})
+	return slices.DeleteFunc(b.arrays, func(a Array) bool { return !slices.ContainsFunc(indexed, a.Holds) })
 }

@@ -130,7 +130,7 @@ func (p *Program) flowBackBlock(b *Block, live varSet, trim bool) {
 			continue
 		}
 		in := &b.Code[i]
-		for _, arg := range in.Args[:in.Op.Arity()] {
+		for _, arg := range in.Operands() {
 			needed[arg] = true
 		}
 		if in.Op == Read {
@@ -162,18 +162,31 @@ func (b *Block) keep(needed []bool, stores []Store) {
 	b.Code, b.Stores = code, stores
 }
 
-// LastUses returns the place of the last instruction that reads each value, or len(Code) for one that is stored.
-func (b *Block) LastUses() []int {
+// Rows gives each value of b a row of memory, for an interpreter, and also returns
+// their number. A row is used again as soon as its value has been read for the last time.
+func (b *Block) Rows() (rows []int, count int) {
 	lastUse := make([]int, len(b.Code))
 	for i, in := range b.Code {
-		for _, arg := range in.Args[:in.Op.Arity()] {
+		for _, arg := range in.Operands() {
 			lastUse[arg] = i
 		}
 	}
 	for _, store := range b.Stores {
 		lastUse[store.Value] = len(b.Code)
 	}
-	return lastUse
+	var free []int
+	for i, in := range b.Code {
+		for _, arg := range in.Operands() {
+			if lastUse[arg] == i {
+				free, lastUse[arg] = append(free, rows[arg]), -1
+			}
+		}
+		if len(free) == 0 {
+			free, count = append(free, count), count+1
+		}
+		rows, free = append(rows, free[len(free)-1]), free[:len(free)-1]
+	}
+	return rows, count
 }
 
 func withoutEmpty(body []Statement) []Statement {
@@ -205,7 +218,7 @@ func (p *Program) VarsOf(stage *Stage) []Var {
 		used[v] = true
 	}
 	for _, a := range p.Arrays {
-		if whole := (Ref{a.First, Int{Terms: [2]Term{{Stride: 1}}}}); slices.Contains(p.reach(used, whole), true) {
+		if whole := (Ref{a.First, InRegister(0)}); slices.Contains(p.reach(used, whole), true) {
 			p.mark(used, whole)
 		}
 	}

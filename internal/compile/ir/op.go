@@ -2,17 +2,15 @@ package ir
 
 import "math"
 
-// Op is a primitive operation. Less to Not give masks, which only And, Or, Not
-// and the first argument of Select take. All else is on numbers.
+// Op is a primitive operation. Each has a row in the table of operations.
 type Op uint8
 
-// The operations, by their number of arguments.
+// The operations, and then their number.
 const (
 	Const Op = iota
 	Any      // a number that does not matter, so that a store of it may be left out
 	Read
 	Register // an integer register, as a number
-
 	Neg
 	Abs
 	Sqrt
@@ -20,116 +18,83 @@ const (
 	Binade // the biased exponent field: 0 for zero and subnormals
 	Pow2   // the number with this biased exponent field and no mantissa
 	Lookup // the entry of Program.Table at this index, which is whole and in range
-
 	Add
 	Sub
 	Mul
 	Div
 	Max // a if a > b, else b: so b if either is NaN
 	Min // a if a < b, else b
-
 	Less
 	LessEqual
 	Equal
 	And
 	Or
 	Not
-
-	Select
+	Select // b where the mask a holds, else c
+	Ops
 )
 
-// Arity returns the number of arguments of op.
-func (op Op) Arity() int {
-	switch {
-	case op <= Register:
-		return 0
-	case op <= Lookup || op == Not:
-		return 1
-	case op == Select:
-		return 3
-	}
-	return 2
-}
+// Kind is the type of a value. A variable holds only numbers.
+type Kind uint8
 
-// IsMask reports whether op gives a mask.
-func (op Op) IsMask() bool { return op >= Less && op <= Not }
+// The kinds. Where a mask is written as a number, it is 1 or 0.
+const Number, Mask Kind = 0, 1
 
-// format describes a floating-point type.
-type format struct {
-	precision int // bits of the significand
-	bias      int
+// operands holds the arguments of an operation, and what else its result depends on.
+type operands struct {
+	a, b, c float64
+	format  format
+	table   []float64
 }
 
 var (
-	double = format{precision: 53, bias: 1023}
-	single = format{precision: 24, bias: 127}
+	oneNumber, twoNumbers = []Kind{Number}, []Kind{Number, Number}
+	oneMask, twoMasks     = []Kind{Mask}, []Kind{Mask, Mask}
 )
 
-// round rounds x to the format. After + - * / or sqrt in fp64 that gives the
-// correctly rounded fp32 result (Figueroa, SIGNUM Newsletter 30(3), 1995).
-func (f format) round(x float64) float64 {
-	if f == single {
-		return float64(float32(x))
-	}
-	return x
+// operations defines each operation. Every back end must give the bits of eval, once they are rounded to the format.
+var operations = [Ops]struct {
+	name  string
+	takes []Kind
+	gives Kind
+	eval  func(x operands) float64
+}{
+	Const: {name: "const"}, Any: {name: "any"}, Read: {name: "read"}, Register: {name: "register"},
+
+	Neg:       {"neg", oneNumber, Number, func(x operands) float64 { return -x.a }},
+	Abs:       {"abs", oneNumber, Number, func(x operands) float64 { return math.Abs(x.a) }},
+	Sqrt:      {"sqrt", oneNumber, Number, func(x operands) float64 { return math.Sqrt(x.a) }},
+	Floor:     {"floor", oneNumber, Number, func(x operands) float64 { return math.Floor(x.a) }},
+	Binade:    {"binade", oneNumber, Number, func(x operands) float64 { return x.format.binade(x.a) }},
+	Pow2:      {"pow2", oneNumber, Number, func(x operands) float64 { return x.format.pow2(x.a) }},
+	Lookup:    {"lookup", oneNumber, Number, func(x operands) float64 { return x.table[int(x.a)] }},
+	Add:       {"add", twoNumbers, Number, func(x operands) float64 { return x.a + x.b }},
+	Sub:       {"sub", twoNumbers, Number, func(x operands) float64 { return x.a - x.b }},
+	Mul:       {"mul", twoNumbers, Number, func(x operands) float64 { return x.a * x.b }},
+	Div:       {"div", twoNumbers, Number, func(x operands) float64 { return x.a / x.b }},
+	Max:       {"max", twoNumbers, Number, func(x operands) float64 { return Pick(x.a > x.b, x.a, x.b) }},
+	Min:       {"min", twoNumbers, Number, func(x operands) float64 { return Pick(x.a < x.b, x.a, x.b) }},
+	Less:      {"less", twoNumbers, Mask, func(x operands) float64 { return Pick(x.a < x.b, 1, 0) }},
+	LessEqual: {"lessequal", twoNumbers, Mask, func(x operands) float64 { return Pick(x.a <= x.b, 1, 0) }},
+	Equal:     {"equal", twoNumbers, Mask, func(x operands) float64 { return Pick(x.a == x.b, 1, 0) }},
+	And:       {"and", twoMasks, Mask, func(x operands) float64 { return min(x.a, x.b) }},
+	Or:        {"or", twoMasks, Mask, func(x operands) float64 { return max(x.a, x.b) }},
+	Not:       {"not", oneMask, Mask, func(x operands) float64 { return 1 - x.a }},
+	Select:    {"select", []Kind{Mask, Number, Number}, Number, func(x operands) float64 { return Pick(x.a != 0, x.b, x.c) }},
 }
 
-// apply folds an operation on constants. Masks are 0 and 1.
-func (f format) apply(op Op, a, b float64) float64 {
-	switch op {
-	case Neg:
-		return -a
-	case Abs:
-		return math.Abs(a)
-	case Sqrt:
-		return math.Sqrt(a)
-	case Floor:
-		return math.Floor(a)
-	case Binade:
-		if f == single {
-			return float64(math.Float32bits(float32(a)) >> 23 & 0xFF)
-		}
-		return BinadeOf(a)
-	case Pow2:
-		if f == single {
-			return float64(math.Float32frombits(math.Float32bits(float32(a)+0x1p23) << 23))
-		}
-		return Pow2Of(a)
-	case Add:
-		return a + b
-	case Sub:
-		return a - b
-	case Mul:
-		return a * b
-	case Div:
-		return a / b
-	case Max:
-		return pick(a > b, a, b)
-	case Min:
-		return pick(a < b, a, b)
-	case Less:
-		return pick(a < b, 1, 0)
-	case LessEqual:
-		return pick(a <= b, 1, 0)
-	case Equal:
-		return pick(a == b, 1, 0)
-	case Not:
-		return 1 - a
-	}
-	panic("ir: no folding for this operation")
-}
+func (op Op) String() string { return operations[op].name }
 
-// BinadeOf is Binade in fp64.
-func BinadeOf(x float64) float64 { return float64(math.Float64bits(x) >> 52 & 0x7FF) }
+// Takes returns the kind of each argument of op.
+func (op Op) Takes() []Kind { return operations[op].takes }
 
-// Pow2Of is Pow2 in fp64.
-func Pow2Of(biased float64) float64 {
-	return math.Float64frombits(math.Float64bits(biased+0x1p52) << 52)
-}
+// Arity returns the number of arguments of op.
+func (op Op) Arity() int { return len(operations[op].takes) }
 
-func pick(first bool, a, b float64) float64 {
-	if first {
-		return a
-	}
-	return b
+// IsMask reports whether op gives a mask.
+func (op Op) IsMask() bool { return operations[op].gives == Mask }
+
+// Eval returns the result in fp64 of an operation that takes arguments. Lookup reads table.
+func (op Op) Eval(a, b, c float64, table []float64) float64 {
+	return operations[op].eval(operands{a, b, c, double, table})
 }

@@ -85,6 +85,9 @@ type Instr struct {
 	Ref   Ref     // of Read
 }
 
+// Operands returns the arguments that the operation takes.
+func (in *Instr) Operands() []int32 { return in.Args[:in.Op.Arity()] }
+
 // Store writes the result of Code[Value].
 type Store struct {
 	Ref   Ref
@@ -117,6 +120,9 @@ type Term struct{ Register, Stride int }
 
 // Fixed returns the constant n.
 func Fixed(n int) Int { return Int{Const: n} }
+
+// InRegister returns the value of a register.
+func InRegister(register int) Int { return Int{Terms: [2]Term{{Register: register, Stride: 1}}} }
 
 // IsFixed reports whether i uses no register.
 func (i Int) IsFixed() bool { return i.Terms == [2]Term{} }

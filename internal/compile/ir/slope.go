@@ -117,17 +117,17 @@ type dual struct {
 }
 
 // chain returns value, with the slopes Σ partials[i]·args[i]'. The partials are
-// asked for only if they are needed.
-func chain(value Value, args []dual, partial func(i int) Value) dual {
+// asked for only if they are needed, and a nil one is zero.
+func chain(value Value, args []dual, partials ...func() Value) dual {
 	result := dual{Value: value}
 	for i, arg := range args {
-		if arg.slopes == nil {
+		if arg.slopes == nil || partials[i] == nil {
 			continue
 		}
 		if result.slopes == nil {
 			result.slopes = make([]slope, len(arg.slopes))
 		}
-		factor := partial(i)
+		factor := partials[i]()
 		for state, s := range arg.slopes {
 			result.slopes[state] = result.slopes[state].plus(s.times(factor))
 		}

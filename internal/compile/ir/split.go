@@ -114,7 +114,7 @@ func (s *splitter) loop(loop *Loop, live varSet, guard Var) Part {
 	each := WorkOf(loop.Body, nil)
 	part.Chunk = max(int(min(s.limits.Operations/each.Operations, s.limits.Trips/(each.Trips+1))), 1)
 	chunk := *loop
-	chunk.From, chunk.To, chunk.Most = inRegister(s.registers-2), inRegister(s.registers-1), part.Chunk
+	chunk.From, chunk.To, chunk.Most = InRegister(s.registers-2), InRegister(s.registers-1), part.Chunk
 	part.Piece = s.piece([]Statement{&chunk}, live, guard)
 	return part
 }
@@ -139,5 +139,3 @@ func (s *splitter) newPiece() *Stage {
 	s.pieces++
 	return &Stage{Name: fmt.Sprint(s.stage.Name, "-", s.pieces), Args: s.registers, Registers: s.registers, Route: NoVar}
 }
-
-func inRegister(register int) Int { return Int{Terms: [2]Term{{Register: register, Stride: 1}}} }

@@ -1,8 +1,6 @@
 package ir
 
-import (
-	"math/big"
-)
+import "math/big"
 
 // quarterReach bounds r² for |r| ≤ π/4, with room for a quotient rounded the other way.
 const quarterReach = 0.62

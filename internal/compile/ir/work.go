@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Work bounds what one orbit does in some statements.
 type Work struct {
 	Operations float64
@@ -32,12 +34,7 @@ func WorkOf(body []Statement, known []int) Work {
 
 // within reports whether i uses only the first registers.
 func (i Int) within(registers int) bool {
-	for _, term := range i.Terms {
-		if term.Stride != 0 && term.Register >= registers {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(i.Terms[:], func(t Term) bool { return t.Stride != 0 && t.Register >= registers })
 }
 
 // Loops calls visit for each loop of body, the nested ones too.

@@ -37,18 +37,15 @@ const (
 	ArgsUniform     = 16
 )
 
-// limits keep a dispatch short, even if it has one orbit.
-var limits = ir.Limits{
-	Work: ir.Work{
-		// A GPU with few fp64 units takes some 30 ns for an operation that waits on the last.
-		Operations: 1 << 21,
-		// Mesa 22 ends all loops after 65,535 trips. The rest is for loading arrays.
-		Trips: MostTrips,
-	},
-}
+// These keep a dispatch short, even if it has one orbit.
+const (
+	// A GPU with few fp64 units takes some 30 ns for an operation that waits on the last.
+	mostOperations = 1 << 21
 
-// MostTrips bounds the iterations of all the loops of an invocation.
-const MostTrips = 60000
+	// MostTrips bounds the iterations of all the loops of an invocation. Mesa 22 ends
+	// them after 65,535 trips, and the rest is for loading arrays.
+	MostTrips = 60000
+)
 
 // Layout says how a program runs on a GPU.
 type Layout struct {
@@ -64,6 +61,8 @@ type Layout struct {
 	// Tapes holds the blocks that are too long to compile, and Words their instructions.
 	Tapes map[*ir.Block]Tape
 	Words []Instruction
+
+	parts []ir.Part // of all the plans, and each stage that has none
 }
 
 // A driver compiles a few thousand instructions a second, and longer blocks more slowly.
@@ -84,13 +83,15 @@ func LongestCompiled(p *ir.Program) int {
 // NewLayout splits the stages of p that need it, and places the variables.
 func NewLayout(p *ir.Program, longestCompiled int) *Layout {
 	l := &Layout{Program: p, Column: map[ir.Var]int{}, Plans: map[*ir.Stage]*ir.Plan{}, Tapes: map[*ir.Block]Tape{}}
-	limits := limits
-	limits.Block = longestCompiled
+	limits := ir.Limits{Work: ir.Work{Operations: mostOperations, Trips: MostTrips}, Block: longestCompiled}
 	vars := slices.Concat(p.Inputs, p.Columns())
 	for _, stage := range p.Stages {
 		if plan := p.Split(stage, limits); plan != nil {
 			l.Plans[stage] = plan
 			vars = append(vars, p.VarsOf(stage)...)
+			l.addParts(plan.Parts...)
+		} else {
+			l.addParts(ir.Part{Piece: stage})
 		}
 	}
 	for _, array := range p.Arrays {
@@ -105,41 +106,33 @@ func NewLayout(p *ir.Program, longestCompiled int) *Layout {
 		l.Column[v] = i
 	}
 	l.Columns = len(l.Column)
-	l.eachPart(func(part ir.Part) {
+	for _, part := range l.parts {
 		if part.Lone != nil {
 			l.Tapes[part.Lone] = l.record(part.Lone)
 		}
-	})
+	}
 	return l
 }
 
 // Stages returns what needs a shader: each stage, or else its pieces.
 func (l *Layout) Stages() []*ir.Stage {
 	var stages []*ir.Stage
-	l.eachPart(func(part ir.Part) { stages = append(stages, part.Piece, part.Poll) })
+	for _, part := range l.parts {
+		stages = append(stages, part.Piece, part.Poll)
+	}
 	return slices.DeleteFunc(stages, func(stage *ir.Stage) bool { return stage == nil })
 }
 
-func (l *Layout) eachPart(visit func(ir.Part)) {
-	var walk func(parts []ir.Part)
-	walk = func(parts []ir.Part) {
-		for _, part := range parts {
-			visit(part)
-			walk(part.Body)
-		}
-	}
-	for _, stage := range l.Program.Stages {
-		if plan := l.Plans[stage]; plan != nil {
-			walk(plan.Parts)
-		} else {
-			visit(ir.Part{Piece: stage})
-		}
+func (l *Layout) addParts(parts ...ir.Part) {
+	for _, part := range parts {
+		l.parts = append(l.parts, part)
+		l.addParts(part.Body...)
 	}
 }
 
-// Weavable reports whether an invocation can take several orbits through stage:
+// CanInterleave reports whether an invocation can take several orbits through stage:
 // whether they all take the same path, with few variables.
-func (l *Layout) Weavable(stage *ir.Stage) bool {
+func (l *Layout) CanInterleave(stage *ir.Stage) bool {
 	uniform := true
 	ir.Loops(stage.Body, func(loop *ir.Loop) { uniform = uniform && loop.While == ir.NoVar })
 	return uniform && !slices.ContainsFunc(l.Program.VarsOf(stage), func(v ir.Var) bool {

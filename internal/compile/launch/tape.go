@@ -25,40 +25,32 @@ type Instruction struct {
 	A, B, C     uint32
 }
 
-// Store is the one operation of a tape that is not an ir.Op.
-const Store = ir.Select + 1
+// Store is the one operation of a tape that the IR lacks, so it takes the first number that the IR leaves free.
+const Store = ir.Ops
 
-// recorder gives each value of a block a column, above those of the variables, until its last use.
+// recorder writes a block's tape.
 type recorder struct {
 	*Layout
 	tape Tape
-	free []uint32
-	used int
+	rows []int // of the block's values, which stand above the columns of the variables
 }
 
 func (l *Layout) record(block *ir.Block) Tape {
-	r := recorder{Layout: l, tape: Tape{From: len(l.Words)}, used: len(l.Column)}
-	lastUse := block.LastUses()
-
-	columns := make([]uint32, len(block.Code))
+	rows, count := block.Rows()
+	r := recorder{Layout: l, tape: Tape{From: len(l.Words)}, rows: rows}
 	for i, in := range block.Code {
-		operands := r.operands(in, columns)
-		for k, arg := range in.Args[:in.Op.Arity()] {
-			if lastUse[arg] == i && !slices.Contains(in.Args[:k], arg) {
-				r.free = append(r.free, columns[arg])
-			}
-		}
-		columns[i] = r.take()
-		r.emit(in.Op, columns[i], operands)
+		r.emit(in.Op, r.columnOf(int32(i)), r.operands(in))
 	}
 	for _, store := range block.Stores {
-		r.emit(Store, uint32(l.Column[store.Ref.Var]), [3]uint32{columns[store.Value], r.argument(store.Ref.Index)})
+		r.emit(Store, uint32(l.Column[store.Ref.Var]), [3]uint32{r.columnOf(store.Value), r.argument(store.Ref.Index)})
 	}
-	l.Columns, r.tape.To = max(l.Columns, r.used), len(l.Words)
+	l.Columns, r.tape.To = max(l.Columns, len(l.Column)+count), len(l.Words)
 	return r.tape
 }
 
-func (r *recorder) operands(in ir.Instr, columns []uint32) (operands [3]uint32) {
+func (r *recorder) columnOf(value int32) uint32 { return uint32(len(r.Column) + r.rows[value]) }
+
+func (r *recorder) operands(in ir.Instr) (operands [3]uint32) {
 	switch in.Op {
 	case ir.Const:
 		bits := math.Float64bits(in.Value)
@@ -69,10 +61,10 @@ func (r *recorder) operands(in ir.Instr, columns []uint32) (operands [3]uint32) 
 	case ir.Read:
 		return [3]uint32{uint32(r.Column[in.Ref.Var]), r.argument(in.Ref.Index)}
 	case ir.Register:
-		return [3]uint32{0, r.argument(ir.Int{Terms: [2]ir.Term{{Register: int(in.Value), Stride: 1}}})}
+		return [3]uint32{0, r.argument(ir.InRegister(int(in.Value)))}
 	}
-	for k, arg := range in.Args[:in.Op.Arity()] {
-		operands[k] = columns[arg]
+	for k, arg := range in.Operands() {
+		operands[k] = r.columnOf(arg)
 	}
 	return operands
 }
@@ -85,16 +77,6 @@ func (r *recorder) argument(integer ir.Int) uint32 {
 		r.tape.Integers = append(r.tape.Integers, integer)
 	}
 	return uint32(firstInteger + slices.Index(r.tape.Integers, integer))
-}
-
-func (r *recorder) take() uint32 {
-	if last := len(r.free) - 1; last >= 0 {
-		column := r.free[last]
-		r.free = r.free[:last]
-		return column
-	}
-	r.used++
-	return uint32(r.used - 1)
 }
 
 func (r *recorder) emit(op ir.Op, result uint32, operands [3]uint32) {

@@ -1,20 +1,20 @@
 package avx
 
-// weaving says how independent vectors of orbits share the processor. One orbit
-// is a chain in which each step waits for the last, so several take turns.
-type weaving struct {
+// interleaving says how independent vectors of orbits share the processor. One
+// orbit is a chain in which each step waits for the last, so several take turns.
+type interleaving struct {
 	ways int // vectors
 	turn int // operations of one vector before the next
 }
 
-// woven is an operation on one of the ways. Its arguments are places in the woven list.
-type woven struct {
+// wayOperation is an operation on one of the ways. Its arguments are places in the interleaved list.
+type wayOperation struct {
 	operation
 	way int
 }
 
-func (l *lowered) weave(w weaving) []woven {
-	all := make([]woven, 0, len(l.operations)*w.ways)
+func (l *lowered) interleave(w interleaving) []wayOperation {
+	all := make([]wayOperation, 0, len(l.operations)*w.ways)
 	places := make([][]int32, w.ways)
 	for way := range places {
 		places[way] = make([]int32, len(l.operations))
@@ -37,7 +37,7 @@ func (l *lowered) weave(w weaving) []woven {
 					op.args[k] = places[way][op.args[k]]
 				}
 				places[way][i] = int32(len(all))
-				all = append(all, woven{op, way})
+				all = append(all, wayOperation{op, way})
 			}
 		}
 		from = to
