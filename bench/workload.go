@@ -57,5 +57,5 @@ func (w workload) plan(size job.Size, precision int) (*job.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return job.Job{Command: w.command, Setup: job.Setup{Model: m, Precision: precision}, Size: size}.Resolve()
+	return job.Job{Basins: w.command == job.Basins, Model: m, Precision: precision, Width: size.Width, Height: size.Height}.Resolve()
 }

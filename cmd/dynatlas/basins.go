@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
@@ -34,11 +35,9 @@ Repeating the command of an unfinished run resumes it.`,
 }
 
 func defineBasins(flags *pflag.FlagSet) action {
-	j := job.Job{Command: job.Basins}
+	j := atlas.Job{Basins: true}
 	var options runner.Options
-	jobFlags(flags, &j)
-	positiveFlag(flags, "box", fmt.Sprintf("the entropies use boxes of `N` by N pixels (default %d)", job.DefaultBox), &j.Box)
-	flags.BoolVar(&j.Shade, "shade", false, "store the time that each start takes to arrive, and shade the basins by it")
+	jobFlags(flags, job.Basins, &j)
 	runnerFlags(flags, "MODEL-basins", &options)
 	return func(ctx context.Context, c *console, args []string) error {
 		return runModel(ctx, c, args[0], "-basins", j, options)

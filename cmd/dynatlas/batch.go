@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/check/batch"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -32,9 +33,7 @@ func init() {
 		define: func(flags *pflag.FlagSet) action {
 			var o batchOptions
 			flags.StringVarP(&o.output, "output", "o", "", "the CSV `FILE` to write (default: standard output, or none with --json)")
-			valueFlags(flags, &o.setup)
-			budgetFlags(flags, &o.setup)
-			observeFlag(flags, &o.setup)
+			jobFlags(flags, job.Batch, &o.job)
 			flags.Func("tolerance", "the error `E` allowed in an exponent (default: that of a mean over --steps steps)", func(text string) (err error) {
 				if o.tolerance, err = job.ParseNumber(text); err == nil && o.tolerance <= 0 {
 					err = usage.Errorf("it must be positive")
@@ -51,7 +50,7 @@ func init() {
 }
 
 type batchOptions struct {
-	setup     job.Setup
+	job       atlas.Job
 	engine    engine.Request
 	output    string
 	tolerance float64
@@ -71,7 +70,7 @@ func runBatch(ctx context.Context, c *console, modelName, path string, o batchOp
 	if modelName == "-" && path == "-" {
 		return usage.Errorf("the model and the table cannot both come from standard input")
 	}
-	family, err := loadFamily(modelName, o.setup)
+	family, err := loadFamily(modelName, o.job)
 	if err != nil {
 		return err
 	}

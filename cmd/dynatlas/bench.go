@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/bench"
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -33,7 +34,10 @@ func init() {
 func defineBench(flags *pflag.FlagSet) action {
 	var o bench.Options
 	flags.StringSliceVar(&o.Workloads, "workload", nil, "measure only these `NAMES`: "+strings.Join(bench.Workloads(), ", "))
-	sizeFlag(flags, "pixels, as `WxH` (default: each workload's own)", &o.Size)
+	flags.Func("size", "pixels, as `WxH` (default: each workload's own)", func(text string) (err error) {
+		o.Size, err = job.ParseSize(text)
+		return err
+	})
 	flags.StringVar(&o.Engine.Backend, "backend", "", "measure only this `ENGINE`: auto, gpu, cpu or reference")
 	flags.StringVar(&o.Engine.Device, "device", "", "measure only the GPU `N` that \"dynatlas devices\" lists, or all")
 	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Engine.Threads)

@@ -36,34 +36,20 @@ func init() {
 // diagramOptions holds the flags of diagram.
 type diagramOptions struct {
 	pictureOptions
-	setup   job.Setup
-	axis    job.Axis
-	columns int
+	job     atlas.Job
 	request diagram.Request
 	within  *atlas.Range
-	rows    int
 	engine  engine.Request
 }
 
 func defineDiagram(flags *pflag.FlagSet) action {
-	o := &diagramOptions{columns: diagram.DefaultColumns, request: diagram.Request{Points: defaultColumnPoints}}
-	loneAxisFlags(flags, &o.axis)
-	flags.Func("size", fmt.Sprintf("columns, and rows of the picture: `W` or WxH (default %d)", o.columns), func(text string) (err error) {
-		if o.columns, err = job.ParsePositive(text); err != nil && strings.ContainsAny(text, "xX×") {
-			var size job.Size
-			size, err = job.ParseSize(text)
-			o.columns, o.rows = size.Width, size.Height
-		}
-		return err
-	})
-	flags.StringVar(&o.request.Sweep, "sweep", "", "hand each column the last state of the one before, in this `DIRECTION`: up, down or both")
+	o := &diagramOptions{request: diagram.Request{Points: defaultColumnPoints}}
+	jobFlags(flags, job.Diagram, &o.job)
 	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
 	flags.Func("range", "the `LO:HI` of what is drawn (default: all of it)", func(text string) (err error) {
 		o.within, err = parseRange(text)
 		return err
 	})
-	valueFlags(flags, &o.setup)
-	budgetFlags(flags, &o.setup)
 	o.define(flags, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
 	engineFlags(flags, &o.engine)
 	return o.run
@@ -71,10 +57,11 @@ func defineDiagram(flags *pflag.FlagSet) action {
 
 func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (err error) {
 	r := o.request
-	if r.Family, err = loadFamily(args[0], o.setup); err != nil {
+	r.Sweep = o.job.Sweep
+	if r.Family, err = loadFamily(args[0], o.job); err != nil {
 		return err
 	}
-	if r.Axis, r.Var, err = loneAxis(r.Family, o.axis, o.columns); err != nil {
+	if r.Axis, r.Var, err = r.Family.LoneAxis(cmp.Or(o.job.Width, job.DefaultColumns)); err != nil {
 		return err
 	}
 	if r.Show, err = diagram.Quantities(r.Family, o.show); err != nil {
@@ -88,7 +75,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 		return err
 	}
 	defer e.Close()
-	o.Dir = cmp.Or(o.Dir, r.Family.Setup.Model.Name()+"-diagram")
+	o.Dir = cmp.Or(o.Dir, r.Family.Job.Model.Name()+"-diagram")
 	files, err := o.ClaimDiagram()
 	if err != nil {
 		return err
@@ -99,7 +86,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 	if err != nil {
 		return err
 	}
-	if err := o.SaveDiagram(ctx, d, o.within, o.rows); err != nil {
+	if err := o.SaveDiagram(ctx, d, o.within, o.job.Height); err != nil {
 		return err
 	}
 	return printDiagram(c, d, e.Device(), files)

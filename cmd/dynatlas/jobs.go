@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
@@ -17,17 +18,6 @@ import (
 )
 
 // This file holds what map, basins and run share.
-
-// jobFlags declares the flags that describe an atlas of any kind.
-func jobFlags(flags *pflag.FlagSet, j *job.Job) {
-	planeFlags(flags, j)
-	valueFlags(flags, &j.Setup)
-	budgetFlags(flags, &j.Setup)
-	flags.Func("series", "one atlas for each value, and a contact sheet: `NAME=VALUE,...`", func(text string) (err error) {
-		j.Series, err = job.ParseSeries(text)
-		return err
-	})
-}
 
 // runnerFlags declares the flags that say where and how a job runs.
 func runnerFlags(flags *pflag.FlagSet, defaultDir string, o *runner.Options) {
@@ -44,7 +34,7 @@ func runnerFlags(flags *pflag.FlagSet, defaultDir string, o *runner.Options) {
 
 // runModel runs the job of a command whose argument is MODEL. The default folder
 // is the model's name with a suffix.
-func runModel(ctx context.Context, c *console, argument, suffix string, j job.Job, o runner.Options) (err error) {
+func runModel(ctx context.Context, c *console, argument, suffix string, j atlas.Job, o runner.Options) (err error) {
 	if j.Model, err = loadModel(argument); err != nil {
 		return err
 	}
@@ -52,7 +42,7 @@ func runModel(ctx context.Context, c *console, argument, suffix string, j job.Jo
 		o.Dir = j.Model.Name() + suffix
 	}
 	o.RefuseFinished = o.Shard.Whole()
-	return runJob(ctx, c, j, o)
+	return runJob(ctx, c, job.Job(j), o)
 }
 
 // runJob runs a job with progress, and prints its summary.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 )
@@ -26,13 +27,9 @@ the result. Repeating the command of an unfinished run resumes it.`,
 }
 
 func defineMap(flags *pflag.FlagSet) action {
-	j := job.Job{Command: job.Map}
+	var j atlas.Job
 	var options runner.Options
-	jobFlags(flags, &j)
-	observeFlag(flags, &j.Setup)
-	flags.StringVar((*string)(&j.Sweep), "sweep", "", "hand each pixel the last state of its neighbour, in this `DIRECTION`: right, left, up or down")
-	positiveFlag(flags, "starts", "try `K` starts a pixel, and count the attractors", &j.Starts)
-	countFlag(flags, "seed", "with --starts, the number `N` that chooses them (default 0)", func(seed int) { j.Seed = seed })
+	jobFlags(flags, job.Map, &j)
 	runnerFlags(flags, "MODEL-atlas", &options)
 	return func(ctx context.Context, c *console, args []string) error {
 		return runModel(ctx, c, args[0], "-atlas", j, options)

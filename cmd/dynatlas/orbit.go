@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -33,24 +34,22 @@ func init() {
 }
 
 func defineOrbit(flags *pflag.FlagSet) action {
-	var setup job.Setup
+	var j atlas.Job
 	var request engine.Request
 	var starts []map[string]float64
 	var output orbitOutput
-	setFlag(flags, &setup)
 	startsFlag(flags, &starts)
-	budgetFlags(flags, &setup)
-	observeFlag(flags, &setup)
+	jobFlags(flags, job.Orbit, &j)
 	output.declare(flags)
 	engineFlags(flags, &request)
 	return func(ctx context.Context, c *console, args []string) (err error) {
-		if setup.Model, err = loadModel(args[0]); err != nil {
+		if j.Model, err = loadModel(args[0]); err != nil {
 			return err
 		}
 		families := make([]*job.Family, len(starts))
 		for i := range starts {
-			setup.Start = starts[i]
-			if families[i], err = setup.Resolve(); err != nil {
+			j.Start = starts[i]
+			if families[i], err = job.Job(j).Family(); err != nil {
 				return err
 			}
 		}
@@ -116,7 +115,7 @@ func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family, out
 	} else if class.Bounded() {
 		s.line("Last state", pointText(names, state))
 	}
-	s.describeObserved(family.Setup.Observe, results)
+	s.describeObserved(family.Job.Observe, results)
 
 	device := e.Device()
 	s.add("backend", device.Backend)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/engine"
@@ -42,16 +42,14 @@ branch is followed along the axis, and so are the cycles that flips give rise to
 }
 
 func definePoints(flags *pflag.FlagSet) action {
-	var setup job.Setup
-	var axis job.Axis
+	var j atlas.Job
 	period, maxPeriod := 1, defaultDoubling
-	loneAxisFlags(flags, &axis)
-	valueFlags(flags, &setup)
+	jobFlags(flags, job.Points, &j)
 	positiveFlag(flags, "period", "look for cycles of least period `K` (default 1)", &period)
 	doublingFlag(flags, &maxPeriod)
 	request := idleEngineFlags(flags)
 	return func(ctx context.Context, c *console, args []string) error {
-		family, err := loadFamily(args[0], setup)
+		family, err := loadFamily(args[0], j)
 		if err != nil {
 			return err
 		}
@@ -61,8 +59,8 @@ func definePoints(flags *pflag.FlagSet) action {
 		}
 		report := pointsReport{family: family, period: period}
 		m := bifurcation.Map{System: family.System, Fixed: family.Fixed}
-		if axis.Name != "" {
-			along, v, err := loneAxis(family, axis, 1)
+		if j.X.Name != "" {
+			along, v, err := family.LoneAxis(1)
 			if err != nil {
 				return err
 			}
@@ -85,27 +83,6 @@ func definePoints(flags *pflag.FlagSet) action {
 		}
 		return c.result(report.object(), report.print)
 	}
-}
-
-// loneAxisFlags declares -x and --log for a command with one axis.
-func loneAxisFlags(flags *pflag.FlagSet, axis *job.Axis) {
-	axisFlag(flags, "x", axis)
-	flags.Func("log", "make the axis logarithmic: `x`", func(text string) error {
-		if axis.Log = true; text != "x" {
-			return fmt.Errorf("the only axis is x, not %q", text)
-		}
-		return nil
-	})
-}
-
-// loneAxis resolves the one axis of a command. It overrides a value that is set.
-func loneAxis(family *job.Family, axis job.Axis, size int) (store.Axis, syntax.Var, error) {
-	free := *family
-	if v, err := family.Lookup(axis.Name); err == nil {
-		free.Fixed = maps.Clone(family.Fixed)
-		delete(free.Fixed, v)
-	}
-	return free.Axis(axis, size, family.Params())
 }
 
 func doublingFlag(flags *pflag.FlagSet, maxPeriod *int) {

@@ -144,10 +144,10 @@ func (s *summary) describeJob(st *store.Store, plan *job.Plan, series *job.Serie
 	if st.Y.Name != "" {
 		plane += ", " + axisText(st.Y)
 	}
-	plane += ", " + plan.Job.Size.String() + " pixels"
+	plane += ", " + plan.Job.Size().String() + " pixels"
 	if plan.Job.Sweep != job.NoSweep {
 		s.add("sweep", plan.Job.Sweep)
-		plane += ", swept " + string(plan.Job.Sweep)
+		plane += ", swept " + plan.Job.Sweep
 	}
 	values := func(all []store.Value) string {
 		var texts []string

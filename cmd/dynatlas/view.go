@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
@@ -38,18 +39,12 @@ func init() {
 }
 
 func defineView(flags *pflag.FlagSet) action {
-	var j job.Job
+	var j atlas.Job
 	var request engine.Request
 	port := flags.Int("port", 0, "listen on port `N` (default: any free one)")
 	plane := pflag.NewFlagSet("plane", pflag.ContinueOnError)
 	plane.SortFlags = false
-	axisFlag(plane, "x", &j.X)
-	axisFlag(plane, "y", &j.Y)
-	plane.Func("log", "make these `AXES` logarithmic: x, y or x,y", j.SetLog)
-	valueFlags(plane, &j.Setup)
-	budgetFlags(plane, &j.Setup)
-	observeFlag(plane, &j.Setup)
-	positiveFlag(plane, "starts", "try `K` starts a pixel, for the layers of coexisting attractors", &j.Starts)
+	jobFlags(plane, job.View, &j)
 	flags.AddFlagSet(plane)
 	engineFlags(flags, &request)
 
@@ -63,7 +58,7 @@ func defineView(flags *pflag.FlagSet) action {
 				given = append(given, "--"+f.Name)
 			}
 		})
-		config, err := viewOf(args[0], j, given)
+		config, err := viewOf(args[0], job.Job(j), given)
 		if err != nil {
 			return err
 		}
@@ -113,7 +108,7 @@ func viewOfModel(argument string, j job.Job) (config viewer.Config, err error) {
 	}
 	// A plane of starts has basins to show.
 	j = config.Plan.Job
-	j.Command = job.Basins
+	j.Basins = true
 	if plan, err := j.Resolve(); err == nil && len(j.Observe) == 0 {
 		config.Plan = plan
 	}

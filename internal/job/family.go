@@ -13,9 +13,9 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
-// Family is a checked Setup: the orbits of a model under some settings.
+// Family is the orbits of a model under the checked values and budget of a job.
 type Family struct {
-	Setup  Setup // with the budget and the precision filled in
+	Job    Job // with the defaults filled in
 	System *syntax.System
 	Fixed  map[syntax.Var]float64
 	Budget orbit.Budget
@@ -23,19 +23,28 @@ type Family struct {
 	observe []*syntax.Expr
 }
 
-// Resolve checks the settings against the model.
-func (s Setup) Resolve() (*Family, error) {
-	if s.Model == nil {
+// Family checks the values, the budget and the observables of j against its model.
+func (j Job) Family() (*Family, error) {
+	if j.Model == nil {
 		return nil, usage.Errorf("the job has no model")
 	}
-	f := &Family{Setup: s, System: s.Model.System(), Fixed: map[syntax.Var]float64{}}
-	if f.Setup.Precision = cmp.Or(s.Precision, 64); f.Setup.Precision != 64 && s.Precision != 32 {
-		return nil, usage.Errorf("the precision is 64 or 32, not %d", s.Precision)
+	f := &Family{Job: j.withDefaults(), System: j.Model.System(), Fixed: map[syntax.Var]float64{}}
+	if f.Job.Precision != 64 && f.Job.Precision != 32 {
+		return nil, usage.Errorf("the precision is 64 or 32, not %d", j.Precision)
 	}
-	if err := cmp.Or(f.fix(&f.Setup.Set, false), f.fix(&f.Setup.Start, true), f.resolveBudget(), f.resolveObservables()); err != nil {
+	if err := cmp.Or(f.fix(&f.Job.Set, false), f.fix(&f.Job.Start, true), f.resolveBudget(), f.resolveObservables()); err != nil {
 		return nil, err
 	}
 	return f, nil
+}
+
+func (j Job) withDefaults() Job {
+	for _, s := range settings {
+		if s.fill != nil {
+			s.fill(&j, j.Model.System().Defaults)
+		}
+	}
+	return j
 }
 
 // Problem returns the orbits of f that differ in inputs. The caller may change it.
@@ -45,9 +54,25 @@ func (f *Family) Problem(inputs ...syntax.Var) *orbit.Problem {
 		Fixed:   maps.Clone(f.Fixed),
 		Inputs:  inputs,
 		Budget:  f.Budget,
-		Single:  f.Setup.Precision == 32,
+		Single:  f.Job.Precision == 32,
 		Observe: slices.Clone(f.observe),
 	}
+}
+
+// JobWith returns the job of f with these values too, in place of any that it gives.
+func (f *Family) JobWith(values map[syntax.Var]float64) Job {
+	j := f.Job
+	j.Set, j.Start = map[string]float64{}, map[string]float64{}
+	for _, given := range []map[syntax.Var]float64{f.Fixed, values} {
+		for v, value := range given {
+			if v.IsState {
+				j.Start[f.System.Name(v)] = value
+			} else {
+				j.Set[f.System.Name(v)] = value
+			}
+		}
+	}
+	return j
 }
 
 // Params returns the model's parameters, in order.
@@ -75,7 +100,7 @@ func (f *Family) Names(variables []syntax.Var) []string {
 
 // Lookup finds a parameter or a state by its name.
 func (f *Family) Lookup(name string) (syntax.Var, error) {
-	v, err := f.Setup.Model.Lookup(name)
+	v, err := f.Job.Model.Lookup(name)
 	return v, usage.Wrap(err)
 }
 
@@ -106,16 +131,10 @@ func (f *Family) fix(values *map[string]float64, areStates bool) error {
 func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
 
 func (f *Family) resolveBudget() error {
-	s, own := &f.Setup, f.System.Defaults
-	s.Transient = cmp.Or(s.Transient, own.Transient, new(DefaultTransient))
-	s.Steps = cmp.Or(s.Steps, own.Steps, new(DefaultSteps))
-	s.MaxPeriod = cmp.Or(s.MaxPeriod, own.MaxPeriod, new(DefaultMaxPeriod))
-	s.Escape = cmp.Or(s.Escape, own.Escape)
-	f.Budget = orbit.Budget{Transient: *s.Transient, Steps: *s.Steps, MaxPeriod: *s.MaxPeriod}
-	if s.Escape != nil {
-		if f.Budget.Escape = *s.Escape; !(*s.Escape > 0 && isFinite(*s.Escape)) {
-			return usage.Errorf("the escape radius is %v, and must be a positive, finite number", *s.Escape)
-		}
+	j := f.Job
+	f.Budget = orbit.Budget{Transient: *j.Transient, Steps: *j.Steps, MaxPeriod: *j.MaxPeriod, Escape: j.Escape}
+	if j.Escape < 0 || !isFinite(j.Escape) {
+		return usage.Errorf(badRadius, j.Escape)
 	}
 	if f.Budget.MaxPeriod < 1 || f.Budget.MaxPeriod > MaxPeriod {
 		return usage.Errorf("max-period is %d, outside the limit of 1 to %d", f.Budget.MaxPeriod, MaxPeriod)
@@ -157,13 +176,13 @@ func (f *Family) Range(v syntax.Var) (lo, hi float64, ok bool) {
 	return lo, hi, ok
 }
 
-// Axis checks a and gives it size pixels. If it has no name, it becomes the first
+// axis checks a and gives it size pixels. If it has no name, it becomes the first
 // of defaults that has a range, and is not a parameter that is set.
-func (f *Family) Axis(a Axis, size int, defaults []syntax.Var) (store.Axis, syntax.Var, error) {
+func (f *Family) axis(a Axis, size int, defaults []syntax.Var) (store.Axis, syntax.Var, error) {
 	if a.Name == "" {
 		v, ok := f.firstFree(defaults)
 		if !ok {
-			return store.Axis{}, v, usage.Errorf("%s has nothing free, with a range, for an axis: give -x NAME=LO:HI, or add a range such as \"in [0, 1]\" to the model", f.Setup.Model.Name())
+			return store.Axis{}, v, usage.Errorf("%s has nothing free, with a range, for an axis: give -x NAME=LO:HI, or add a range such as \"in [0, 1]\" to the model", f.Job.Model.Name())
 		}
 		a.Name = f.System.Name(v)
 	}
@@ -172,25 +191,37 @@ func (f *Family) Axis(a Axis, size int, defaults []syntax.Var) (store.Axis, synt
 		return store.Axis{}, v, err
 	}
 	a.Name = f.System.Name(v)
-	if !a.HasRange {
-		a.Lo, a.Hi, a.HasRange = f.Range(v)
+	hasRange := a.hasRange()
+	if !hasRange {
+		a.Lo, a.Hi, hasRange = f.Range(v)
 	}
 	switch {
-	case !a.HasRange:
+	case !hasRange:
 		err = usage.Errorf("the model gives %s no range; write the axis as %s=LO:HI", a.Name, a.Name)
 	case size < 1 || size > store.MaxSide:
 		err = usage.Errorf("a side of %d pixels is outside the limit of 1 to %d (2^20)", size, store.MaxSide)
 	case !isFinite(a.Hi - a.Lo):
-		err = usage.Errorf("the range of the axis %s is not finite", a)
+		err = usage.Errorf("the range of the axis %s is not finite", a.text())
 	case a.Lo > a.Hi:
 		err = usage.Errorf("the axis %s runs from high to low, and axes always ascend: write %s (to follow an attractor downwards, see --sweep)",
-			a, Axis{Name: a.Name, HasRange: true, Lo: a.Hi, Hi: a.Lo})
+			a.text(), Axis{Name: a.Name, Lo: a.Hi, Hi: a.Lo}.text())
 	case a.Lo == a.Hi:
-		err = usage.Errorf("the axis %s is empty; give it two different bounds", a)
+		err = usage.Errorf(emptyAxis, a.text())
 	case a.Log && a.Lo <= 0:
-		err = usage.Errorf("the axis %s is logarithmic, so its bounds must be positive", a)
+		err = usage.Errorf("the axis %s is logarithmic, so its bounds must be positive", a.text())
 	}
 	return store.Axis{Name: a.Name, State: v.IsState, Lo: a.Lo, Hi: a.Hi, Size: size, Log: a.Log}, v, err
+}
+
+// LoneAxis checks the x axis of a job that has no other, and gives it size pixels.
+// The axis overrides a value that is set.
+func (f *Family) LoneAxis(size int) (store.Axis, syntax.Var, error) {
+	free := *f
+	if v, err := f.Lookup(f.Job.X.Name); err == nil {
+		free.Fixed = maps.Clone(f.Fixed)
+		delete(free.Fixed, v)
+	}
+	return free.axis(f.Job.X, size, f.Params())
 }
 
 func (f *Family) firstFree(candidates []syntax.Var) (syntax.Var, bool) {

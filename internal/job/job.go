@@ -1,64 +1,74 @@
 // Package job describes what to compute, and resolves the description into what
-// engines and stores take. Flags, job files and the Go API all fill the same
-// types, so each setting is checked in one place. Every error is a usage error.
+// engines and stores take. One table, in settings.go, lists the settings. Flags,
+// job files, a store's attributes and printed commands are all made from it.
+// Every error is a usage error.
 package job
 
-import "github.com/dynatlas/dynatlas/model"
+import (
+	"cmp"
 
-// Setup says which orbits of which model are meant. Whatever is nil or zero
-// takes the model's default, or else the program's.
-type Setup struct {
-	Model *model.Model
+	"github.com/dynatlas/dynatlas/model"
+)
 
-	Set   map[string]float64 // parameters
-	Start map[string]float64 // states
+// Job has the fields of atlas.Job, which explains them, so that each converts to
+// the other. Whatever is nil or zero takes the model's default, or else the program's.
+type Job struct {
+	Model         *model.Model
+	X, Y          Axis
+	Width, Height int
+
+	Set, Start map[string]float64
 
 	Transient, Steps, MaxPeriod *int
-	Escape                      *float64
+	Escape                      float64
+	Precision                   int
 
-	Precision int // 64 or 32
-	Observe   []string
+	Observe []string
+	Sweep   string
+	Starts  int
+	Basins  bool
+	Seed    int
+	Shade   bool
+	Box     int
+	Series  *Series
 }
 
-// The commands that a job can stand for.
+// The commands that take a job.
 const (
-	Map    = "map"
-	Basins = "basins"
+	Map     = "map"
+	Basins  = "basins"
+	View    = "view"
+	Orbit   = "orbit"
+	Diagram = "diagram"
+	Points  = "points"
+	Batch   = "batch"
 )
 
-// Job describes an atlas, or a series of them.
-type Job struct {
-	Command string // Map or Basins
-	Setup
-	X, Y Axis
-	Size Size
-
-	Sweep  Sweep // Map only
-	Starts int   // Map only: starts a pixel; 0 for the model's own alone
-	Seed   int   // with Starts only: chooses them
-	Shade  bool  // Basins only: store the time of arrival
-	Box    int   // Basins only: side of the entropy's boxes in pixels; 0 for the default
-
-	Series *Series
+// Command returns the command that computes the atlas of j: Map or Basins.
+func (j Job) Command() string {
+	if j.Basins {
+		return Basins
+	}
+	return Map
 }
 
-// Sweep is the direction in which pixels hand their last state on.
-type Sweep string
+// Size returns the size of the atlas of j.
+func (j Job) Size() Size { return Size{cmp.Or(j.Width, DefaultSide), cmp.Or(j.Height, DefaultSide)} }
 
-// The directions.
+// The directions in which pixels hand their last state on.
 const (
-	NoSweep    Sweep = ""
-	SweepRight Sweep = "right"
-	SweepLeft  Sweep = "left"
-	SweepUp    Sweep = "up"
-	SweepDown  Sweep = "down"
+	NoSweep    = ""
+	SweepRight = "right"
+	SweepLeft  = "left"
+	SweepUp    = "up"
+	SweepDown  = "down"
 )
 
-// AlongRows reports whether s runs parallel to the x axis.
-func (s Sweep) AlongRows() bool { return s == SweepRight || s == SweepLeft }
+// AlongRows reports whether a sweep runs parallel to the x axis.
+func AlongRows(sweep string) bool { return sweep == SweepRight || sweep == SweepLeft }
 
-// Descends reports whether s runs from high values to low ones.
-func (s Sweep) Descends() bool { return s == SweepLeft || s == SweepDown }
+// Descends reports whether a sweep runs from high values to low ones.
+func Descends(sweep string) bool { return sweep == SweepLeft || sweep == SweepDown }
 
 // Defaults, and the limits that docs/commands.md lists.
 const (
@@ -66,9 +76,15 @@ const (
 	DefaultSteps     = 2000
 	DefaultMaxPeriod = 64
 	DefaultSide      = 1024
+	DefaultColumns   = 1280 // of a diagram: as many as its frame has dots
+	DefaultBox       = 5    // the side of the entropy's boxes, in pixels
 
 	MaxPeriod = 4096
 	MaxSteps  = 1_000_000_000
 	MaxStarts = 4096
 	MaxSeries = 1000
+	MaxBox    = 1024
+
+	// maxCount is the largest whole number that flags and job files read exactly.
+	maxCount = 1 << 53
 )

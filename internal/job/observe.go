@@ -41,15 +41,15 @@ func (f *Family) resolveObservables() error {
 	for _, observable := range all {
 		names = append(names, observable.Name)
 	}
-	for i, name := range f.Setup.Observe {
+	for i, name := range f.Job.Observe {
 		found := slices.Index(names, name)
 		switch {
-		case slices.Contains(f.Setup.Observe[:i], name):
+		case slices.Contains(f.Job.Observe[:i], name):
 			return usage.Errorf("%s is observed twice", name)
 		case found < 0 && name == rotation:
-			return usage.Errorf("%s has no angle to rotate; declare one as in \"state t = 0.1 mod 1\"", f.Setup.Model.Name())
+			return usage.Errorf("%s has no angle to rotate; declare one as in \"state t = 0.1 mod 1\"", f.Job.Model.Name())
 		case found < 0:
-			return usage.Errorf("%s has no observable or state %q%s", f.Setup.Model.Name(), name,
+			return usage.Errorf("%s has no observable or state %q%s", f.Job.Model.Name(), name,
 				cmp.Or(suggest.Hint(name, names), "; it has "+strings.Join(names, ", ")))
 		}
 		f.observe = append(f.observe, all[found].Expr)

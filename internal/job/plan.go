@@ -2,8 +2,6 @@ package job
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"image"
 	"maps"
 	"slices"
@@ -12,13 +10,11 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
-	"github.com/dynatlas/dynatlas/model"
 )
 
-// Plan is a checked job for one atlas.
+// Plan is a checked job for one atlas. Its Job has the whole plane, and no Series.
 type Plan struct {
 	*Family
-	Job  Job          // with every default filled in, and no Series
 	X, Y store.Axis   // Y has no name in a strip
 	Axes []syntax.Var // x, then y unless this is a strip
 
@@ -43,7 +39,7 @@ func (j Job) Plans() ([]*Plan, error) {
 		return []*Plan{plan}, err
 	}
 	series := j.Series
-	family, err := j.Setup.Resolve()
+	family, err := j.Family()
 	if err != nil {
 		return nil, err
 	}
@@ -85,19 +81,18 @@ func (j Job) Plans() ([]*Plan, error) {
 
 // Resolve checks a job and fills in its defaults. It ignores the Series.
 func (j Job) Resolve() (*Plan, error) {
-	j.Command, j.Series = cmp.Or(j.Command, Map), nil
+	j.Series = nil
 	if j.Starts == 1 {
 		j.Starts = 0
 	}
-	if err := j.checkOptions(); err != nil {
+	if err := cmp.Or(j.checkOptions(), j.checkCommand()); err != nil {
 		return nil, err
 	}
-	family, err := j.Setup.Resolve()
+	family, err := j.Family()
 	if err != nil {
 		return nil, err
 	}
-	j.Setup = family.Setup
-	p := &Plan{Family: family, Job: j}
+	p := &Plan{Family: family}
 	if err := p.resolveAxes(); err != nil {
 		return nil, err
 	}
@@ -109,18 +104,14 @@ func (j Job) Resolve() (*Plan, error) {
 
 func (j Job) checkOptions() error {
 	switch {
-	case j.Command != Map && j.Command != Basins:
-		return usage.Errorf("the command of a job is %s or %s, not %q", Map, Basins, j.Command)
-	case !slices.Contains([]Sweep{NoSweep, SweepRight, SweepLeft, SweepUp, SweepDown}, j.Sweep):
+	case !slices.Contains([]string{NoSweep, SweepRight, SweepLeft, SweepUp, SweepDown}, j.Sweep):
 		return usage.Errorf("a sweep goes right, left, up or down, not %q", j.Sweep)
 	case j.Starts < 0 || j.Starts > MaxStarts:
 		return usage.Errorf("starts is %d, outside the limit of 1 to %d", j.Starts, MaxStarts)
 	case j.Box < 0 || j.Box > MaxBox:
 		return usage.Errorf("box is %d, outside the limit of 1 to %d", j.Box, MaxBox)
-	case j.Command == Basins && (j.Sweep != NoSweep || j.Starts != 0):
-		return usage.Errorf("sweep and starts belong to map: in basins each pixel is its own start")
-	case j.Command == Map && j.Box != 0:
-		return usage.Errorf("box belongs to basins, not to map")
+	case j.Seed < -maxCount || j.Seed > maxCount:
+		return usage.Errorf("seed is %d, outside the limit of -2^53 to 2^53", j.Seed)
 	case j.Sweep != NoSweep && j.Starts != 0:
 		return usage.Errorf("a sweep follows one orbit, so it cannot be combined with several starts")
 	}
@@ -130,15 +121,15 @@ func (j Job) checkOptions() error {
 func (p *Plan) resolveAxes() error {
 	j := &p.Job
 	defaults := p.States()
-	if j.Command == Map {
+	if !j.Basins {
 		defaults = append(p.Params(), defaults...)
 	}
 	without := func(name string) []syntax.Var {
 		other, err := p.Lookup(name)
 		return slices.DeleteFunc(slices.Clone(defaults), func(v syntax.Var) bool { return err == nil && v == other })
 	}
-	size := cmp.Or(j.Size, Size{DefaultSide, DefaultSide})
-	x, xVar, err := p.Axis(j.X, size.Width, without(j.Y.Name))
+	size := j.Size()
+	x, xVar, err := p.axis(j.X, size.Width, without(j.Y.Name))
 	if err != nil {
 		return err
 	}
@@ -147,7 +138,7 @@ func (p *Plan) resolveAxes() error {
 	_, hasDefault := p.firstFree(without(x.Name))
 	switch {
 	case j.Y.Name != "" || hasDefault:
-		y, yVar, err := p.Axis(j.Y, size.Height, without(x.Name))
+		y, yVar, err := p.axis(j.Y, size.Height, without(x.Name))
 		if err != nil {
 			return err
 		}
@@ -157,15 +148,15 @@ func (p *Plan) resolveAxes() error {
 		p.Y, p.Axes = y, append(p.Axes, yVar)
 	case size.Height > store.MaxSide || size.Height < 1:
 		return usage.Errorf("a side of %d pixels is outside the limit of 1 to %d (2^20)", size.Height, store.MaxSide)
-	case size.Height == 1 || j.Command == Basins && len(p.System.States) == 1:
-		if j.Size == (Size{}) {
+	case size.Height == 1 || j.Basins && len(p.System.States) == 1:
+		if j.Width == 0 && j.Height == 0 {
 			size.Height = 1
 		}
 		p.Y = store.Axis{Size: size.Height, Hi: float64(size.Height)}
 	default:
 		return usage.Errorf("%s offers no default for the y axis: give -y NAME=LO:HI, or --size %dx1 for a strip", j.Model.Name(), size.Width)
 	}
-	j.X, j.Y, j.Size = axisOf(p.X), axisOf(p.Y), size
+	j.X, j.Y, j.Width, j.Height = axisOf(p.X), axisOf(p.Y), size.Width, size.Height
 	for _, v := range p.Axes {
 		if _, isSet := p.Fixed[v]; isSet {
 			name := p.System.Name(v)
@@ -180,14 +171,14 @@ func (p *Plan) resolveAxes() error {
 
 func (p *Plan) checkAxes() error {
 	swept := p.Y
-	if p.Job.Sweep.AlongRows() {
+	if AlongRows(p.Job.Sweep) {
 		swept = p.X
 	}
 	if p.Job.Sweep != NoSweep && (swept.State || swept.Name == "") {
 		return usage.Errorf("a sweep %s needs a parameter along that axis, since it replaces the start values", p.Job.Sweep)
 	}
 	for _, v := range p.Axes {
-		if p.Job.Command == Basins && !v.IsState {
+		if p.Job.Basins && !v.IsState {
 			return usage.Errorf("%s is a parameter, and the axes of basins are states; map takes a parameter against a state", p.System.Name(v))
 		}
 	}
@@ -198,7 +189,7 @@ func axisOf(a store.Axis) Axis {
 	if a.Name == "" {
 		return Axis{}
 	}
-	return Axis{Name: a.Name, HasRange: true, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
+	return Axis{Name: a.Name, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
 }
 
 // Inputs returns a column for each of p.Axes, with the pixels of r, x fastest.
@@ -214,75 +205,4 @@ func (p *Plan) Inputs(r image.Rectangle) [][]float64 {
 		}
 	}
 	return append(inputs, ys)
-}
-
-// settings is what decides a result, beyond the fields of store.Spec.
-type settings struct {
-	Set     map[string]float64 `json:"set,omitempty"`
-	Start   map[string]float64 `json:"start,omitempty"`
-	Escape  *float64           `json:"escape,omitempty"`
-	Observe []string           `json:"observe,omitempty"`
-	Sweep   Sweep              `json:"sweep,omitempty"`
-	Starts  int                `json:"starts,omitempty"`
-	Box     int                `json:"box,omitempty"`
-	Seed    int                `json:"seed,omitempty"`
-	Shade   bool               `json:"shade,omitempty"`
-}
-
-// Spec describes the store of p, with the arrays of plain orbits. The caller adds
-// the device and the build.
-func (p *Plan) Spec() store.Spec {
-	j := p.Job
-	encoded, err := json.Marshal(settings{j.Set, j.Start, j.Escape, j.Observe, j.Sweep, j.Starts, j.Box, j.Seed, j.Shade})
-	if err != nil {
-		panic(err) // Resolve has refused what is not finite
-	}
-	spec := store.Spec{
-		Command:       j.Command,
-		MethodVersion: orbit.MethodVersion,
-		Model:         j.Model.Text(),
-		X:             p.X,
-		Y:             p.Y,
-		Precision:     j.Precision,
-		Transient:     p.Budget.Transient,
-		Steps:         p.Budget.Steps,
-		MaxPeriod:     p.Budget.MaxPeriod,
-		Settings:      encoded,
-		Arrays:        store.OrbitArrays(len(p.System.States), j.Observe),
-		Labels:        store.Labels{ModelName: j.Model.Name()},
-	}
-	if p.System.Clock != nil {
-		spec.Clock = p.System.Clock.Period
-	}
-	spec.Parameters, spec.Start = p.Captions(p.Axes...)
-	return spec
-}
-
-// FromSpec returns the plan that a store was made from.
-func FromSpec(spec *store.Spec) (*Plan, error) {
-	var s settings
-	if len(spec.Settings) > 0 {
-		if err := json.Unmarshal(spec.Settings, &s); err != nil {
-			return nil, usage.Errorf("the store's settings are damaged: %w", err)
-		}
-	}
-	m, err := model.Parse(spec.ModelName, []byte(spec.Model))
-	if err != nil {
-		return nil, usage.Errorf("the store's model: %w", err)
-	}
-	plan, err := Job{
-		Command: spec.Command,
-		Setup: Setup{
-			Model: m,
-			Set:   s.Set, Start: s.Start,
-			Transient: &spec.Transient, Steps: &spec.Steps, MaxPeriod: &spec.MaxPeriod, Escape: s.Escape,
-			Precision: spec.Precision, Observe: s.Observe,
-		},
-		X: axisOf(spec.X), Y: axisOf(spec.Y), Size: Size{spec.X.Size, spec.Y.Size},
-		Sweep: s.Sweep, Starts: s.Starts, Box: s.Box, Seed: s.Seed, Shade: s.Shade,
-	}.Resolve()
-	if err != nil {
-		return nil, fmt.Errorf("the store's settings: %w", err)
-	}
-	return plan, nil
 }

@@ -35,25 +35,25 @@ func TestDefaultAxes(t *testing.T) {
 		job  Job
 		want string
 	}{
-		{Job{Setup: Setup{Model: m}}, "a=0:2 b=2:6 1024x1024"},
-		{Job{Setup: Setup{Model: m, Set: map[string]float64{"k": 5}}}, "a=0:5 b=2:6 1024x1024"},
-		{Job{Setup: Setup{Model: m, Set: map[string]float64{"a": 5}}}, "b=2:6 x=0:1 1024x1024"},
-		{Job{Setup: Setup{Model: m}, Y: Axis{Name: "a"}}, "b=2:6 a=0:2 1024x1024"},
-		{Job{Setup: Setup{Model: m}, Command: Basins}, "x=0:1 t=0:8 1024x1024"},
-		{Job{Setup: Setup{Model: oneState}, Command: Basins}, "x=0:1  1024x1"},
+		{Job{Model: m}, "a=0:2 b=2:6 1024x1024"},
+		{Job{Model: m, Set: map[string]float64{"k": 5}}, "a=0:5 b=2:6 1024x1024"},
+		{Job{Model: m, Set: map[string]float64{"a": 5}}, "b=2:6 x=0:1 1024x1024"},
+		{Job{Model: m, Y: Axis{Name: "a"}}, "b=2:6 a=0:2 1024x1024"},
+		{Job{Model: m, Basins: true}, "x=0:1 t=0:8 1024x1024"},
+		{Job{Model: oneState, Basins: true}, "x=0:1  1024x1"},
 	} {
 		plan, err := test.job.Resolve()
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(plan.Job.X, plan.Job.Y, plan.Job.Size); got != test.want {
+		if got := plan.Job.X.text() + " " + plan.Job.Y.text() + " " + plan.Job.Size().String(); got != test.want {
 			t.Errorf("the plane is %q, want %q", got, test.want)
 		}
 	}
 }
 
 func TestPlan(t *testing.T) {
-	plan, err := Job{Setup: Setup{Model: parse(t, plane), MaxPeriod: new(5)}, Size: Size{4, 2}}.Resolve()
+	plan, err := Job{Model: parse(t, plane), MaxPeriod: new(5), Width: 4, Height: 2}.Resolve()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,7 +71,7 @@ func TestPlan(t *testing.T) {
 }
 
 func TestSeriesSharesOnePlane(t *testing.T) {
-	plans, err := Job{Setup: Setup{Model: parse(t, plane)}, Series: &Series{"k", []float64{3, 4}}}.Plans()
+	plans, err := Job{Model: parse(t, plane), Series: &Series{"k", []float64{3, 4}}}.Plans()
 	if err != nil {
 		t.Fatal(err)
 	}

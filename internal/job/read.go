@@ -84,14 +84,22 @@ func read(r io.Reader, load func(name string) (*model.Model, error)) (File, erro
 
 	f := File{Generated: strings.HasPrefix(text, generatedMark)}
 	var modelName, modelText string
-	keys := f.keys(&modelName, &modelText)
+	keys := map[string]value{
+		"command":        commandValue(&f.Job),
+		"method-version": countValue(&f.MethodVersion, ParseCount),
+		"model":          wordValue(&modelName),
+		"model-text":     wordValue(&modelText),
+	}
+	for _, s := range Settings(atlases...) {
+		keys[s.Name] = s.value(&f.Job)
+	}
 	names := slices.Sorted(maps.Keys(keys))
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		decode, ok := keys[key]
+		v, ok := keys[key]
 		if !ok {
 			return File{}, fmt.Errorf("unknown key %q%s", key, cmp.Or(suggest.Hint(key, names), "; the keys are "+strings.Join(names, ", ")))
 		}
-		if err := decode(table[key]); err != nil {
+		if err := v.decode(table[key]); err != nil {
 			return File{}, fmt.Errorf("%s: %w", key, err)
 		}
 	}
@@ -134,148 +142,4 @@ func (f *File) checkTables(keys []string) error {
 		}
 	}
 	return nil
-}
-
-// A decoder takes the TOML value of one key.
-type decoder func(value any) error
-
-// keys returns the keys of a job file, which are the flags' names.
-func (f *File) keys(modelName, modelText *string) map[string]decoder {
-	text := func(s string) (string, error) { return s, nil }
-	axis := func(a *Axis) decoder {
-		return func(value any) error {
-			log := a.Log
-			defer func() { a.Log = log }()
-			return fromText(a, ParseAxis)(value)
-		}
-	}
-	return map[string]decoder{
-		"command":        fromText(&f.Command, text),
-		"method-version": fromText(&f.MethodVersion, ParseCount),
-		"model":          fromText(modelName, text),
-		"model-text":     fromText(modelText, text),
-		"x":              axis(&f.X),
-		"y":              axis(&f.Y),
-		"log":            eachText(f.SetLog),
-		"size":           f.decodeSize,
-		"set":            assignments(&f.Set),
-		"start":          assignments(&f.Start),
-		"transient":      fromText(&f.Transient, pointer(ParseCount)),
-		"steps":          fromText(&f.Steps, pointer(ParseCount)),
-		"max-period":     fromText(&f.MaxPeriod, pointer(ParseCount)),
-		"escape":         fromText(&f.Escape, pointer(ParseNumber)),
-		"precision":      fromText(&f.Precision, ParsePositive),
-		"observe":        eachText(f.AddObservables),
-		"sweep":          fromText(&f.Sweep, func(s string) (Sweep, error) { return Sweep(s), nil }),
-		"starts":         fromText(&f.Starts, ParsePositive),
-		"box":            fromText(&f.Box, ParsePositive),
-		"seed":           fromText(&f.Seed, ParseCount),
-		"shade":          truth(&f.Shade),
-		"series":         f.decodeSeries,
-	}
-}
-
-func truth(flag *bool) decoder {
-	return func(value any) error {
-		var ok bool
-		if *flag, ok = value.(bool); !ok {
-			return errors.New("it takes true or false, without quotes")
-		}
-		return nil
-	}
-}
-
-// textOf returns a string or a number as a flag would spell it.
-func textOf(value any) (string, error) {
-	switch value := value.(type) {
-	case string:
-		return value, nil
-	case int64:
-		return fmt.Sprint(value), nil
-	case float64:
-		if !isFinite(value) {
-			return "", fmt.Errorf("%v is not a finite number", value)
-		}
-		return FormatNumber(value), nil
-	}
-	return "", errors.New("it takes one number, or text in quotes")
-}
-
-func fromText[T any](field *T, parse func(string) (T, error)) decoder {
-	return func(value any) error {
-		text, err := textOf(value)
-		if err == nil {
-			*field, err = parse(text)
-		}
-		return err
-	}
-}
-
-func pointer[T any](parse func(string) (T, error)) func(string) (*T, error) {
-	return func(text string) (*T, error) {
-		value, err := parse(text)
-		return &value, err
-	}
-}
-
-// eachText decodes a list, or one item in place of a list.
-func eachText(take func(string) error) decoder {
-	return func(value any) error {
-		list, isList := value.([]any)
-		if !isList {
-			list = []any{value}
-		}
-		for _, item := range list {
-			text, err := textOf(item)
-			if err == nil {
-				err = take(text)
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-}
-
-func assignments(values *map[string]float64) decoder {
-	return func(value any) error {
-		*values = map[string]float64{}
-		table, isTable := value.(map[string]any)
-		if !isTable {
-			return eachText(func(text string) error { return ParseAssignments(text, *values) })(value)
-		}
-		for _, name := range slices.Sorted(maps.Keys(table)) {
-			var number float64
-			if err := fromText(&number, ParseNumber)(table[name]); err != nil {
-				return fmt.Errorf("%s: %w", name, err)
-			}
-			(*values)[name] = number
-		}
-		return nil
-	}
-}
-
-func (f *File) decodeSize(value any) error {
-	if sides, isList := value.([]any); isList && len(sides) == 2 {
-		value = fmt.Sprintf("%vx%v", sides...)
-	}
-	return fromText(&f.Size, ParseSize)(value)
-}
-
-func (f *File) decodeSeries(value any) error {
-	table, isTable := value.(map[string]any)
-	if !isTable {
-		return fromText(&f.Series, ParseSeries)(value)
-	}
-	names := slices.Sorted(maps.Keys(table))
-	if len(names) != 1 {
-		return fmt.Errorf("it takes one name with its values, as in c = [0.1, 0.2], and has %d: %s", len(names), strings.Join(names, ", "))
-	}
-	f.Series = &Series{Name: names[0]}
-	return eachText(func(text string) error {
-		number, err := ParseNumber(text)
-		f.Series.Values = append(f.Series.Values, number)
-		return err
-	})(table[names[0]])
 }

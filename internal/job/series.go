@@ -13,24 +13,28 @@ type Series struct {
 	Values []float64
 }
 
-// ParseSeries reads NAME=VALUE,VALUE,…
-func ParseSeries(text string) (*Series, error) {
+// parseSeries reads NAME=VALUE,VALUE,…
+func parseSeries(text string) (*Series, error) {
 	name, list, found := strings.Cut(text, "=")
 	series := &Series{Name: strings.TrimSpace(name)}
 	if !found || series.Name == "" {
 		return nil, usage.Errorf("the series %q is not NAME=VALUE,VALUE,..., as in c=0.1,0.2,0.3", text)
 	}
 	for _, item := range splitList(list) {
-		value, err := ParseNumber(item)
-		if err != nil {
+		if err := series.add(item); err != nil {
 			return nil, err
 		}
-		series.Values = append(series.Values, value)
 	}
 	return series, nil
 }
 
-// String returns what ParseSeries reads back.
+func (s *Series) add(number string) error {
+	value, err := ParseNumber(number)
+	s.Values = append(s.Values, value)
+	return err
+}
+
+// String returns what parseSeries reads back.
 func (s *Series) String() string {
 	values := make([]string, len(s.Values))
 	for i, value := range s.Values {

@@ -7,12 +7,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
-// The side of the entropy's boxes, in pixels: its default, and its limit.
-const (
-	DefaultBox = 5
-	MaxBox     = 1024
-)
-
 // Scattered returns the states that differ among the starts of a pixel: those
 // that have a range or are angles, and are not axes.
 func (p *Plan) Scattered() []syntax.Var {
@@ -22,13 +16,9 @@ func (p *Plan) Scattered() []syntax.Var {
 	})
 }
 
-// checkStarts refuses the options for basins and for several starts where they have no meaning.
+// checkStarts refuses the settings for several starts where they have no meaning.
 func (p *Plan) checkStarts() error {
 	switch j := p.Job; {
-	case j.Command == Map && j.Shade:
-		return usage.Errorf("shade belongs to basins, not to map")
-	case j.Command == Basins && len(j.Observe) > 0:
-		return usage.Errorf("observe belongs to map, which takes two states for its axes too")
 	case j.Starts == 0 && j.Seed != 0:
 		return usage.Errorf("seed chooses among several starts a pixel, so it needs starts of 2 or more")
 	case j.Starts > 0 && len(p.Scattered()) == 0:

@@ -2,6 +2,8 @@ package job
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -33,54 +35,31 @@ func IsGenerated(path string) bool {
 
 // Write writes j as a job file that needs no other file.
 func (j Job) Write(w io.Writer) error {
-	file := struct {
-		Command       string               `toml:"command"`
-		MethodVersion int                  `toml:"method-version"`
-		Model         string               `toml:"model"`
-		X             string               `toml:"x,omitempty"`
-		Y             string               `toml:"y,omitempty"`
-		Log           []string             `toml:"log,omitempty"`
-		Size          string               `toml:"size,omitempty"`
-		Transient     *int                 `toml:"transient"`
-		Steps         *int                 `toml:"steps"`
-		MaxPeriod     *int                 `toml:"max-period"`
-		Escape        *float64             `toml:"escape"`
-		Precision     int                  `toml:"precision,omitzero"`
-		Observe       []string             `toml:"observe,omitempty"`
-		Sweep         Sweep                `toml:"sweep,omitempty"`
-		Starts        int                  `toml:"starts,omitzero"`
-		Box           int                  `toml:"box,omitzero"`
-		Seed          int                  `toml:"seed,omitzero"`
-		Shade         bool                 `toml:"shade,omitempty"`
-		ModelText     verbatim             `toml:"model-text"`
-		Set           map[string]float64   `toml:"set,omitempty"`
-		Start         map[string]float64   `toml:"start,omitempty"`
-		Series        map[string][]float64 `toml:"series,omitempty"`
-	}{
-		Command: j.Command, MethodVersion: orbit.MethodVersion,
-		Model: strings.ToValidUTF8(j.Model.Name(), "?"), ModelText: verbatim(j.Model.Text()),
-		X: j.X.String(), Y: j.Y.String(),
-		Transient: j.Transient, Steps: j.Steps, MaxPeriod: j.MaxPeriod, Escape: j.Escape, Precision: j.Precision,
-		Observe: j.Observe, Sweep: j.Sweep, Starts: j.Starts, Box: j.Box, Seed: j.Seed, Shade: j.Shade, Set: j.Set, Start: j.Start,
+	text := []byte(generatedMark + " \"dynatlas run\" on this file resumes or reproduces the result.\n")
+	var tables []byte // TOML gives a table every line below it, so they come last
+	var failure error
+	add := func(key string, value any) {
+		var line bytes.Buffer
+		encoder := toml.NewEncoder(&line)
+		encoder.Indent = ""
+		failure = errors.Join(failure, encoder.Encode(map[string]any{key: value}))
+		if bytes.HasPrefix(line.Bytes(), []byte("[")) {
+			tables = fmt.Appendf(tables, "\n%s", &line)
+		} else {
+			text = append(text, line.Bytes()...)
+		}
 	}
-	if j.X.Log {
-		file.Log = append(file.Log, "x")
+	add("command", j.Command())
+	add("method-version", orbit.MethodVersion)
+	add("model", strings.ToValidUTF8(j.Model.Name(), "?"))
+	for _, s := range Settings(atlases...) {
+		if v := s.value(&j); v.text != "" {
+			add(s.Name, v.encoded)
+		}
 	}
-	if j.Y.Log {
-		file.Log = append(file.Log, "y")
-	}
-	if j.Size != (Size{}) {
-		file.Size = j.Size.String()
-	}
-	if j.Series != nil {
-		file.Series = map[string][]float64{j.Series.Name: j.Series.Values}
-	}
-	if _, err := io.WriteString(w, generatedMark+" \"dynatlas run\" on this file resumes or reproduces the result.\n"); err != nil {
-		return err
-	}
-	encoder := toml.NewEncoder(w)
-	encoder.Indent = ""
-	return encoder.Encode(file)
+	add("model-text", verbatim(j.Model.Text()))
+	_, err := w.Write(append(text, tables...))
+	return errors.Join(failure, err)
 }
 
 // verbatim is text that a job file shows line by line, where TOML allows that.

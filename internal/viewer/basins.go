@@ -142,7 +142,7 @@ func (v *Viewer) basinsAt(ctx context.Context, q *query) (any, error) {
 		return nil, err
 	}
 	full := plan.Job
-	full.Size = job.Size{}
+	full.Width, full.Height = 0, 0
 	view := basinsView{X: plan.X, Y: plan.Y, Image: png, Command: v.planeCommand(full)}
 	view.describe(l.attractors, plan.Axes, counts, size.X*size.Y)
 	view.Legend = append(view.Legend, entriesOf(figure.ClassEntries(layer.Palette, counts))...)
@@ -172,11 +172,11 @@ func (b *basinsView) describe(attractors []*attractor.Attractor, axes []syntax.V
 // have a range. A state without one is varied around its start.
 func (v *Viewer) basinsJob(values setting, side int) job.Job {
 	j := v.jobWith(values)
-	j.Command, j.Sweep, j.Starts, j.Observe, j.Shade, j.Box = job.Basins, job.NoSweep, 0, nil, false, 0
+	j.Basins, j.Sweep, j.Starts, j.Seed, j.Observe, j.Shade, j.Box = true, job.NoSweep, 0, 0, nil, false, 0
 	env := v.Plan.System.Resolve(setting(v.Plan.Fixed).with(values))
 	var ranged, others []job.Axis
 	for _, state := range v.Plan.States() {
-		axis := job.Axis{Name: v.Plan.System.Name(state), HasRange: true}
+		axis := job.Axis{Name: v.Plan.System.Name(state)}
 		if axis.Lo, axis.Hi, _ = env.Range(state); axis.Lo == axis.Hi {
 			axis.Hi = env.Period(state.Index)
 		}
@@ -188,9 +188,9 @@ func (v *Viewer) basinsJob(values setting, side int) job.Job {
 		}
 	}
 	axes := append(append(ranged, others...), job.Axis{})
-	j.X, j.Y, j.Size = axes[0], axes[1], job.Size{Width: side, Height: side}
+	j.X, j.Y, j.Width, j.Height = axes[0], axes[1], side, side
 	if j.Y.Name == "" {
-		j.Size = job.Size{Width: 4 * side, Height: 1}
+		j.Width, j.Height = 4*side, 1
 	}
 	delete(j.Start, j.X.Name)
 	delete(j.Start, j.Y.Name)

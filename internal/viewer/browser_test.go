@@ -84,7 +84,7 @@ func TestIntegrationExploringAStore(t *testing.T) {
 	text, err := os.ReadFile("../../bench/workloads/mixed.map")
 	must(t, err)
 	j := jobOf(t, string(text))
-	j.Size.Width, j.Size.Height = 1024, 1024
+	j.Width, j.Height = 1024, 1024
 	s := compute(t, j, t.TempDir(), tiles.Shard{})
 	set, err := curves.Find(t.Context(), s, curves.Options{Regions: 4, MaxPeriod: 2})
 	must(t, err)

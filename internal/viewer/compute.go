@@ -8,7 +8,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
-	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -40,7 +39,7 @@ func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string
 		if results, err = v.solve(ctx, &v.orbits, v.Plan.Axes, inputs, s); err == nil {
 			columns = store.OrbitColumns(results, v.Plan.Job.Observe)
 		}
-	case v.Plan.Job.Command == job.Basins:
+	case v.Plan.Job.Basins:
 		err = v.basins.use(fmt.Sprint(s), func() (*labeller, error) { return v.labellerFor(ctx, s) }, func(l *labeller) (err error) {
 			columns, err = l.columns(ctx, count, inputs)
 			return err

@@ -48,7 +48,7 @@ func (v *Viewer) describe(context.Context, *query) (any, error) {
 		Model: v.spec.ModelName, Text: v.spec.Model, X: v.spec.X, Y: v.spec.Y,
 		Layers: v.layerNames(), Sliders: []slider{},
 		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, budget.MaxPeriod),
-		Device: engine.Describe(v.Engine.Device()), Stored: v.Store != nil, Sweep: string(v.Plan.Job.Sweep),
+		Device: engine.Describe(v.Engine.Device()), Stored: v.Store != nil, Sweep: v.Plan.Job.Sweep,
 		MostZoom: mostZoom, Reach: reach,
 	}
 	env := v.Plan.Env()

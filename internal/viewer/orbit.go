@@ -88,7 +88,7 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 	view := orbitView{
 		Values: v.describeSample(&samples{Block: block}), At: [2]float64{g.xs[0], g.ys[0]},
 		States: v.Plan.Names(v.Plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
-		Command: v.commandLine("orbit", nil, v.jobWith(values).Setup),
+		Command: v.commandLine(job.Orbit, v.jobWith(values)),
 	}
 	values = setting(v.Plan.Fixed).with(values)
 	var last []float64
@@ -132,7 +132,7 @@ func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *
 // handedOn sweeps up to a stored pixel, and returns the start that it was handed.
 func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error) {
 	line, target := column, row
-	if v.Plan.Job.Sweep.AlongRows() {
+	if job.AlongRows(v.Plan.Job.Sweep) {
 		line, target = row, column
 	}
 	start, arrived := setting{}, false

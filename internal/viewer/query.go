@@ -136,15 +136,4 @@ func (s setting) with(other setting) setting {
 }
 
 // jobWith returns the plan's job with the values of s set.
-func (v *Viewer) jobWith(s setting) job.Job {
-	j := v.Plan.Job
-	j.Set, j.Start = map[string]float64{}, map[string]float64{}
-	for variable, value := range setting(v.Plan.Fixed).with(s) {
-		if name := v.Plan.System.Name(variable); variable.IsState {
-			j.Start[name] = value
-		} else {
-			j.Set[name] = value
-		}
-	}
-	return j
-}
+func (v *Viewer) jobWith(s setting) job.Job { return v.Plan.JobWith(s) }

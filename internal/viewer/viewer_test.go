@@ -34,7 +34,7 @@ func jobOf(t *testing.T, text string) job.Job {
 	t.Helper()
 	m, err := model.Parse("test", []byte(text))
 	must(t, err)
-	return job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 512, Height: 256}}
+	return job.Job{Model: m, Width: 512, Height: 256}
 }
 
 func must(t *testing.T, err error) {

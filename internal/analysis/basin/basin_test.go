@@ -47,9 +47,9 @@ func modelOf(text string) *model.Model {
 
 // basinsJob returns the job of a model's default window.
 func basinsJob(text string, size int) job.Job {
-	j := job.Job{Command: job.Basins, Setup: job.Setup{Model: modelOf(text)}, Size: job.Size{Width: size, Height: size}}
+	j := job.Job{Basins: true, Model: modelOf(text), Width: size, Height: size}
 	if len(j.Model.States()) == 1 {
-		j.Size = job.Size{Width: size * size, Height: 1}
+		j.Width, j.Height = size*size, 1
 	}
 	return j
 }

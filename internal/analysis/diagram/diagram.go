@@ -15,9 +15,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
-// DefaultColumns is as many as the frame of a diagram has dots.
-const DefaultColumns = 1280
-
 // The ways to sweep an axis.
 const (
 	Up   = "up"
@@ -169,7 +166,7 @@ func (d *Diagram) solve(ctx context.Context, solver orbit.Solver, first, end int
 				state = d.env(index).State
 				from := &pass.Columns[before]
 				for i, last := range from.state {
-					state[i] = orbit.HandOn(last, state[i], from.Class, from.Lyapunov[0], d.Family.Setup.Precision == 32)
+					state[i] = orbit.HandOn(last, state[i], from.Class, from.Lyapunov[0], d.Family.Job.Precision == 32)
 				}
 			}
 			inputs, columns = d.appendInputs(inputs, index, state), append(columns, &pass.Columns[index])

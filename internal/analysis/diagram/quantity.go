@@ -32,7 +32,7 @@ func Quantities(f *job.Family, lists []string) ([]Quantity, error) {
 	var all []Quantity
 	for _, list := range lists {
 		for _, text := range splitOutsideBrackets(list) {
-			expr, err := f.Setup.Model.Expr(text)
+			expr, err := f.Job.Model.Expr(text)
 			if err != nil {
 				return nil, usage.Errorf("--show: %w", err)
 			}

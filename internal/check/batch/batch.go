@@ -81,7 +81,7 @@ func (b *Batch) noInputs(header []string) error {
 		found = append(found, table.Quote(name))
 	}
 	return usage.Errorf("%s: no column names a parameter or a state of %s. The table begins with %s; it needs a header with any of %s",
-		b.name, b.family.Setup.Model.Name(), strings.Join(found, ", "), strings.Join(b.namer.usable(), ", "))
+		b.name, b.family.Job.Model.Name(), strings.Join(found, ", "), strings.Join(b.namer.usable(), ", "))
 }
 
 type chunk struct {

@@ -29,7 +29,7 @@ func open(t *testing.T, modelText, table string) (*Batch, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	family, err := job.Setup{Model: m}.Resolve()
+	family, err := job.Job{Model: m}.Family()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,7 +15,7 @@ func (b *Batch) resultNames() []string {
 	for k := range b.family.System.States {
 		names = append(names, prefix+exponentLabel(k))
 	}
-	for _, observable := range b.family.Setup.Observe {
+	for _, observable := range b.family.Job.Observe {
 		for _, suffix := range []string{"_min", "_mean", "_max", "_peaks"} {
 			names = append(names, prefix+observable+suffix)
 		}

@@ -83,7 +83,7 @@ func scatters(s *suspect) bool { return s.match == otherExponents && !s.runs[0].
 // number first on, or with no nudges those of the suspects themselves.
 func (b *Batch) inputsOf(suspects []*suspect, first, count int) [][]float64 {
 	standard := verify.Double
-	if b.family.Setup.Precision == 32 {
+	if b.family.Job.Precision == 32 {
 		standard = verify.Single
 	}
 	inputs := make([][]float64, len(b.inputs))

@@ -69,7 +69,7 @@ func Atlas(ctx context.Context, s *store.Store, against orbit.Engine, o Options)
 	case reproduces(against.Device(), s, devices):
 		t.standard = Bits
 	}
-	if !t.standard.bits && plan.Job.Command != job.Basins {
+	if !t.standard.bits && !plan.Job.Basins {
 		if t.witness = openWitness(s, devices, o.Threads); t.witness != nil {
 			defer t.witness.Close()
 		}
@@ -139,7 +139,7 @@ func (t *trial) newChecker(ctx context.Context) (checker, error) {
 	switch j := t.plan.Job; {
 	case j.Sweep != job.NoSweep:
 		return newSweepChecker(ctx, t)
-	case j.Command == job.Basins:
+	case j.Basins:
 		return newBasinChecker(ctx, t)
 	case j.Starts > 0:
 		return newStartsChecker(ctx, t)

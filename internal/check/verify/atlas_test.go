@@ -64,7 +64,7 @@ func compute(t *testing.T, j job.Job, e orbit.Engine, alter func(store.Columns))
 	var work tiles.Work = tiles.Plain{Plan: plan}
 	if j.Sweep != job.NoSweep {
 		work = tiles.Sweep{Plan: plan}
-	} else if j.Command == job.Basins {
+	} else if j.Basins {
 		work = basin.Work{Plan: plan, Host: engine.Request{}.Host}
 	} else if j.Starts > 0 {
 		work = multistart.Work{Plan: plan, Host: engine.Request{}.Host}
@@ -99,7 +99,7 @@ func verifyAtlas(t *testing.T, s *store.Store, sample int64) *Report {
 }
 
 func TestFindsOneAlteredPixel(t *testing.T) {
-	j := job.Job{Setup: job.Setup{Model: parse(t, henon)}, Size: job.Size{Width: 24, Height: 16}}
+	j := job.Job{Model: parse(t, henon), Width: 24, Height: 16}
 	const at = 8*24 + 2 // inside the region of period 1
 	for _, test := range []struct {
 		words  string
@@ -126,7 +126,7 @@ func TestFindsOneAlteredPixel(t *testing.T) {
 func TestFindsAWrongJacobianEntry(t *testing.T) {
 	// The added term is exactly 0, but has the slope 0.001.
 	wrong := impostor{plain, parse(t, henon+" + 0.001*(x - floor(x*2^200)/2^200)")}
-	s := compute(t, job.Job{Setup: job.Setup{Model: parse(t, henon)}, Size: job.Size{Width: 8, Height: 4}}, wrong, nil)
+	s := compute(t, job.Job{Model: parse(t, henon), Width: 8, Height: 4}, wrong, nil)
 	r := verifyAtlas(t, s, All)
 	if cycles := r.Cycles.Count; cycles == 0 || r.Disagree < cycles {
 		t.Errorf("%d of %d cycles disagree", r.Disagree, cycles)
@@ -137,8 +137,8 @@ func TestFindsAWrongJacobianEntry(t *testing.T) {
 // chaotic orbit parts from the reference's.
 func TestAnotherRoundingAgrees(t *testing.T) {
 	reordered := impostor{plain, parse(t, strings.Replace(henon, "1 - a*x^2 + y", "y - a*x*x + 1", 1))}
-	for _, sweep := range []job.Sweep{job.NoSweep, job.SweepLeft, job.SweepUp} {
-		j := job.Job{Setup: job.Setup{Model: parse(t, henon), Observe: []string{"x"}}, Size: job.Size{Width: 24, Height: 16}, Sweep: sweep}
+	for _, sweep := range []string{job.NoSweep, job.SweepLeft, job.SweepUp} {
+		j := job.Job{Model: parse(t, henon), Observe: []string{"x"}, Width: 24, Height: 16, Sweep: sweep}
 		r := verifyAtlas(t, compute(t, j, reordered, nil), All)
 		if r.Disagree > 0 || r.Inconclusive > r.Checked/25 || r.Aperiodic.Largest == 0 {
 			t.Errorf("sweep %q: %+v, %+v", sweep, r.Counts, r.Worst)
@@ -149,7 +149,7 @@ func TestAnotherRoundingAgrees(t *testing.T) {
 func TestSweepsAreFollowed(t *testing.T) {
 	// Between the folds at c = ±0.385, the fixed point depends on the way there.
 	m := parse(t, "param c = 0 in [-0.6, 0.6]\nparam h = 0.2 in [0.1, 0.3]\nstate x = 0.01\nx' = x + h*(c + x - x^3)")
-	j := job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 20, Height: 6}}
+	j := job.Job{Model: m, Width: 20, Height: 6}
 	var afresh store.Columns
 	compute(t, j, plain, func(c store.Columns) { afresh = c })
 
@@ -169,7 +169,7 @@ func TestSweepsAreFollowed(t *testing.T) {
 func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 	// Of four tiles and more, all escapes but for a disc of a thousandth of the plane.
 	m := parse(t, "param u = 0 in [-1, 1]\nparam v = 0 in [-1, 1]\nstate x = 0\nx' = x/2 + if(u^2 + v^2 < 0.004/pi, 1, 1e9)")
-	s := compute(t, job.Job{Setup: job.Setup{Model: m}, Size: job.Size{Width: 600, Height: 300}}, plain, nil)
+	s := compute(t, job.Job{Model: m, Width: 600, Height: 300}, plain, nil)
 	pixels := &sampler{store: s}
 	if err := pixels.count(t.Context()); err != nil {
 		t.Fatal(err)
@@ -198,7 +198,7 @@ func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
 		state phase = 0 mod 1
 		phase' = phase + 0.6180339887498949
 		x' = a*(1 + e*cos(2*pi*phase))*`
-	j := job.Job{Setup: job.Setup{Model: parse(t, forced+"x*(1 - x)")}, Size: job.Size{Width: 12, Height: 12}}
+	j := job.Job{Model: parse(t, forced+"x*(1 - x)"), Width: 12, Height: 12}
 	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
 	if r.Disagree > 0 {
 		t.Errorf("%+v, %+v", r.Counts, r.Worst)

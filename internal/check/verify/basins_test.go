@@ -15,7 +15,7 @@ const mirrored = "param a = 2.5 in [2, 2.5]\nparam c = 0.5 in [0.1, 0.5]\nstate 
 
 func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
 	for _, a := range []float64{2.1, 2.5} {
-		j := job.Job{Command: job.Basins, Setup: job.Setup{Model: parse(t, mirrored), Set: map[string]float64{"a": a}}, Size: job.Size{Width: 12, Height: 4}}
+		j := job.Job{Basins: true, Model: parse(t, mirrored), Set: map[string]float64{"a": a}, Width: 12, Height: 4}
 		s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) {
 			labels := columns[basin.LabelArray].([]int32)
 			labels[3] = 3 - labels[3]
@@ -27,7 +27,7 @@ func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
 }
 
 func TestFindsOneWrongCountOfAttractors(t *testing.T) {
-	j := job.Job{Setup: job.Setup{Model: parse(t, mirrored)}, Starts: 6, Size: job.Size{Width: 4, Height: 2}}
+	j := job.Job{Model: parse(t, mirrored), Starts: 6, Width: 4, Height: 2}
 	s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) { columns[store.Attractors].([]int32)[1]++ })
 	if r := verifyAtlas(t, s, All); r.Disagree != 1 || r.Worst[0].Column != 1 {
 		t.Errorf("%+v, and the worst are %+v", r.Counts, r.Worst)

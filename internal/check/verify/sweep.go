@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -26,7 +27,7 @@ func (t *trial) follower() orbit.Engine {
 
 // alongAndAcross returns the place of a pixel on its line, and the number of the line.
 func (t *trial) alongAndAcross(pixel image.Point) (place, line int) {
-	if t.plan.Job.Sweep.AlongRows() {
+	if job.AlongRows(t.plan.Job.Sweep) {
 		return pixel.X, pixel.Y
 	}
 	return pixel.Y, pixel.X
@@ -63,7 +64,7 @@ func newSweepChecker(ctx context.Context, t *trial) (*sweepChecker, error) {
 	plan := *t.plan
 	if t.witness == nil {
 		family := *plan.Family
-		family.Setup.Precision, plan.Family = 64, &family
+		family.Job.Precision, plan.Family = 64, &family
 	}
 	sweeper, err := tiles.NewSweeper(ctx, &plan, t.follower())
 	if err != nil {
@@ -114,10 +115,10 @@ func (c *sweepChecker) check(ctx context.Context, sample *Sample) (*checked, err
 // follow sweeps the lines of pixels, and puts the states that each is handed into inputs.
 func (c *sweepChecker) follow(ctx context.Context, pixels []image.Point, inputs [][]float64) ([]handover, error) {
 	back := image.Pt(0, -1)
-	if c.plan.Job.Sweep.AlongRows() {
+	if job.AlongRows(c.plan.Job.Sweep) {
 		back = image.Pt(-1, 0)
 	}
-	if c.plan.Job.Sweep.Descends() {
+	if job.Descends(c.plan.Job.Sweep) {
 		back = back.Mul(-1)
 	}
 	var lines []int

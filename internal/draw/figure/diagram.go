@@ -10,11 +10,12 @@ import (
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 const (
-	wideFrame       = plot.DefaultFrame * diagram.DefaultColumns / 1024
+	wideFrame       = plot.DefaultFrame * job.DefaultColumns / 1024
 	drawnExponents  = 4
 	exponentsAspect = 0.28
 )
@@ -185,7 +186,7 @@ func gapColour(class orbit.Class) color.RGBA {
 
 func (d orbitDiagram) caption() string {
 	parameters, start := d.Family.Captions(d.Var)
-	text, unit := Describe(d.Family.Setup.Model.Name(), parameters, start), "steps"
+	text, unit := Describe(d.Family.Job.Model.Name(), parameters, start), "steps"
 	if d.Sweep == diagram.Up || d.Sweep == diagram.Down {
 		text += " Swept " + d.Sweep + "."
 	}

@@ -34,7 +34,7 @@ type Forecast struct {
 
 func (r *run) forecast(ctx context.Context, pixels int64) (Forecast, error) {
 	plan := r.Atlases[0].plan
-	f := Forecast{Size: r.job.Size, Atlases: len(r.Atlases), Devices: r.Devices}
+	f := Forecast{Size: r.job.Size(), Atlases: len(r.Atlases), Devices: r.Devices}
 	f.Share = float64(pixels) / float64(r.Atlases[0].spec.Pixels()) / float64(f.Atlases)
 	for _, a := range r.Atlases {
 		f.Bytes += a.bytesToWrite()

@@ -12,7 +12,7 @@ import (
 func WorkOf(plan *job.Plan, threads int) tiles.Work {
 	host := engine.Request{Threads: threads}.Host
 	switch j := plan.Job; {
-	case j.Command == job.Basins:
+	case j.Basins:
 		return basin.Work{Plan: plan, Host: host}
 	case j.Starts > 0:
 		return multistart.Work{Plan: plan, Host: host}

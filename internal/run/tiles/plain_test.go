@@ -51,7 +51,7 @@ func TestGroupedTilesKeepTheirPlaces(t *testing.T) {
 		t.Fatal(err)
 	}
 	const width, height = 600, 300 // of four shapes
-	plan, err := job.Job{Setup: job.Setup{Model: m, Observe: []string{"x"}}, Size: job.Size{Width: width, Height: height}}.Resolve()
+	plan, err := job.Job{Model: m, Observe: []string{"x"}, Width: width, Height: height}.Resolve()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ type Sweep struct{ Plan *job.Plan }
 // Layout implements Work.
 func (w Sweep) Layout(spec *store.Spec) {
 	spec.Bands = store.ColumnBands
-	if w.Plan.Job.Sweep.AlongRows() {
+	if job.AlongRows(w.Plan.Job.Sweep) {
 		spec.Bands = store.RowBands
 	}
 }
@@ -53,7 +53,7 @@ type Sweeper struct {
 func NewSweeper(ctx context.Context, plan *job.Plan, engine orbit.Engine) (*Sweeper, error) {
 	s := &Sweeper{plan: plan, along: plan.X, across: plan.Y, acrossVar: plan.Axes[1:]}
 	swept := plan.Axes[0]
-	if !plan.Job.Sweep.AlongRows() {
+	if !job.AlongRows(plan.Job.Sweep) {
 		s.along, s.across, s.acrossVar, swept = plan.Y, plan.X, plan.Axes[:1], plan.Axes[1]
 	}
 	inputs := append(plan.States(), swept) // so that a state's column has the state's index
@@ -89,7 +89,7 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 	var starts [][][]float64
 	for k := range s.along.Size {
 		place := k
-		if s.plan.Job.Sweep.Descends() {
+		if job.Descends(s.plan.Job.Sweep) {
 			place = s.along.Size - 1 - k
 		}
 		value := s.along.Value(place)
@@ -154,7 +154,7 @@ func (w sweepWorker) group(ctx context.Context, tiles []int, advance func(pixels
 	for i, tile := range tiles {
 		r := w.store.Tiles.Rect(tile)
 		b := band{results: orbit.NewResults(w.plan.Problem(), r.Dx()*r.Dy()), first: len(lines), lineStride: r.Dx(), placeStep: 1}
-		if !w.plan.Job.Sweep.AlongRows() {
+		if !job.AlongRows(w.plan.Job.Sweep) {
 			r, b.lineStride, b.placeStep = image.Rect(r.Min.Y, r.Min.X, r.Max.Y, r.Max.X), 1, r.Dx()
 		}
 		for line := r.Min.Y; line < r.Max.Y; line++ {

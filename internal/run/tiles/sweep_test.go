@@ -10,18 +10,18 @@ import (
 
 // sweep returns the mean of x in each pixel, indexed by the place along the
 // axis "a", which is swept, and by the line.
-func sweep(t *testing.T, text string, direction job.Sweep, across string, places, lines int) func(place, line int) float64 {
+func sweep(t *testing.T, text string, direction string, across string, places, lines int) func(place, line int) float64 {
 	t.Helper()
 	m, err := model.Parse("test", []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
 	j := job.Job{
-		Setup: job.Setup{Model: m, Observe: []string{"x"}, Transient: new(100), Steps: new(16), MaxPeriod: new(2)},
-		X:     job.Axis{Name: "a"}, Y: job.Axis{Name: across}, Size: job.Size{Width: places, Height: lines}, Sweep: direction,
+		Model: m, Observe: []string{"x"}, Transient: new(100), Steps: new(16), MaxPeriod: new(2),
+		X: job.Axis{Name: "a"}, Y: job.Axis{Name: across}, Width: places, Height: lines, Sweep: direction,
 	}
-	if !direction.AlongRows() {
-		j.X, j.Y, j.Size = j.Y, j.X, job.Size{Width: lines, Height: places}
+	if !job.AlongRows(direction) {
+		j.X, j.Y, j.Width, j.Height = j.Y, j.X, lines, places
 	}
 	plan, err := j.Resolve()
 	if err != nil {
@@ -29,7 +29,7 @@ func sweep(t *testing.T, text string, direction job.Sweep, across string, places
 	}
 	means := meansOf(t, plan, Sweep{plan}, openEngine(t))
 	return func(place, line int) float64 {
-		if direction.AlongRows() {
+		if job.AlongRows(direction) {
 			return means[line*places+place]
 		}
 		return means[place*lines+line]
@@ -44,13 +44,13 @@ func TestSweepShowsHysteresis(t *testing.T) {
 		state x = 0
 		x' = if(x + a > 0, b, -b)`
 	const places, lines = 8, 400 // several bands to a call
-	for _, direction := range []job.Sweep{job.SweepRight, job.SweepLeft, job.SweepUp, job.SweepDown} {
+	for _, direction := range []string{job.SweepRight, job.SweepLeft, job.SweepUp, job.SweepDown} {
 		mean := sweep(t, relay, direction, "b", places, lines)
 		for line := range lines {
 			for place := range places {
 				a, b := -2+4*(float64(place)+0.5)/places, 0.5+(float64(line)+0.5)/lines
 				want := -b
-				if a > b || a > -b && direction.Descends() {
+				if a > b || a > -b && job.Descends(direction) {
 					want = b
 				}
 				if got := mean(place, line); !(math.Abs(got-want) < 1e-12) {

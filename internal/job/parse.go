@@ -10,58 +10,57 @@ import (
 	"github.com/dynatlas/dynatlas/model"
 )
 
-// This file reads and writes settings in the spelling that flags and job files share.
+// This file reads and writes numbers, axes and sizes in the spelling that flags and job files share.
 
 // Axis is a parameter or a state, with a range. Without a Name it is the
-// model's default axis, and without HasRange it has the model's range.
+// model's default axis, and if Lo and Hi are both 0 it has the model's range.
 type Axis struct {
-	Name     string
-	HasRange bool
-	Lo, Hi   float64
-	Log      bool
+	Name   string
+	Lo, Hi float64
+	Log    bool
 }
 
+func (a Axis) hasRange() bool { return a.Lo != 0 || a.Hi != 0 }
+
 // ParseAxis reads NAME or NAME=LO:HI. The bounds may be expressions.
-func ParseAxis(text string) (Axis, error) {
+func ParseAxis(text string) (a Axis, err error) {
 	name, bounds, hasRange := strings.Cut(text, "=")
-	a := Axis{Name: strings.TrimSpace(name), HasRange: hasRange}
 	lo, hi, _ := strings.Cut(bounds, ":")
-	if a.Name == "" || strings.Contains(name, ":") || hasRange && strings.Count(bounds, ":") != 1 {
+	if a.Name = strings.TrimSpace(name); a.Name == "" || strings.Contains(name, ":") || hasRange && strings.Count(bounds, ":") != 1 {
 		return a, usage.Errorf("the axis %q is not NAME or NAME=LO:HI, as in a=0:1.4", text)
 	}
 	if !hasRange {
 		return a, nil
 	}
-	var err error
 	if a.Lo, err = ParseNumber(lo); err == nil {
 		a.Hi, err = ParseNumber(hi)
+	}
+	if err == nil && !a.hasRange() {
+		err = usage.Errorf(emptyAxis, text)
 	}
 	return a, err
 }
 
-// String returns what ParseAxis reads back exactly, Log aside.
-func (a Axis) String() string {
-	if !a.HasRange {
+// text returns what ParseAxis reads back exactly, Log aside.
+func (a Axis) text() string {
+	if !a.hasRange() {
 		return a.Name
 	}
 	return a.Name + "=" + FormatNumber(a.Lo) + ":" + FormatNumber(a.Hi)
 }
 
-// SetLog makes logarithmic the axes that text lists: x, y, or both with a comma between.
-func (j *Job) SetLog(text string) error {
-	for name := range strings.SplitSeq(text, ",") {
-		switch strings.TrimSpace(name) {
-		case "x":
-			j.X.Log = true
-		case "y":
-			j.Y.Log = true
-		case "xy":
-			j.X.Log, j.Y.Log = true, true
-		default:
-			return usage.Errorf("log takes x, y or x,y, not %q", text)
-		}
+// Errors that the parsers must give for 0, which in a Job stands for the default.
+const (
+	emptyAxis = "the axis %s is empty; give it two different bounds"
+	badRadius = "the escape radius is %v, and must be a positive, finite number"
+)
+
+func parseRadius(text string) (float64, error) {
+	radius, err := ParseNumber(text)
+	if err == nil && radius == 0 {
+		err = usage.Errorf(badRadius, radius)
 	}
-	return nil
+	return radius, err
 }
 
 // Size counts pixels. The zero Size is the default.
@@ -101,8 +100,7 @@ func ParseCount(text string) (int, error) {
 	if value != math.Trunc(value) {
 		return 0, usage.Errorf("%s is not a whole number", strings.TrimSpace(text))
 	}
-	const beyondAnyLimit = 1 << 53 // whoever checks the limit names it
-	return int(max(-beyondAnyLimit, min(value, beyondAnyLimit))), nil
+	return int(max(-maxCount, min(value, maxCount))), nil // whoever checks the limit names it
 }
 
 // ParsePositive is ParseCount for a setting in which 0 stands for the default.
@@ -137,17 +135,6 @@ func ParseAssignments(text string, values map[string]float64) error {
 			return usage.Errorf("%s is given twice, as %s and as %s", name, FormatNumber(old), FormatNumber(value))
 		}
 		values[name] = value
-	}
-	return nil
-}
-
-// AddObservables appends the names in text, which has commas between them.
-func (s *Setup) AddObservables(text string) error {
-	for name := range strings.SplitSeq(text, ",") {
-		if name = strings.TrimSpace(name); name == "" {
-			return usage.Errorf("%q lacks a name", text)
-		}
-		s.Observe = append(s.Observe, name)
 	}
 	return nil
 }

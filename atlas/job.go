@@ -1,0 +1,45 @@
+package atlas
+
+import (
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+// Job describes an atlas, or the orbits of another computation, which ignores the
+// fields that its command has no flag for. Only Model is needed: a field left at
+// zero takes the default of the flag with that name in docs/commands.md.
+type Job struct {
+	Model         *model.Model
+	X, Y          Axis
+	Width, Height int // in pixels
+
+	Set   map[string]float64 // values of parameters
+	Start map[string]float64 // start values of states
+
+	Transient, Steps, MaxPeriod *int    // as in new(5000)
+	Escape                      float64 // the escape radius
+	Precision                   int     // 64 or 32
+
+	Observe []string // observables or states to summarise over each attractor
+	Sweep   string   // "right", "left", "up" or "down", to follow the attractor; in a diagram "up", "down" or "both"
+	Starts  int      // starts to try in each pixel
+	Basins  bool     // find the attractors and their basins; the axes are states
+	Seed    int      // with Starts, the number that chooses them
+	Shade   bool     // with Basins, store the time that each start takes to arrive
+	Box     int      // with Basins, the side of the entropies' boxes in pixels
+	Series  *Series  // compute one atlas for each value of a third variable
+}
+
+// Axis is a parameter or a state, sampled at the centres of the pixels, as in
+//
+//	Axis{Name: "a", Lo: 0.1, Hi: 10, Log: true}
+//
+// If Lo and Hi are both 0, it has the range that the model declares.
+type Axis = job.Axis
+
+// Series lists values of a parameter or a start value, as in
+//
+//	Series{Name: "c", Values: []float64{0.1, 0.2}}
+//
+// The atlas of Values[i] goes in the folder Folder(i), within that of the job.
+type Series = job.Series

@@ -1,0 +1,45 @@
+package job
+
+import (
+	"github.com/dynatlas/dynatlas/internal/text/shell"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+// Source says where a printed command finds a model that is not built in.
+type Source struct {
+	Argument string // as the user gave it: a file, or the name of a built-in
+	Dir      string // without an Argument, a result that holds the model
+}
+
+// CommandLine returns the line for a shell that runs a command on j. It ends with
+// the words in more.
+func (j Job) CommandLine(command string, source Source, more ...string) string {
+	pipe, argument := "", source.Argument
+	if argument == "" {
+		argument = j.Model.Name()
+		if builtin, err := model.Builtin(argument); err != nil || builtin.Text() != j.Model.Text() {
+			pipe, argument = shell.Join("dynatlas", "info", source.Dir, "--model")+" | ", "-"
+		}
+	}
+	words := append([]string{"dynatlas", command, argument}, j.Flags(command)...)
+	return pipe + shell.Join(append(words, more...)...)
+}
+
+// Flags returns the flags that give a command the settings of j. It leaves out
+// those that are the default for j's model.
+func (j Job) Flags(command string) []string {
+	usual := Job{Model: j.Model}.withDefaults()
+	var words []string
+	for _, s := range Settings(command) {
+		switch text := s.value(&j).text; {
+		case text == "" || text == s.value(&usual).text:
+		case s.IsSwitch():
+			words = append(words, "--"+s.Name)
+		case len(s.Name) == 1:
+			words = append(words, "-"+s.Name, text)
+		default:
+			words = append(words, "--"+s.Name, text)
+		}
+	}
+	return words
+}

@@ -1,0 +1,82 @@
+package job
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+	"github.com/dynatlas/dynatlas/model"
+)
+
+// Spec describes the store of p, with the arrays of plain orbits. Two jobs are
+// the same if store.Spec.Differences finds none between their specs. The caller
+// adds the device and the build.
+func (p *Plan) Spec() store.Spec {
+	j := p.Job
+	var members []string
+	for _, s := range Settings(atlases...) {
+		if v := s.value(&j); s.stored == inSettings && v.text != "" {
+			encoded, _ := json.Marshal(v.field) // Resolve has refused what is not finite
+			members = append(members, fmt.Sprintf("%q:%s", s.Name, encoded))
+		}
+	}
+	spec := store.Spec{
+		Command:       j.Command(),
+		MethodVersion: orbit.MethodVersion,
+		Model:         j.Model.Text(),
+		X:             p.X,
+		Y:             p.Y,
+		Precision:     j.Precision,
+		Transient:     p.Budget.Transient,
+		Steps:         p.Budget.Steps,
+		MaxPeriod:     p.Budget.MaxPeriod,
+		Settings:      []byte("{" + strings.Join(members, ",") + "}"),
+		Arrays:        store.OrbitArrays(len(p.System.States), j.Observe),
+		Labels:        store.Labels{ModelName: j.Model.Name()},
+	}
+	if p.System.Clock != nil {
+		spec.Clock = p.System.Clock.Period
+	}
+	spec.Parameters, spec.Start = p.Captions(p.Axes...)
+	return spec
+}
+
+// FromSpec returns the plan that a store was made from.
+func FromSpec(spec *store.Spec) (*Plan, error) {
+	m, err := model.Parse(spec.ModelName, []byte(spec.Model))
+	if err != nil {
+		return nil, usage.Errorf("the store's model: %w", err)
+	}
+	j := Job{
+		Model: m, X: axisOf(spec.X), Y: axisOf(spec.Y), Width: spec.X.Size, Height: spec.Y.Size,
+		Transient: &spec.Transient, Steps: &spec.Steps, MaxPeriod: &spec.MaxPeriod, Precision: spec.Precision,
+	}
+	if err := j.readSettings(spec); err != nil {
+		return nil, usage.Errorf("the store's settings are damaged: %w", err)
+	}
+	plan, err := j.Resolve()
+	if err != nil {
+		return nil, fmt.Errorf("the store's settings: %w", err)
+	}
+	return plan, nil
+}
+
+func (j *Job) readSettings(spec *store.Spec) error {
+	var members map[string]json.RawMessage
+	if len(spec.Settings) > 0 {
+		if err := json.Unmarshal(spec.Settings, &members); err != nil {
+			return err
+		}
+	}
+	for _, s := range Settings(atlases...) {
+		if member, found := members[s.Name]; found && s.stored == inSettings {
+			if err := json.Unmarshal(member, s.value(j).field); err != nil {
+				return fmt.Errorf("%s: %w", s.Name, err)
+			}
+		}
+	}
+	return commandValue(j).parse(spec.Command)
+}
