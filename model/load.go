@@ -80,10 +80,7 @@ func (e notFoundError) Error() string {
 func (notFoundError) Unwrap() error { return fs.ErrNotExist }
 
 func builtinHint(name string) string {
-	if hint := suggest.Hint(name, Builtins()); hint != "" {
-		return hint
-	}
-	return "; the built-ins are " + strings.Join(Builtins(), ", ")
+	return suggest.HintOrList(name, Builtins(), "the built-ins are")
 }
 
 func stem(path string) string {

@@ -5,7 +5,7 @@
 //	x' = r*x*(1 - x)
 //
 // [Load] takes a built-in name or a file, and [Parse] takes text. A fault in a
-// model is reported as an [*Error], with its place.
+// model is reported as an [*Error], with its place, and several as an [ErrorList].
 package model
 
 import (
@@ -13,18 +13,27 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/lang/parse"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
-	"github.com/dynatlas/dynatlas/internal/text/suggest"
 	"github.com/dynatlas/dynatlas/internal/text/textfile"
 )
+
+// Error is a fault in a model or an expression. It has the fields File, Line and
+// Column (both from 1), Message, and Source, the text of that line.
+type Error = parse.Error
+
+// ErrorList is a []*Error of two or more faults, in the order of their places.
+// [errors.As] finds the first in it as an [*Error].
+type ErrorList = parse.ErrorList
+
+const maxBytes = 1 << 20
 
 // Model is a checked map. It never changes, and is safe for concurrent use.
 type Model struct {
 	name, text string
-	scope      *scope
+	scope      *parse.Scope
 }
 
 // Parse checks the model in text, which may be UTF-8, UTF-16 or Windows-1252.
@@ -33,7 +42,7 @@ func Parse(name string, text []byte) (*Model, error) {
 	return read(name, name, bytes.NewReader(text))
 }
 
-func read(name, file string, r io.Reader) (m *Model, err error) {
+func read(name, file string, r io.Reader) (*Model, error) {
 	text, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxBytes+1))
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the model: %w", err)
@@ -44,9 +53,11 @@ func read(name, file string, r io.Reader) (m *Model, err error) {
 	if bytes.IndexByte(text, 0) >= 0 || bytes.HasPrefix(text, []byte("%PDF-")) {
 		return nil, &Error{File: file, Message: "this is not a text file; save the model as plain text"}
 	}
-	defer catch(&err)
-	src := &source{file: file, text: string(text)}
-	return &Model{name: name, text: src.text, scope: parseModel(src)}, nil
+	scope, err := parse.Model(file, string(text))
+	if err != nil {
+		return nil, err
+	}
+	return &Model{name: name, text: string(text), scope: scope}, nil
 }
 
 // Name returns the built-in's name, the file's name without its folder and
@@ -66,61 +77,30 @@ func (m *Model) Description() string {
 }
 
 // Params returns the names of the parameters, in the order of their declarations.
-func (m *Model) Params() []string {
-	var names []string
-	for _, p := range m.scope.system.Params {
-		names = append(names, p.Name)
-	}
-	return names
-}
+func (m *Model) Params() []string { return m.scope.Params() }
 
 // States returns the names of the states, in the order of their declarations.
 // The states that delays add come last.
-func (m *Model) States() []string {
-	var names []string
-	for _, s := range m.scope.system.States {
-		names = append(names, s.Name)
-	}
-	return names
-}
+func (m *Model) States() []string { return m.scope.States() }
 
 // System returns the checked tree, which must not be changed. It is for the
 // other packages of this module, and its type is no part of the API.
-func (m *Model) System() *syntax.System { return m.scope.system }
+func (m *Model) System() *syntax.System { return m.scope.System }
 
 // Lookup returns the parameter or state of that name; "beta" also finds "β",
 // and the reverse. Like [Model.System], it is for this module's packages.
-func (m *Model) Lookup(name string) (syntax.Var, error) {
-	if sym := m.scope.lookup(normalName(name)); sym != nil {
-		if sym.kind == paramSymbol || sym.kind == stateSymbol {
-			return syntax.Var{IsState: sym.kind == stateSymbol, Index: sym.index}, nil
-		}
-		return syntax.Var{}, fmt.Errorf("%s is %s of %s, not a parameter or a state", name, sym.kind, m.name)
-	}
-	names := slices.Concat(m.Params(), m.States())
-	hint := suggest.Hint(name, names)
-	if hint == "" {
-		hint = "; it has " + strings.Join(names, ", ")
-	}
-	return syntax.Var{}, fmt.Errorf("%s has no parameter or state %q%s", m.name, name, hint)
-}
+func (m *Model) Lookup(name string) (syntax.Var, error) { return m.scope.Var(name, m.name) }
 
 // Expr parses an expression as the right side of an observe line: it may use
 // every name of the model, observables and primed states included. Like
 // [Model.System], it is for this module's packages.
-func (m *Model) Expr(text string) (*syntax.Expr, error) {
-	return parseExpr(m.scope, text)
-}
+func (m *Model) Expr(text string) (*syntax.Expr, error) { return m.scope.Expr(text) }
 
 // Formula parses an expression over names, in which names[i] is parameter i:
 // evaluate it with syntax.Env{Params: values}. Like [Model.System], it is for
 // this module's packages.
 func Formula(text string, names []string) (*syntax.Expr, error) {
-	s := newScope()
-	for i, name := range names {
-		s.add(&symbol{name: normalName(name), kind: paramSymbol, index: i, defined: true})
-	}
-	return parseExpr(s, text)
+	return parse.Params(names).Expr(text)
 }
 
 // Number returns the value of a constant expression, such as "2*pi" or "1/3".
@@ -131,10 +111,8 @@ func Number(text string) (float64, error) {
 		return 0, err
 	}
 	x := new(syntax.Env).Eval(e)
-	if !finite(x) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, fmt.Errorf("%s is not a finite number", strings.TrimSpace(text))
 	}
 	return x, nil
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

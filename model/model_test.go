@@ -10,6 +10,53 @@ import (
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
+const declarations = "param a = 2, b = 3, beta = 0.5; state x = 0.25, y = 0.75\n"
+
+func mustParse(t *testing.T, text string) *Model {
+	t.Helper()
+	m, err := Parse("test.map", []byte(text))
+	if err != nil {
+		t.Fatalf("%q: %v", text, err)
+	}
+	return m
+}
+
+func TestEncodings(t *testing.T) {
+	const clean = "# Hénon\nstate é = 0.5\né' = é/2\n"
+	utf16 := func(format string) string {
+		var b strings.Builder
+		for _, r := range clean {
+			b.WriteString(strings.Replace(format, "_", string([]byte{byte(r)}), 1))
+		}
+		return b.String()
+	}
+	for name, text := range map[string]string{
+		"CRLF":                 strings.ReplaceAll(clean, "\n", "\r\n"),
+		"CR":                   strings.ReplaceAll(clean, "\n", "\r"),
+		"byte-order mark":      "\uFEFF" + clean,
+		"Windows-1252":         utf16("_"),
+		"UTF-16LE":             "\xff\xfe" + utf16("_\x00"),
+		"UTF-16BE":             "\xfe\xff" + utf16("\x00_"),
+		"UTF-16LE with no BOM": utf16("_\x00"),
+	} {
+		if got := mustParse(t, text).Text(); got != clean {
+			t.Errorf("%s: text = %q", name, got)
+		}
+	}
+}
+
+func TestWhatIsNoModelFile(t *testing.T) {
+	const model = "state x = 1\nx' = x\n"
+	largest := model + strings.Repeat("#", 1<<20-len(model))
+	mustParse(t, largest)
+	for text, want := range map[string]string{largest + "#": "limit of 1 MB", "PK\x03\x04\x00\x00": "not a text file"} {
+		_, err := Parse("test.map", []byte(text))
+		if fault, ok := errors.AsType[*Error](err); !ok || !strings.Contains(fault.Message, want) {
+			t.Errorf("error = %v, want %q", err, want)
+		}
+	}
+}
+
 func TestNumber(t *testing.T) {
 	for text, want := range map[string]float64{
 		"2*pi": 2 * math.Pi, "−π/2": -math.Pi / 2, " 1e-3 ": 0.001,

@@ -43,7 +43,7 @@ func (a jet) compose(v, d1, d2, d3 float64) jet {
 
 func (a jet) function(op syntax.Op) jet {
 	v := apply(op, real(a[0]), 0, 0)
-	d1, d2, d3 := derivatives(op, real(a[0]), v)
+	d1, d2, d3 := op.Derivatives(real(a[0]), v)
 	return a.compose(v, d1, d2, d3)
 }
 
@@ -137,6 +137,6 @@ func applyToJets(op syntax.Op, a, b jet, v float64) jet {
 		}
 		return a.times(b.power(-1)).function(syntax.Atan)
 	}
-	d1, d2, d3 := derivatives(op, real(a[0]), v)
+	d1, d2, d3 := op.Derivatives(real(a[0]), v)
 	return a.compose(v, d1, d2, d3)
 }

@@ -1,7 +1,5 @@
 package syntax
 
-import "math"
-
 // Env holds the values that an expression's leaves stand for. It is for work on
 // the host, such as axes and captions: it uses Go's math, so its last bits may
 // differ from an engine's.
@@ -123,69 +121,7 @@ func (env *Env) Eval(e *Expr) float64 {
 		return env.Eval(e.Args[2])
 	}
 	if len(e.Args) == 1 {
-		return unaryFunctions[e.Op](env.Eval(e.Args[0]))
+		return e.Op.Apply(env.Eval(e.Args[0]), 0)
 	}
-	return binaryFunctions[e.Op](env.Eval(e.Args[0]), env.Eval(e.Args[1]))
-}
-
-var unaryFunctions = [...]func(float64) float64{
-	Neg: func(x float64) float64 { return -x },
-	Not: func(x float64) float64 { return truth(x == 0) },
-	Sin: math.Sin, Cos: math.Cos, Tan: math.Tan,
-	Asin: math.Asin, Acos: math.Acos, Atan: math.Atan,
-	Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh,
-	Exp: math.Exp, Log: math.Log, Log10: math.Log10, Sqrt: math.Sqrt,
-	Abs: math.Abs, Floor: math.Floor, Ceil: math.Ceil, Round: math.Round, Sign: sign,
-}
-
-var binaryFunctions = [...]func(a, b float64) float64{
-	Add:          func(a, b float64) float64 { return a + b },
-	Sub:          func(a, b float64) float64 { return a - b },
-	Mul:          func(a, b float64) float64 { return a * b },
-	Div:          func(a, b float64) float64 { return a / b },
-	Less:         func(a, b float64) float64 { return truth(a < b) },
-	LessEqual:    func(a, b float64) float64 { return truth(a <= b) },
-	Greater:      func(a, b float64) float64 { return truth(a > b) },
-	GreaterEqual: func(a, b float64) float64 { return truth(a >= b) },
-	Equal:        func(a, b float64) float64 { return truth(a == b) },
-	NotEqual:     func(a, b float64) float64 { return truth(a != b) },
-	And:          func(a, b float64) float64 { return truth(a != 0 && b != 0) },
-	Or:           func(a, b float64) float64 { return truth(a != 0 || b != 0) },
-	Min:          func(a, b float64) float64 { return pick(b < a, a, b) },
-	Max:          func(a, b float64) float64 { return pick(b > a, a, b) },
-	Pow:          math.Pow,
-	Atan2:        math.Atan2,
-	Mod:          mod,
-}
-
-func truth(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
-func pick(second bool, a, b float64) float64 {
-	if second || math.IsNaN(b) {
-		return b
-	}
-	return a
-}
-
-func sign(x float64) float64 {
-	if math.IsNaN(x) {
-		return x
-	}
-	return truth(x > 0) - truth(x < 0)
-}
-
-func mod(a, b float64) float64 {
-	r := a - float64(b*math.Floor(a/b)) // the conversion forbids fusing
-	if r != 0 && (r < 0) != (b < 0) {
-		r += b
-	}
-	if math.Abs(r) >= math.Abs(b) {
-		return 0
-	}
-	return r
+	return e.Op.Apply(env.Eval(e.Args[0]), env.Eval(e.Args[1]))
 }

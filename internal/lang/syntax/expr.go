@@ -1,5 +1,5 @@
 // Package syntax holds a checked model: its declarations and their expression
-// trees, with every name resolved to an index. Package model builds it; the
+// trees, with every name resolved to an index. Package parse builds it; the
 // compiler and the reference only read it.
 package syntax
 
@@ -71,12 +71,9 @@ type Expr struct {
 
 // IsTranscendental reports whether e's own operation takes a series. A small whole power is only products.
 func (e *Expr) IsTranscendental() bool {
-	switch e.Op {
-	case Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh, Exp, Log, Log10:
-		return true
-	case Pow:
+	if e.Op == Pow {
 		n := e.Args[1]
 		return n.Op != Number || n.Value < 0 || n.Value > 8 || n.Value != math.Floor(n.Value)
 	}
-	return false
+	return operations[e.Op].series
 }

@@ -2,6 +2,7 @@
 package suggest
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 )
@@ -46,6 +47,11 @@ func Hint(word string, candidates []string) string {
 		return "; did you mean " + name + "?"
 	}
 	return ""
+}
+
+// HintOrList is Hint, but lists the candidates after the words of lead if none is near.
+func HintOrList(word string, candidates []string, lead string) string {
+	return cmp.Or(Hint(word, candidates), "; "+lead+" "+strings.Join(candidates, ", "))
 }
 
 // distance counts the insertions, deletions, substitutions and swaps of

@@ -1,14 +1,14 @@
-package model
+package parse
 
 // The limits of docs/models.md. They keep compilation to seconds.
 const (
 	maxStates     = 16
 	maxParams     = 256
-	maxBytes      = 1 << 20
 	maxNesting    = 200
 	maxOperations = 100_000
 	maxPeriod     = 4096
 	maxSteps      = 1_000_000_000
+	maxErrors     = 100
 )
 
 // functionOperations is what a transcendental function counts towards maxOperations. Each is

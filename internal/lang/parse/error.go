@@ -1,7 +1,10 @@
-package model
+package parse
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,6 +28,20 @@ func (e *Error) Error() string {
 		return e.Message + e.excerpt()
 	}
 	return fmt.Sprintf("%s:%d:%d: %s%s", e.File, e.Line, e.Column, e.Message, e.excerpt())
+}
+
+// ErrorList holds two or more faults, in the order of their places.
+type ErrorList []*Error
+
+// Error returns the text of each fault, one under another.
+func (list ErrorList) Error() string { return errors.Join(list.Unwrap()...).Error() }
+
+// Unwrap returns the faults, so that errors.As finds the first.
+func (list ErrorList) Unwrap() (all []error) {
+	for _, e := range list {
+		all = append(all, e)
+	}
+	return all
 }
 
 // excerptReach is how many characters are shown on each side of the caret.
@@ -54,19 +71,40 @@ func (e *Error) excerpt() string {
 // source is text being parsed. Places in it are byte offsets.
 type source struct {
 	file, text string
+	faults     ErrorList
 }
 
-// failf stops the parse with an error at offset, which catch then returns.
-func (s *source) failf(offset int, format string, args ...any) {
+// errorf records a fault at offset, unless one is known there.
+func (s *source) errorf(offset int, format string, args ...any) {
+	if len(s.faults) > maxErrors {
+		return
+	}
 	start := strings.LastIndexByte(s.text[:offset], '\n') + 1
 	line, _, _ := strings.Cut(s.text[start:], "\n")
-	panic(&Error{
+	e := &Error{
 		File:    s.file,
 		Line:    s.line(offset),
 		Column:  utf8.RuneCountInString(s.text[start:offset]) + 1,
 		Message: fmt.Sprintf(format, args...),
 		Source:  line,
-	})
+	}
+	if !slices.ContainsFunc(s.faults, func(o *Error) bool { return o.Line == e.Line && o.Column == e.Column }) {
+		s.faults = append(s.faults, e)
+	}
+}
+
+// err returns nil, the one fault, or the list of them.
+func (s *source) err() error {
+	slices.SortFunc(s.faults, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	switch n := len(s.faults); {
+	case n == 0:
+		return nil
+	case n == 1:
+		return s.faults[0]
+	case n > maxErrors:
+		return append(s.faults[:maxErrors], &Error{File: cmp.Or(s.file, "expression"), Message: "too many errors to list"})
+	}
+	return s.faults
 }
 
 func (s *source) line(offset int) int { return strings.Count(s.text[:offset], "\n") + 1 }
@@ -82,15 +120,4 @@ func clip(text string) string {
 		return string(runes[:longest/2]) + "…" + string(runes[len(runes)-longest/2:])
 	}
 	return text
-}
-
-// catch, when deferred, turns a call of failf into *err.
-func catch(err *error) {
-	switch failure := recover().(type) {
-	case nil:
-	case *Error:
-		*err = failure
-	default:
-		panic(failure)
-	}
 }

@@ -1,19 +1,20 @@
-package model
+package parse
 
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 )
 
-// checkRefusal parses text, in which ‸ marks the place of the expected error.
+// checkRefusal parses text, in which ‸ marks the place of the one expected error.
 func checkRefusal(t *testing.T, text, want string) {
 	t.Helper()
 	before, after, marked := strings.Cut(text, "‸")
-	_, err := Parse("test.map", []byte(before+after))
-	var fault *Error
-	if !errors.As(err, &fault) {
+	_, err := Model("test.map", before+after)
+	fault, ok := errors.AsType[*Error](err)
+	if _, several := errors.AsType[ErrorList](err); !ok || several {
 		t.Errorf("%q: error = %v, want %q", clip(text), err, want)
 		return
 	}
@@ -28,43 +29,43 @@ func checkRefusal(t *testing.T, text, want string) {
 
 func TestAmbiguousFormsShowTheirSpelling(t *testing.T) {
 	for text, want := range map[string]string{
-		"‸ax":              "write a*x",
-		"‸βxy":             "write β*x*y",
-		"‸asinh(x)":        "write a*sinh",
-		"‸bsin(x)":         "write b*sin",
-		"1/2‸x":            "write 1/(2*x) or (1/2)*x",
-		"a*x/b‸(1 + y)":    "write a*x/(b*(1 + y)) or (a*x/b)*(1 + y)",
-		"x^2‸y":            "write x^(2*y) or x^2*y",
-		"x^a ‸y":           "write x^(a*y) or x^a*y",
-		"0‸,5*x":           "as 0.5",
-		"1‸,000*x":         "as 1.000 or 1000",
-		"max(x, 0‸,5)":     "as 0.5",
-		"(x + a) ‸% 1":     "mod(a, b)",
-		"(x + a)‸%(2*pi)":  "mod(a, b)",
-		"(x ‸% b) + 1":     "mod(a, b)",
-		"x ‸% (1)*a":       "mod(a, b)",
-		"x ‸// 2":          "floor(a/b)",
-		"x*5‸%":            "/100",
-		"x + a ‸mod 1":     "mod 1 in",
-		"x + a ‸(mod 1)":   "mod 1 in",
-		"a*x   ‸(3)":       "equation's number",
-		"a*x   ‸(2.1a)":    "equation's number",
-		"x‸(1)":            "index",
-		"0 < x ‸< 1":       "write 0 < x and x < 1",
-		"‸e^x":             "exp(x)",
-		"‸sin x":           "sin(…)",
-		"‸sin^2(x)":        "sin(x)^2",
-		"‸np.sin(x)":       "write sin without",
-		"x ‸2":             "*2 for a product or ^2 for a power",
-		"‸x2":              "x^2",
-		"1 ‸000":           "two numbers",
-		"a -\n‸- x":        "only once",
-		"‸½x":              "(1/2)",
-		"‸√2x":             "sqrt(…)",
-		"if(x ‸= 0, a, b)": "==",
-		"x > 0 ‸? a : b":   "if(condition, a, b)",
-		"‸x_n-1":           "write x(n-1) or x(n) - 1",
-		"‸a(n)":            "no value at step n",
+		"‸ax":                  "write a*x",
+		"‸βxy":                 "write β*x*y",
+		"‸asinh(x)":            "write a*sinh",
+		"‸bsin(x)":             "write b*sin",
+		"1/2‸x":                "write 1/(2*x) or (1/2)*x",
+		"a*x/b‸(1 + y)":        "write a*x/(b*(1 + y)) or (a*x/b)*(1 + y)",
+		"x^2‸y":                "write x^(2*y) or x^2*y",
+		"x^a ‸y":               "write x^(a*y) or x^a*y",
+		"0‸,5*x":               "as 0.5",
+		"1‸,000*x":             "as 1.000 or 1000",
+		"max(x, 0‸,5)":         "as 0.5",
+		"(x + a) ‸% 1":         "mod(a, b)",
+		"(x + a)‸%(2*pi)":      "mod(a, b)",
+		"(x ‸% b) + 1":         "mod(a, b)",
+		"x ‸% (1)*a":           "mod(a, b)",
+		"x ‸// 2":              "floor(a/b)",
+		"x*5‸%":                "/100",
+		"x + a ‸mod 1; z' = z": "mod 1 in",
+		"x + a ‸(mod 1)":       "mod 1 in",
+		"a*x   ‸(3)":           "equation's number",
+		"a*x   ‸(2.1a)":        "equation's number",
+		"x‸(1)":                "index",
+		"0 < x ‸< 1":           "write 0 < x and x < 1",
+		"‸e^x":                 "exp(x)",
+		"‸sin x":               "sin(…)",
+		"‸sin^2(x)":            "sin(x)^2",
+		"‸np.sin(x)":           "write sin without",
+		"x ‸2":                 "*2 for a product or ^2 for a power",
+		"‸x2":                  "x^2",
+		"1 ‸000":               "two numbers",
+		"a -\n‸- x":            "only once",
+		"‸½x":                  "(1/2)",
+		"‸√2x":                 "sqrt(…)",
+		"if(x ‸= 0, a, b)":     "==",
+		"x > 0 ‸? a : b":       "if(condition, a, b)",
+		"‸x_n-1":               "write x(n-1) or x(n) - 1",
+		"‸a(n)":                "no value at step n",
 	} {
 		checkRefusal(t, declarations+"y' = x\nx' = "+text, want)
 	}
@@ -108,7 +109,7 @@ func TestErrors(t *testing.T) {
 		"param c = 1 in [0‸,5, 2]":           "as 0.5",
 		"param c = 1 in ‸[2*a, 0]":           "write [0, 2*a]",
 		"param c = 1 in ‸[1, 1]":             "empty",
-		"state z = 1 mod ‸0":                 "must be positive",
+		"state z = 1 mod ‸0; z' = z":         "must be positive",
 		"state z = 1 in [0, 1] ‸mod 1":       "before any range",
 		"clock t mod ‸2.5":                   "whole number",
 		"clock t mod ‸a":                     "constant",
@@ -132,14 +133,18 @@ func TestErrors(t *testing.T) {
 		updates + "require ‸x' > 0":            "before each step",
 		updates + "let u = x'\nrequire ‸u > 0": "before each step",
 	} {
+		for _, state := range []string{"x", "y"} { // so that a missing update is no second error
+			if !regexp.MustCompile(`(?m)^‸?` + state + `['(]`).MatchString(text) {
+				text += "\n" + state + "' = 0"
+			}
+		}
 		checkRefusal(t, declarations+text, want)
 	}
 	checkRefusal(t, "‸# nothing\n", "no state")
-	checkRefusal(t, "PK\x03\x04\x00\x00", "not a text file")
 }
 
 func TestErrorShowsTheLine(t *testing.T) {
-	_, err := Parse("sis.map", []byte("param β = 1\nstate S = 1\nS' =\tβ*s\n"))
+	_, err := Model("sis.map", "param β = 1\nstate S = 1\nS' =\tβ*s\n")
 	const want = "sis.map:3:8: unknown name \"s\"; did you mean S? Names are case-sensitive\n    S' = β*s\n           ^"
 	if err == nil || err.Error() != want {
 		t.Errorf("error:\n%v\nwant:\n%s", err, want)
@@ -163,7 +168,6 @@ func TestLimits(t *testing.T) {
 		{"16 states", 16, func(n int) string { return repeat("state x%[1]d = 1; x%[1]d' = 0\n", n) }},
 		{"16 states", 15, func(n int) string { return head + fmt.Sprintf("x(n+1) = x(n-%d)", n) }},
 		{"256 parameters", 256, func(n int) string { return head + repeat("param p%[1]d = 1\n", n) + "x' = x" }},
-		{"1 MB", 1 << 20, func(n int) string { return head + "x' = x\n" + strings.Repeat("#", n-len(head)-7) }},
 		{"200 levels", 200, func(n int) string { return head + "x' = " + strings.Repeat("(", n) + "x" + strings.Repeat(")", n) }},
 		{"200 levels", 200, func(n int) string { return head + "x' = " + strings.Repeat("-", n) + "x" }},
 		{"200 levels", 200, func(n int) string { return head + "x' = x" + strings.Repeat("^x", n) }},
@@ -173,7 +177,10 @@ func TestLimits(t *testing.T) {
 			return head + "let u0 = x\n" + repeat("let u%[2]d = u%[1]d*u%[1]d\n", n) + fmt.Sprintf("x' = u%d", n)
 		}},
 	} {
-		if _, err := Parse("test.map", []byte(test.text(test.most))); err != nil {
+		if testing.Short() && test.most > 1000 {
+			continue
+		}
+		if _, err := Model("test.map", test.text(test.most)); err != nil {
 			t.Errorf("at the limit of %s: %v", test.limit, err)
 		}
 		checkRefusal(t, test.text(test.most+1), "limit of "+test.limit)

@@ -1,7 +1,8 @@
-package model
+package parse
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -23,33 +24,42 @@ const (
 // goes: what a(1 - x) or x(n) means depends on the declarations.
 type parser struct {
 	cursor
-	*scope
+	*Scope
 	context context
 	above   int        // offset of the name being declared
-	values  syntax.Env // of the parameters read so far
+	values  syntax.Env // of the parameters; NaN until one has been read soundly
+
+	excused    map[string]bool // names whose declarations could not be read
+	unknowns   []string        // that have been reported in this item
+	lostUpdate bool            // a line that could not be read may be any state's update
+	unsound    bool            // the item uses a faulty name, so its value means nothing
 
 	depth      int
 	inBars     bool // between the bars of |x|
 	operations int  // so far, with lets written out
+	tooLarge   bool // which has been reported
 	usesNext   bool
 }
 
-// parseExpr parses text that is one expression.
-func parseExpr(s *scope, text string) (e *syntax.Expr, err error) {
-	defer catch(&err)
-	src := &source{text: text}
-	p := &parser{cursor: cursor{source: src}, scope: s, context: inFlag}
-	for _, t := range scan(src) {
+func newParser(s *Scope, file, text string) *parser {
+	return &parser{cursor: cursor{source: &source{file: file, text: text}}, Scope: s, excused: map[string]bool{}}
+}
+
+// Expr parses text that is one expression, which may use every name of s.
+func (s *Scope) Expr(text string) (*syntax.Expr, error) {
+	p := newParser(s, "", text)
+	p.context = inFlag
+	var e *syntax.Expr
+	tokens := slices.DeleteFunc(scan(text), func(t token) bool { return t.kind == endToken })
+	for i, t := range tokens {
 		if t.kind == commentToken {
-			src.failf(t.start, "%% and // are not operators; write /100, mod(a, b) or floor(a/b)")
-		}
-		if t.kind != endToken {
-			p.tokens = append(p.tokens, t)
+			tokens[i].kind, tokens[i].text = faultToken, "% and // are not operators; write /100, mod(a, b) or floor(a/b)"
 		}
 	}
-	root := p.expr()
-	p.finish()
-	return root, nil
+	if p.attempt(tokens, func() { e = p.wholeExpr() }); p.faults != nil {
+		return nil, p.err()
+	}
+	return e, nil
 }
 
 func (p *parser) node(op syntax.Op, args ...*syntax.Expr) *syntax.Expr {
@@ -63,8 +73,9 @@ func (p *parser) node(op syntax.Op, args ...*syntax.Expr) *syntax.Expr {
 }
 
 func (p *parser) count(operations int) {
-	if p.operations += operations; p.operations > maxOperations {
-		p.failf(p.previous().start, "the model passes the limit of 100,000 operations, with every let written out "+
+	if p.operations += operations; p.operations > maxOperations && !p.tooLarge {
+		p.tooLarge = true
+		p.errorf(p.previous().start, "the model passes the limit of 100,000 operations, with every let written out "+
 			"and a function such as sin counted as %d", functionOperations)
 	}
 }
@@ -252,6 +263,12 @@ func (p *parser) finish() {
 	}
 }
 
+func (p *parser) wholeExpr() *syntax.Expr {
+	e := p.expr()
+	p.finish()
+	return e
+}
+
 func (p *parser) name(t token) *syntax.Expr {
 	if sym := p.lookup(t.text); sym != nil {
 		return p.reference(t, sym)
@@ -268,19 +285,48 @@ func (p *parser) name(t token) *syntax.Expr {
 	if p.peek(0).is(".") && p.peek(1).kind == nameToken {
 		p.failf(t.start, "write %s without %q before it", p.peek(1).text, clip(t.text)+".")
 	}
-	called := p.peek(0).is("(")
-	hint := p.unknownHint(t.text, called)
-	if hint == "" && !called && p.context != inFlag {
-		hint = "; declare it with param, state or let"
-	}
-	if called && !strings.Contains(hint, "product") {
-		p.failf(t.start, "unknown function or name %q%s", clip(t.text), hint)
-	}
-	p.failf(t.start, "unknown name %q%s", clip(t.text), hint)
-	return nil
+	p.unknown(t)
+	return new(syntax.Expr)
 }
 
-func (p *parser) call(name token, f function) *syntax.Expr {
+// unknown reports the name t, and takes what belongs to it so that reading can go on.
+func (p *parser) unknown(t token) {
+	p.unsound = true
+	isExcused := func(index string) bool {
+		return p.excused[strings.TrimSuffix(strings.TrimSuffix(t.text, index), "_")]
+	}
+	known := p.excused[t.text] || slices.ContainsFunc(usualIndices, isExcused) || slices.Contains(p.unknowns, t.text)
+	if called := p.peek(0).is("("); !known && len(p.faults) <= maxErrors {
+		p.unknowns = append(p.unknowns, t.text)
+		what, hint := "name", p.unknownHint(t.text, called)
+		if hint == "" && !called && p.context != inFlag {
+			hint = "; declare it with param, state or let"
+		}
+		if called && !strings.Contains(hint, "product") {
+			what = "function or name"
+		}
+		p.errorf(t.start, "unknown %s %q%s", what, clip(t.text), hint)
+	}
+	if _, size := p.timeIndex(); size > 0 {
+		p.at += size
+	} else if p.peek(0).opens() {
+		p.arguments(p.take())
+	}
+	p.accept("'")
+	for p.peek(0).kind == nameToken && p.factorFollows() && p.lookup(p.peek(0).text) == nil && p.peek(1).kind <= nameToken {
+		p.at++ // more unknown words are prose, and one fault
+	}
+}
+
+func (p *parser) arguments(opener token) (args []*syntax.Expr) {
+	for more := !p.peek(0).closes(); more; more = p.accept(",") {
+		args = append(args, p.enclosed())
+	}
+	p.close(opener)
+	return args
+}
+
+func (p *parser) call(name token, f syntax.Op) *syntax.Expr {
 	opener := p.take()
 	switch {
 	case opener.is("^"):
@@ -289,19 +335,15 @@ func (p *parser) call(name token, f function) *syntax.Expr {
 		p.failf(name.start, "%s is a function; put its argument in brackets: %[1]s(…)", name.text)
 	}
 	first := p.at
-	var args []*syntax.Expr
-	for more := !p.peek(0).closes(); more; more = p.accept(",") {
-		args = append(args, p.enclosed())
-	}
-	p.close(opener)
-	if len(args) > f.arity {
+	args := p.arguments(opener)
+	if len(args) > f.Arity() {
 		for i := first; i < p.at; i++ {
 			p.checkDecimalComma(i)
 		}
 	}
-	if len(args) != f.arity {
-		wanted := [...]string{1: "1 argument", 2: "2 arguments", 3: "3 arguments"}[f.arity]
+	if len(args) != f.Arity() {
+		wanted := [...]string{1: "1 argument", 2: "2 arguments", 3: "3 arguments"}[f.Arity()]
 		p.failf(name.start, "%s takes %s, not %d", name.text, wanted, len(args))
 	}
-	return p.node(f.op, args...)
+	return p.node(f, args...)
 }

@@ -1,7 +1,8 @@
-package model
+package parse
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -110,7 +111,8 @@ func (p *parser) checkDecimalComma(i int) {
 
 // checkComments refuses "% 1" and "// 2" after an operand, which other
 // languages read as a remainder and a quotient.
-func (p *parser) checkComments(st *statement, isFormula bool) {
+func (p *parser) checkComments(st *statement) {
+	isFormula := slices.Contains([]string{"", "let", "observe", "require"}, st.keyword())
 	for _, comment := range st.comments {
 		mark, advice := "%", "mod(a, b) for a remainder"
 		if comment.text[0] == '/' {
@@ -118,11 +120,12 @@ func (p *parser) checkComments(st *statement, isFormula bool) {
 		}
 		text, _, _ := strings.Cut(comment.text[len(mark):], "#")
 		if mark == "%" && !comment.spaced && isDigit(rune(p.text[comment.start-1])) {
-			p.failf(comment.start, "%% starts a comment; write /100 for a percentage, %s, or # for a comment", advice)
+			advice = "/100 for a percentage, " + advice
+		} else if !isFormula || !p.isDivisor(strings.TrimRight(text, "; \t")) {
+			continue
 		}
-		if isFormula && p.isDivisor(strings.TrimRight(text, "; \t")) {
-			p.failf(comment.start, "%s starts a comment; write %s, or # for a comment", mark, advice)
-		}
+		comment.kind, comment.text = faultToken, mark+" starts a comment; write "+advice+", or # for a comment"
+		st.tokens = append(st.tokens, comment)
 	}
 }
 
@@ -132,9 +135,9 @@ func (p *parser) isDivisor(text string) bool {
 		return false
 	}
 	text = strings.Repeat("(", max(strings.Count(text, ")")-strings.Count(text, "("), 0)) + text
-	trial := *p.scope
-	trial.system = nil // only the shape is wanted, and most names are not defined yet
-	e, err := parseExpr(&trial, text)
+	trial := *p.Scope
+	trial.System = nil // only the shape is wanted, and most names are not defined yet
+	e, err := trial.Expr(text)
 	return err == nil && e.Op != syntax.StateRef // a lone state labels its line
 }
 

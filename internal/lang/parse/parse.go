@@ -1,6 +1,10 @@
-package model
+// Package parse scans, parses and checks the language of docs/models.md, and
+// builds the tree of package syntax. It reports every fault of a text.
+package parse
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -8,35 +12,45 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
-// parseModel reads a model in passes, so that an update may stand above the
-// declarations that it uses.
-func parseModel(src *source) *scope {
-	p := &parser{cursor: cursor{source: src}, scope: newScope()}
-	statements := splitStatements(src)
-	for _, pass := range []func(*statement){p.readNames, p.readLeftSide, p.readValues, p.readMap, p.readOutputs} {
+// Model reads a model in passes, so that an update may stand above the
+// declarations that it uses. The error is an *Error or an ErrorList.
+func Model(file, text string) (*Scope, error) {
+	p := newParser(newScope(), file, text)
+	statements := splitStatements(text)
+	for _, pass := range []func(*statement){p.readNames, p.readStray, p.readLeftSide, p.checkComments, p.readValues, p.readMap, p.readOutputs} {
 		for _, st := range statements {
-			p.tokens, p.at = st.tokens, 0
 			pass(st)
 		}
 	}
 	p.completeStates()
-	return p.scope
+	return p.Scope, p.err()
 }
 
 // eachItem calls read for each item of a list such as "param a = 1, b = 2".
 func (p *parser) eachItem(st *statement, read func(name token)) {
 	for _, item := range st.items() {
-		if len(item) == 0 {
-			p.failf(st.last().end, "expected a name after %s", st.keyword())
-		}
-		p.tokens, p.at = item, 0
-		name := p.take()
-		if name.kind != nameToken {
-			p.failf(name.start, "expected a name after %s, but found %s", st.keyword(), p.describe(name))
-		}
-		p.above = name.start
-		read(name)
+		p.attempt(item, func() {
+			if len(item) == 0 {
+				p.failf(st.last().end, "expected a name after %s", st.keyword())
+			}
+			name := p.take()
+			if name.kind != nameToken {
+				p.failf(name.start, "expected a name after %s, but found %s", st.keyword(), p.describe(name))
+			}
+			p.above = name.start
+			read(name)
+		})
 	}
+}
+
+// eachDeclared is eachItem after the first pass. A second declaration of a name is passed over.
+func (p *parser) eachDeclared(st *statement, read func(name token, sym *symbol)) {
+	p.eachItem(st, func(name token) {
+		if sym := p.symbols[name.text]; sym.pos == name.start {
+			read(name, sym)
+			p.finish()
+		}
+	})
 }
 
 var declaredKinds = map[string]symbolKind{
@@ -55,15 +69,16 @@ func (p *parser) declare(name token, kind symbolKind) *symbol {
 		p.failf(name.start, "%s is already declared, as %s on line %d", clip(name.text), earlier.kind, p.line(earlier.pos))
 	}
 	sym := &symbol{name: name.text, kind: kind, pos: name.start}
-	switch s := p.system; kind {
+	switch s := p.System; kind {
 	case paramSymbol:
 		if sym.index = len(s.Params); sym.index == maxParams {
-			p.failf(name.start, "%s passes the limit of %d parameters", name.text, maxParams)
+			p.errorf(name.start, "%s passes the limit of %d parameters", name.text, maxParams)
 		}
 		s.Params = append(s.Params, syntax.Param{Name: sym.name})
+		p.values.Params = append(p.values.Params, math.NaN())
 	case stateSymbol:
 		if sym.index = len(s.States); sym.index == maxStates {
-			p.failf(name.start, "%s passes the limit of %d states", name.text, maxStates)
+			p.errorf(name.start, "%s passes the limit of %d states", name.text, maxStates)
 		}
 		s.States = append(s.States, syntax.State{Name: sym.name})
 	case letSymbol:
@@ -71,10 +86,10 @@ func (p *parser) declare(name token, kind symbolKind) *symbol {
 		s.Lets = append(s.Lets, syntax.Named{Name: sym.name})
 	case observableSymbol:
 		sym.index = len(s.Observables)
-		s.Observables = append(s.Observables, syntax.Named{Name: sym.name})
+		s.Observables = append(s.Observables, syntax.Named{Name: sym.name, Expr: new(syntax.Expr)})
 	case clockSymbol:
 		if s.Clock != nil {
-			p.failf(name.start, "a model has one clock; give %s a common period, and use mod(%[1]s, n) for a shorter one", s.Clock.Name)
+			p.errorf(name.start, "a model has one clock; give %s a common period, and use mod(%[1]s, n) for a shorter one", s.Clock.Name)
 		}
 		s.Clock = &syntax.Clock{Name: sym.name}
 	}
@@ -82,24 +97,33 @@ func (p *parser) declare(name token, kind symbolKind) *symbol {
 	return sym
 }
 
+// readStray goes first through the lines that look like declarations with a wrong
+// keyword or none, so that the updates of what they name are not blamed too.
+func (p *parser) readStray(st *statement) {
+	if len(st.tokens) > 1 && (st.tokens[1].kind == nameToken || st.tokens[1].is("=")) {
+		p.readLeftSide(st)
+	}
+}
+
 // readLeftSide notes which state a statement updates, and how it writes time.
 func (p *parser) readLeftSide(st *statement) {
-	if st.keyword() != "" {
+	if st.keyword() != "" || st.state != nil {
 		return
 	}
-	start := p.peek(0).start
-	sym, index := p.leftSide()
-	if sym.hasUpdate {
-		p.failf(start, "%s already has an update, on line %d", sym.name, p.line(sym.updatePos))
-	}
-	sym.hasUpdate, sym.updatePos = true, start
-	if index.name == "" {
-		return
-	}
-	if first := (timeIndex{p.index, p.present + 1}); p.index != "" && index != first {
-		p.failf(start, "the updates above are for step %s, but this one is for %s; use one index for all", first, index)
-	}
-	p.index, p.present = index.name, index.offset-1
+	start := st.tokens[0].start
+	sound := p.attempt(st.tokens, func() {
+		sym, index := p.leftSide()
+		if sym.update != nil {
+			p.failf(start, "%s already has an update, on line %d", sym.name, p.line(sym.update.tokens[0].start))
+		}
+		if first := (timeIndex{p.index, p.present + 1}); index.name != "" && p.index != "" && index != first {
+			p.failf(start, "the updates above are for step %s, but this one is for %s; use one index for all", first, index)
+		}
+		if sym.update, st.state = st, sym; index.name != "" {
+			p.index, p.present = index.name, index.offset-1
+		}
+	})
+	p.lostUpdate = p.lostUpdate || !sound && p.peek(1-p.at).kind != nameToken
 }
 
 // leftSide takes "x' =", "x(n+1) =" or the like. The index is empty for a prime.
@@ -123,11 +147,10 @@ func (p *parser) leftSide() (*symbol, timeIndex) {
 		p.failStatement(name, sym)
 	}
 	switch {
+	case sym == nil && p.excused[name.text]:
+		p.failf(name.start, reported)
 	case sym == nil:
-		hint := suggest.Hint(name.text, p.stateNames())
-		if hint == "" {
-			hint = "; give it a start value: state " + clip(name.text) + " = 0.1"
-		}
+		hint := cmp.Or(suggest.Hint(name.text, p.States()), "; give it a start value: state "+clip(name.text)+" = 0.1")
 		p.failf(name.start, "%q is not a declared state%s", clip(name.text), hint)
 	case sym.kind != stateSymbol:
 		p.failf(name.start, "%s is %s; only a state has an update", name.text, sym.kind)
@@ -161,32 +184,27 @@ func (p *parser) failStatement(name token, sym *symbol) {
 	p.failf(name.start, "a line cannot begin with %q; expected an update such as x' = …, a comment after #, or %s", word, strings.Join(keywords, ", "))
 }
 
-func (s *scope) stateNames() []string {
-	return slices.DeleteFunc(slices.Clone(s.names), func(name string) bool { return s.symbols[name].kind != stateSymbol })
-}
-
 // readMap reads the lets and the updates, in the order of the text.
 func (p *parser) readMap(st *statement) {
-	p.context = inUpdate
-	switch st.keyword() {
-	case "let":
-		p.checkComments(st, true)
-		p.eachItem(st, func(name token) {
-			sym := p.symbols[name.text]
+	p.context, p.above = inUpdate, st.tokens[0].start
+	switch equals := slices.IndexFunc(st.tokens, func(t token) bool { return t.is("=") }); {
+	case st.keyword() == "let":
+		p.eachDeclared(st, func(name token, sym *symbol) {
+			defer func(before int) { sym.defined, p.operations = true, before }(p.operations)
+			p.operations = 0 // a let's operations count where it is used
 			p.skipPresentIndex(name, sym)
 			p.checkCallOfLet(name, sym)
-			p.system.Lets[sym.index].Expr = p.named(sym)
-			p.system.Order = append(p.system.Order, syntax.Definition{Index: sym.index})
+			p.System.Lets[sym.index].Expr = p.named(sym)
+			p.System.Order = append(p.System.Order, syntax.Definition{Index: sym.index})
 		})
-	case "":
-		p.checkComments(st, true)
-		p.above = p.peek(0).start
-		sym, _ := p.leftSide()
-		update := p.expr() // which may add a state
-		p.finish()
-		p.system.States[sym.index].Update = update
-		p.system.Order = append(p.system.Order, syntax.Definition{IsUpdate: true, Index: sym.index})
-		sym.defined = true
+	case st.state != nil:
+		p.attempt(st.tokens, func() {
+			p.at = equals + 1
+			update := p.wholeExpr() // which may add a state
+			p.System.States[st.state.index].Update = update
+		})
+		p.System.Order = append(p.System.Order, syntax.Definition{IsUpdate: true, Index: st.state.index})
+		st.state.defined = true
 	}
 }
 
@@ -194,41 +212,28 @@ func (p *parser) readOutputs(st *statement) {
 	switch st.keyword() {
 	case "observe":
 		p.context = inObservable
-		p.checkComments(st, true)
-		p.eachItem(st, func(name token) {
-			sym := p.symbols[name.text]
-			p.system.Observables[sym.index].Expr = p.named(sym)
+		p.eachDeclared(st, func(_ token, sym *symbol) {
+			defer func() { sym.defined = true }()
+			p.System.Observables[sym.index].Expr = p.named(sym)
 		})
 	case "require":
 		p.context = inRequire
-		p.checkComments(st, true)
-		for p.take(); ; {
-			p.system.Requires = append(p.system.Requires, p.expr())
-			p.checkDecimalComma(p.at)
-			if !p.accept(",") {
-				break
+		p.attempt(st.tokens, func() {
+			for p.take(); p.at == 1 || p.accept(","); p.checkDecimalComma(p.at) {
+				p.System.Requires = append(p.System.Requires, p.expr())
 			}
-		}
-		p.finish()
+			p.finish()
+		})
 	}
 }
 
-// named reads the "= …" of a let or an observable. A let's operations count
-// where it is used.
+// named reads the "= …" of a let or an observable.
 func (p *parser) named(sym *symbol) *syntax.Expr {
 	p.expectEquals(sym.name)
 	before := p.operations
 	p.usesNext = false
-	if sym.kind == letSymbol {
-		p.operations = 0
-	}
-	first := p.operations
 	e := p.expr()
-	p.finish()
-	sym.defined, sym.operations, sym.usesNext = true, p.operations-first, p.usesNext
-	if sym.kind == letSymbol {
-		p.operations = before
-	}
+	sym.operations, sym.usesNext = p.operations-before, p.usesNext
 	return e
 }
 
@@ -240,15 +245,22 @@ func (p *parser) expectEquals(name string) {
 
 // completeStates checks that each state has an update, and orders the delays.
 func (p *parser) completeStates() {
-	if len(p.system.States) == 0 {
-		p.failf(0, "the model has no state; declare one, as in state x = 0.1, and give its update, as in x' = r*x*(1 - x)")
+	if len(p.System.States) == 0 && !p.lostUpdate && len(p.excused) == 0 {
+		p.errorf(0, "the model has no state; declare one, as in state x = 0.1, and give its update, as in x' = r*x*(1 - x)")
 	}
-	for i, state := range p.system.States {
+	for i, state := range p.System.States {
 		switch sym := p.symbols[state.Name]; {
-		case !sym.defined:
-			p.failf(sym.pos, "the state %s has no update; add a line %[1]s' = …, or make it a param", clip(sym.name))
-		case !sym.hasUpdate:
-			p.system.Order = append(p.system.Order, syntax.Definition{IsUpdate: true, Index: i})
+		case sym.update != nil:
+		case sym.defined:
+			p.System.Order = append(p.System.Order, syntax.Definition{IsUpdate: true, Index: i})
+		case p.faults == nil || !strings.Contains(sym.name, delaySuffix): // a faulty line may hold the delay
+			p.missingUpdate(sym)
 		}
+	}
+}
+
+func (p *parser) missingUpdate(sym *symbol) {
+	if sym.defined = true; !p.lostUpdate {
+		p.errorf(sym.pos, "the state %s has no update; add a line %[1]s' = …, or make it a param", clip(sym.name))
 	}
 }

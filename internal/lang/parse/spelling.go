@@ -1,6 +1,7 @@
-package model
+package parse
 
 import (
+	"maps"
 	"strings"
 	"unicode"
 
@@ -33,22 +34,12 @@ var latexOperators = map[string]string{
 	"left": "", "right": "", "big": "", "bigl": "", "bigr": "", "Big": "", "Bigl": "", "Bigr": "", "quad": "",
 }
 
-type function struct {
-	op    syntax.Op
-	arity int
-}
-
-var functions = map[string]function{
-	"sin": {syntax.Sin, 1}, "cos": {syntax.Cos, 1}, "tan": {syntax.Tan, 1},
-	"asin": {syntax.Asin, 1}, "acos": {syntax.Acos, 1}, "atan": {syntax.Atan, 1},
-	"arcsin": {syntax.Asin, 1}, "arccos": {syntax.Acos, 1}, "arctan": {syntax.Atan, 1},
-	"sinh": {syntax.Sinh, 1}, "cosh": {syntax.Cosh, 1}, "tanh": {syntax.Tanh, 1},
-	"exp": {syntax.Exp, 1}, "log": {syntax.Log, 1}, "ln": {syntax.Log, 1}, "log10": {syntax.Log10, 1},
-	"sqrt": {syntax.Sqrt, 1}, "abs": {syntax.Abs, 1}, "sign": {syntax.Sign, 1}, "sgn": {syntax.Sign, 1},
-	"floor": {syntax.Floor, 1}, "ceil": {syntax.Ceil, 1}, "round": {syntax.Round, 1},
-	"atan2": {syntax.Atan2, 2}, "min": {syntax.Min, 2}, "max": {syntax.Max, 2},
-	"mod": {syntax.Mod, 2}, "pow": {syntax.Pow, 2}, "if": {syntax.If, 3},
-}
+// functions holds the functions of the language, also under their other usual names.
+var functions = func() map[string]syntax.Op {
+	all := map[string]syntax.Op{"arcsin": syntax.Asin, "arccos": syntax.Acos, "arctan": syntax.Atan, "ln": syntax.Log, "sgn": syntax.Sign}
+	maps.Copy(all, syntax.Functions())
+	return all
+}()
 
 // spelledOut writes Greek letters as words and subscripts on the line, so that
 // β₁, β1 and beta1 have one form.

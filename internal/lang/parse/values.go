@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"math"
@@ -11,37 +11,34 @@ import (
 // readValues reads the statements that hold values, and checks those values at
 // the model's own parameters.
 func (p *parser) readValues(st *statement) {
-	var read func(token)
 	switch st.keyword() {
 	case "param":
-		p.context, read = inValue, p.param
+		p.context = inValue
+		p.eachDeclared(st, p.param)
 	case "state":
-		p.context, read = inValue, p.state
+		p.context = inValue
+		p.eachDeclared(st, p.state)
 	case "clock":
-		p.context, read = inConstant, p.clock
+		p.context = inConstant
+		p.eachDeclared(st, p.clock)
 	case "default":
-		p.context, read = inConstant, p.setting
-	default:
-		return
+		p.context = inConstant
+		p.eachItem(st, p.setting)
 	}
-	p.checkComments(st, false)
-	p.eachItem(st, func(name token) {
-		read(name)
-		p.finish()
-	})
 }
 
-func (p *parser) param(name token) {
-	param := &p.system.Params[p.symbols[name.text].index]
+func (p *parser) param(name token, sym *symbol) {
+	param := &p.System.Params[sym.index]
 	p.expectEquals(name.text)
 	var x float64
 	param.Value, x = p.value()
 	param.Range = p.optionalRange()
-	p.values.Params = append(p.values.Params, x)
+	p.finish()
+	p.values.Params[sym.index] = x
 }
 
-func (p *parser) state(name token) {
-	state := &p.system.States[p.symbols[name.text].index]
+func (p *parser) state(name token, sym *symbol) {
+	state := &p.System.States[sym.index]
 	if p.peek(0).opens() && p.peek(1).text == "0" && p.peek(2).closes() { // state x(0) = 0.1
 		p.at += 3
 	}
@@ -51,18 +48,23 @@ func (p *parser) state(name token) {
 		start := p.peek(0).start
 		var period float64
 		if state.Period, period = p.value(); period <= 0 {
-			p.failf(start, "the period of an angle must be positive, not %v", period)
+			p.errorf(start, "the period of an angle must be positive, not %v", period)
 		}
 	}
 	state.Range = p.optionalRange()
 }
 
 // value parses an expression of the parameters above, and evaluates it.
+// The value is NaN after a fault that has been reported.
 func (p *parser) value() (*syntax.Expr, float64) {
 	start := p.peek(0).start
+	p.unsound = false
 	e := p.expr()
+	if p.unsound {
+		return e, math.NaN()
+	}
 	x := p.values.Eval(e)
-	if !finite(x) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
 		p.failf(start, "%s is %v, but a finite value is needed", p.since(start), x)
 	}
 	return e, x
@@ -98,11 +100,11 @@ func (p *parser) optionalRange() *syntax.Range {
 	return &syntax.Range{Lo: lo, Hi: hi}
 }
 
-func (p *parser) clock(name token) {
+func (p *parser) clock(name token, _ *symbol) {
 	if !p.accept("mod") {
 		p.failf(p.peek(0).start, "a clock needs its period in steps, as in clock %s mod 12", clip(name.text))
 	}
-	p.system.Clock.Period = p.whole("the clock's period", 1, maxSteps)
+	p.System.Clock.Period = p.whole("the clock's period", 1, maxSteps)
 }
 
 var settingNames = []string{"transient", "steps", "max-period", "escape"}
@@ -121,7 +123,7 @@ func (p *parser) setting(name token) {
 		return repeated
 	}
 	var repeated bool
-	switch d := &p.system.Defaults; key {
+	switch d := &p.System.Defaults; key {
 	case "transient":
 		repeated = whole(&d.Transient, 0, maxSteps)
 	case "steps":
@@ -136,22 +138,19 @@ func (p *parser) setting(name token) {
 		}
 		repeated, d.Escape = d.Escape != nil, &radius
 	default:
-		hint := suggest.Hint(key, settingNames)
-		if hint == "" {
-			hint = "; a default line takes " + strings.Join(settingNames, ", ")
-		}
-		p.failf(name.start, "unknown setting %q%s", clip(key), hint)
+		p.failf(name.start, "unknown setting %q%s", clip(key), suggest.HintOrList(key, settingNames, "a default line takes"))
 	}
 	if repeated {
 		p.failf(name.start, "%s already has a default", key)
 	}
+	p.finish()
 }
 
 func (p *parser) whole(what string, least, most int) int {
 	start := p.peek(0).start
 	_, x := p.value()
 	switch {
-	case x != math.Trunc(x) || x < float64(least):
+	case x > math.Floor(x) || x < float64(least):
 		p.failf(start, "%s must be a whole number of at least %d, not %v", what, least, x)
 	case x > float64(most):
 		p.failf(start, "%s passes the limit of %d", what, most)

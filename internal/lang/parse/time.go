@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"slices"
@@ -61,7 +61,7 @@ func (p *parser) timeIndex() (timeIndex, int) {
 	return timeIndex{}, 0
 }
 
-func (s *scope) isIndex(name string) bool {
+func (s *Scope) isIndex(name string) bool {
 	if s.index != "" {
 		return name == s.index
 	}
@@ -109,7 +109,7 @@ func (p *parser) skipPresentIndex(t token, sym *symbol) {
 }
 
 // splitGlued splits x_n, or the xn that a PDF gives, into a state and an index.
-func (s *scope) splitGlued(name string) (*symbol, string) {
+func (s *Scope) splitGlued(name string) (*symbol, string) {
 	for _, index := range usualIndices {
 		if base, ok := strings.CutSuffix(name, index); ok {
 			if sym := s.lookup(strings.TrimSuffix(base, "_")); sym != nil && sym.kind == stateSymbol {
@@ -122,7 +122,7 @@ func (s *scope) splitGlued(name string) (*symbol, string) {
 
 // gluedState returns the state x if name is x_n, or xn in a model that writes
 // its updates with n and gives n no other meaning.
-func (s *scope) gluedState(name string) *symbol {
+func (s *Scope) gluedState(name string) *symbol {
 	sym, index := s.splitGlued(name)
 	if sym == nil || !s.isIndex(index) {
 		return nil
@@ -146,34 +146,34 @@ func (p *parser) gluedReference(t token, sym *symbol) *syntax.Expr {
 	return p.stateAt(t, sym, -p.present)
 }
 
+const delaySuffix = "_prev"
+
 // delay returns the state that holds sym as it was lag steps ago, and adds it
 // and the states between if they are new. They are called x_prev, x_prev2, ….
 // The model may declare one itself, with no update, to give it a start.
 func (p *parser) delay(t token, sym *symbol, lag int) *symbol {
 	newer := sym
-	for k := 1; k <= lag; k++ {
-		name := sym.name + "_prev"
+	for k := 1; k <= min(lag, maxStates); k++ {
+		name := sym.name + delaySuffix
 		if k > 1 {
 			name += strconv.Itoa(k)
 		}
 		older := p.symbols[name]
-		if older == nil || !older.defined {
-			if p.context == inFlag {
-				p.failf(t.start, "the model has no delay %s", p.since(t.start))
-			}
-			if older == nil {
-				older = p.declare(token{text: name, start: t.start}, stateSymbol)
-				state := p.system.States[sym.index]
-				state.Name = name
-				p.system.States[older.index] = state
-			}
+		if p.context == inFlag && (older == nil || !older.defined) {
+			p.failf(t.start, "the model has no delay %s", p.since(t.start))
 		}
-		if older.kind != stateSymbol || older.hasUpdate {
+		if older == nil {
+			older = p.declare(token{text: name, start: t.start}, stateSymbol)
+			state := p.System.States[sym.index]
+			state.Name = name
+			p.System.States[older.index] = state
+		}
+		if older.kind != stateSymbol || older.update != nil {
 			p.failf(t.start, "this delay needs the name %s, which line %d takes; rename that", name, p.line(older.pos))
 		}
 		if !older.defined {
 			older.defined = true
-			p.system.States[older.index].Update = &syntax.Expr{Op: syntax.StateRef, Index: newer.index}
+			p.System.States[older.index].Update = &syntax.Expr{Op: syntax.StateRef, Index: newer.index}
 		}
 		newer = older
 	}

@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"slices"
@@ -12,6 +12,7 @@ type statement struct {
 	tokens   []token // not empty
 	comments []token // those that directly follow an operand
 	depth    int     // brackets still open
+	state    *symbol // that it updates, if its left side is sound
 }
 
 // keyword returns the word that begins st, or "" for an update. Keywords are
@@ -33,11 +34,11 @@ func (st *statement) keyword() string {
 func (st *statement) last() token { return st.tokens[len(st.tokens)-1] }
 
 // splitStatements joins continued lines, and splits lines at each ';'.
-func splitStatements(src *source) []*statement {
+func splitStatements(text string) []*statement {
 	var all []*statement
 	var open *statement // the statement that the next line may continue
 	line := new(statement)
-	for _, t := range scan(src) {
+	for _, t := range scan(text) {
 		switch {
 		case t.kind == commentToken:
 			if len(line.tokens) > 0 && line.last().endsOperand() {
@@ -48,7 +49,7 @@ func splitStatements(src *source) []*statement {
 		default:
 			if len(line.tokens) > 0 {
 				if open != nil && open.continuedBy(line) {
-					open.join(src, line)
+					open.join(line)
 				} else {
 					open = line
 					all = append(all, line)
@@ -96,10 +97,10 @@ func (st *statement) continuedBy(line *statement) bool {
 	return st.depth > 0 || joins(last) && !last.is(",") || joins(first) || first.isWord("in")
 }
 
-func (st *statement) join(src *source, line *statement) {
+func (st *statement) join(line *statement) {
 	// Some journals repeat the sign at a break, and a - -b is not what they mean.
 	if first := &line.tokens[0]; first.is("-") && st.last().is("-") {
-		src.failf(first.start, "the line above already ends with a minus sign; write it only once")
+		first.kind, first.text = faultToken, "the line above already ends with a minus sign; write it only once"
 	}
 	line.tokens[0].spaced = true
 	st.tokens = append(st.tokens, line.tokens...)

@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"fmt"
@@ -12,9 +12,9 @@ import (
 // declarations begins most test models, so their own lines count from 2.
 const declarations = "param a = 2, b = 3, beta = 0.5; state x = 0.25, y = 0.75\n"
 
-func mustParse(t *testing.T, text string) *Model {
+func mustParse(t *testing.T, text string) *Scope {
 	t.Helper()
-	m, err := Parse("test.map", []byte(text))
+	m, err := Model("test.map", text)
 	if err != nil {
 		t.Fatalf("%q: %v", text, err)
 	}
@@ -23,10 +23,10 @@ func mustParse(t *testing.T, text string) *Model {
 
 func checkSameTree(t *testing.T, typed, clean string) {
 	t.Helper()
-	m, err := Parse("test.map", []byte(typed))
+	m, err := Model("test.map", typed)
 	if err != nil {
 		t.Errorf("%q: %v", typed, err)
-	} else if !reflect.DeepEqual(m.System(), mustParse(t, clean).System()) {
+	} else if !reflect.DeepEqual(m.System, mustParse(t, clean).System) {
 		t.Errorf("%q is not read as %q", typed, clean)
 	}
 }
@@ -94,29 +94,8 @@ func TestDeclarationsAsPeopleTypeThem(t *testing.T) {
 	}
 }
 
-func TestEncodings(t *testing.T) {
-	const clean = "# Hénon\nstate é = 0.5\né' = é/2\n"
-	utf16 := func(format string) string {
-		var b strings.Builder
-		for _, r := range clean {
-			b.WriteString(strings.Replace(format, "_", string([]byte{byte(r)}), 1))
-		}
-		return b.String()
-	}
-	for name, text := range map[string]string{
-		"CRLF":                 strings.ReplaceAll(clean, "\n", "\r\n"),
-		"CR":                   strings.ReplaceAll(clean, "\n", "\r"),
-		"byte-order mark":      "\uFEFF" + clean,
-		"Windows-1252":         utf16("_"),
-		"UTF-16LE":             "\xff\xfe" + utf16("_\x00"),
-		"UTF-16BE":             "\xfe\xff" + utf16("\x00_"),
-		"UTF-16LE with no BOM": utf16("_\x00"),
-	} {
-		if got := mustParse(t, text).Text(); got != clean {
-			t.Errorf("%s: text = %q", name, got)
-		}
-	}
-	checkSameTree(t, strings.Replace(clean, "é/2", "e\u0301/2", 1), clean)
+func TestAccentsHaveOneSpelling(t *testing.T) {
+	checkSameTree(t, "state é = 0.5\né' = e\u0301/2", "state é = 0.5\né' = é/2")
 }
 
 func TestDelayAddsStates(t *testing.T) {
@@ -125,7 +104,7 @@ func TestDelayAddsStates(t *testing.T) {
 		"state x = 0.1 mod 1 in [0, 1], x_prev = 0.1 mod 1 in [0, 1], x_prev2 = 0.1 mod 1 in [0, 1]\n"+
 			"x' = x + x_prev2*x_prev; x_prev' = x; x_prev2' = x_prev")
 
-	env := mustParse(t, "state F = 1, F_prev = 0\nF(n+2) = F(n+1) + F(n)").System().Resolve(nil)
+	env := mustParse(t, "state F = 1, F_prev = 0\nF(n+2) = F(n+1) + F(n)").System.Resolve(nil)
 	for range 9 {
 		env.Step()
 	}
@@ -143,11 +122,11 @@ func TestClockAsIndex(t *testing.T) {
 
 func TestNoNameIsReserved(t *testing.T) {
 	const pattern = "param %s = 2 in [1, 3]\nstate %s = 1 mod 3 in [0, 3]\n%[2]s' = %[1]s*%[2]s + %[1]s\n"
-	want := mustParse(t, fmt.Sprintf(pattern, "a", "x")).System().States[0].Update
+	want := mustParse(t, fmt.Sprintf(pattern, "a", "x")).System.States[0].Update
 	names := strings.Fields("e E I gamma lambda in out if mod not and or default state param let float main gl_x sin pi π 状态")
 	for i, name := range names {
 		m := mustParse(t, fmt.Sprintf(pattern, name, names[(i+2)%len(names)]))
-		if !reflect.DeepEqual(m.System().States[0].Update, want) {
+		if !reflect.DeepEqual(m.System.States[0].Update, want) {
 			t.Errorf("%s is not read as a plain name", name)
 		}
 	}
@@ -167,7 +146,7 @@ func TestDeclarations(t *testing.T) {
 		require S >= 0, S < 100
 		phase' = phase + 1.75
 		let turned = phase'
-		S' = S + turned + t`).System()
+		S' = S + turned + t`).System
 
 	wantOrder := []syntax.Definition{{IsUpdate: true, Index: 1}, {Index: 0}, {IsUpdate: true, Index: 0}}
 	if !reflect.DeepEqual(s.Order, wantOrder) || len(s.Requires) != 2 || s.ForcingPeriod() != 3 {

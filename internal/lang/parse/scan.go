@@ -1,6 +1,7 @@
-package model
+package parse
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -16,6 +17,7 @@ const (
 	numberToken
 	operatorToken
 	commentToken // after % or //, which other languages use as operators
+	faultToken   // what cannot be read; its text is the message
 )
 
 type token struct {
@@ -50,15 +52,15 @@ var (
 )
 
 type scanner struct {
-	*source
+	text   string
 	at     int
 	spaced bool
 	tokens []token
 }
 
-// scan returns the tokens of src. Each line ends with an endToken.
-func scan(src *source) []token {
-	s := &scanner{source: src}
+// scan returns the tokens of text. Each line ends with an endToken.
+func scan(text string) []token {
+	s := &scanner{text: text}
 	for s.at < len(s.text) {
 		s.next()
 	}
@@ -71,6 +73,10 @@ func (s *scanner) emit(kind tokenKind, text string, size int) {
 	s.tokens = append(s.tokens, token{kind: kind, text: text, start: s.at, end: s.at + size, spaced: s.spaced})
 	s.at += size
 	s.spaced = false
+}
+
+func (s *scanner) faultf(size int, format string, args ...any) {
+	s.emit(faultToken, fmt.Sprintf(format, args...), size)
 }
 
 func (s *scanner) skip(size int) {
@@ -121,7 +127,8 @@ func (s *scanner) number(rest string) {
 		text = text[:len(text)-1]
 	}
 	if _, err := strconv.ParseFloat(plainNumber.Replace(text), 64); err != nil {
-		s.failf(s.at, "%s is too large for a 64-bit number", clip(text))
+		s.faultf(len(text), "%s is too large for a 64-bit number", clip(text))
+		return
 	}
 	s.emit(numberToken, text, len(text))
 }
@@ -171,7 +178,8 @@ func (s *scanner) script(set string) {
 		switch {
 		case isDigit(plain) && last >= first && s.tokens[last].kind == numberToken:
 			if len(s.tokens[last].text) > 20 {
-				s.failf(s.at, "this number is too long")
+				s.faultf(size, "this number is too long")
+				return
 			}
 			s.at += size
 			s.tokens[last].text += string(plain)
@@ -202,7 +210,7 @@ func (s *scanner) latex(rest string) {
 	case rest != "" && strings.ContainsRune(",;! ", rune(rest[0])):
 		s.skip(2)
 	default:
-		s.failf(s.at, `a \ continues a line only at its end; to divide, write /`)
+		s.faultf(1, `a \ continues a line only at its end; to divide, write /`)
 	}
 }
 
@@ -221,12 +229,12 @@ func (s *scanner) operator(r rune, size int) {
 	case ok:
 		s.emit(operatorToken, operator, size)
 	case r == '?':
-		s.failf(s.at, "there is no ? operator; write if(condition, a, b)")
+		s.faultf(size, "there is no ? operator; write if(condition, a, b)")
 	case r == '&':
-		s.failf(s.at, "there is no & operator; write and")
+		s.faultf(size, "there is no & operator; write and")
 	case unicode.Is(unicode.No, r) && strings.Contains(plainText(r), "⁄"):
-		s.failf(s.at, "write %c as (%s)", r, strings.Replace(plainText(r), "⁄", "/", 1))
+		s.faultf(size, "write %c as (%s)", r, strings.Replace(plainText(r), "⁄", "/", 1))
 	default:
-		s.failf(s.at, "unexpected character %q (%U)", r, r)
+		s.faultf(size, "unexpected character %q (%U)", r, r)
 	}
 }

@@ -1,6 +1,10 @@
-package model
+package parse
 
-import "github.com/dynatlas/dynatlas/internal/lang/syntax"
+import (
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+)
 
 // reference parses a use of sym, whose name t has been taken.
 func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
@@ -39,13 +43,15 @@ func (p *parser) checkValueUse(t token, sym *symbol) {
 		p.failf(t.start, "%s is used in its own declaration", t.text)
 	case sym.pos > p.above:
 		p.failf(t.start, "%s is used before its declaration; move line %d above this one", t.text, p.line(sym.pos))
+	case math.IsNaN(p.values.Params[sym.index]):
+		p.unsound = true
 	}
 }
 
 // definition returns a use of a let or an observable.
 func (p *parser) definition(t token, sym *symbol) *syntax.Expr {
 	switch {
-	case p.system == nil:
+	case p.System == nil:
 		return &syntax.Expr{Op: syntax.LetRef}
 	case sym.kind == observableSymbol && p.context < inObservable:
 		p.failf(t.start, "%s is an observable, which the map cannot use; define it with let", t.text)
@@ -59,7 +65,7 @@ func (p *parser) definition(t token, sym *symbol) *syntax.Expr {
 	p.count(sym.operations)
 	p.usesNext = p.usesNext || sym.usesNext
 	if sym.kind == observableSymbol {
-		return p.system.Observables[sym.index].Expr
+		return p.System.Observables[sym.index].Expr
 	}
 	return &syntax.Expr{Op: syntax.LetRef, Index: sym.index}
 }
@@ -67,7 +73,7 @@ func (p *parser) definition(t token, sym *symbol) *syntax.Expr {
 // stateAt returns a state as it is time steps from the present.
 func (p *parser) stateAt(t token, sym *symbol, time int) *syntax.Expr {
 	switch {
-	case time == 0 || p.system == nil:
+	case time == 0 || p.System == nil:
 		return &syntax.Expr{Op: syntax.StateRef, Index: sym.index}
 	case time < 0:
 		return &syntax.Expr{Op: syntax.StateRef, Index: p.delay(t, sym, -time).index}
@@ -75,9 +81,12 @@ func (p *parser) stateAt(t token, sym *symbol, time int) *syntax.Expr {
 		p.failf(t.start, "%s lies beyond the next step", p.since(t.start))
 	case p.context == inRequire:
 		p.failf(t.start, "require tests the state before each step; write it without the prime")
-	case p.context == inUpdate && !sym.defined && sym.hasUpdate && sym.updatePos == p.above:
+	case p.context != inUpdate || sym.defined:
+	case sym.update == nil:
+		p.missingUpdate(sym)
+	case sym.update.tokens[0].start == p.above:
 		p.failf(t.start, "%s is used in its own update; an implicit equation must be solved for it first", p.since(t.start))
-	case p.context == inUpdate && !sym.defined:
+	default:
 		p.failf(t.start, "%s is used before its update; move that line above this one", p.since(t.start))
 	}
 	p.usesNext = true
