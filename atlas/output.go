@@ -21,18 +21,15 @@ type Output struct {
 	Dir     string
 	Formats []string // of the pictures, among "png", "pdf" and "svg"; nil for PNG
 	Title   string   // above the pictures
-
-	NoFigures bool // save only the tables
-	Force     bool // replace the files of an earlier run
 }
 
 // Range is the part of a scale or an axis that a picture shows.
 type Range struct{ Lo, Hi float64 }
 
-// check takes nil, which leaves the range to the picture.
-func (r *Range) check() error {
+// Check refuses a range that cannot be drawn. A nil one leaves the choice to the picture.
+func (r *Range) Check() error {
 	if r != nil && (!(r.Lo < r.Hi) || math.IsInf(r.Hi-r.Lo, 0)) {
-		return usage.Errorf("the range %v:%v must run from low to high, and be finite", r.Lo, r.Hi)
+		return usage.Errorf("a range must run from low to high, and be finite")
 	}
 	return nil
 }
@@ -49,28 +46,27 @@ func checkFormats(formats []string) error {
 	return nil
 }
 
-// pictures returns the paths of the pictures with these names.
-func (o Output) pictures(stems ...string) (paths []string) {
-	for _, stem := range stems {
-		if !o.NoFigures {
-			paths = append(paths, figure.Options{Formats: o.Formats, NoBare: true}.Paths(filepath.Join(o.Dir, stem))...)
-		}
-	}
-	return paths
+// pictures returns the paths of the files of one picture.
+func (out Output) pictures(stem string) []string {
+	return figure.Options{Formats: out.Formats, NoBare: true}.Paths(filepath.Join(out.Dir, stem))
 }
 
 // claim makes the folder, and returns the paths of the pictures and the tables
-// with these names. Without Force it refuses any that exists.
-func (o Output) claim(stems, tables []string) ([]string, error) {
-	if err := checkFormats(o.Formats); err != nil {
+// with these names. Without o.Force it refuses any that exists.
+func (out Output) claim(o Options, stems, tables []string) (paths []string, err error) {
+	if err := checkFormats(out.Formats); err != nil {
 		return nil, err
 	}
-	if info, err := os.Stat(o.Dir); err == nil && !info.IsDir() {
-		return nil, usage.Errorf("%s is a file, and -o takes a folder", o.Dir)
+	if info, err := os.Stat(out.Dir); err == nil && !info.IsDir() {
+		return nil, usage.Errorf("%s is a file, and -o takes a folder", out.Dir)
 	}
-	paths := o.pictures(stems...)
+	for _, stem := range stems {
+		if !o.NoFigures {
+			paths = append(paths, out.pictures(stem)...)
+		}
+	}
 	for _, name := range tables {
-		paths = append(paths, filepath.Join(o.Dir, name))
+		paths = append(paths, filepath.Join(out.Dir, name))
 	}
 	for _, path := range paths {
 		if _, err := os.Lstat(path); err == nil && !o.Force {
@@ -79,12 +75,12 @@ func (o Output) claim(stems, tables []string) ([]string, error) {
 			return nil, store.WriteError(path, err)
 		}
 	}
-	return paths, store.WriteError(o.Dir, os.MkdirAll(o.Dir, 0o777))
+	return paths, store.WriteError(out.Dir, os.MkdirAll(out.Dir, 0o777))
 }
 
-func (o Output) save(f *plot.Figure, stem string) error {
-	f.Title = o.Title
-	for _, path := range o.pictures(stem) {
+func (out Output) save(f *plot.Figure, stem string) error {
+	f.Title = out.Title
+	for _, path := range out.pictures(stem) {
 		if err := figure.Save(f, path, plot.Style{}); err != nil {
 			return err
 		}
@@ -93,29 +89,31 @@ func (o Output) save(f *plot.Figure, stem string) error {
 }
 
 // ClaimDiagram is claim for a diagram.
-func (o Output) ClaimDiagram() ([]string, error) { return o.claim([]string{"diagram"}, diagram.Tables) }
+func (out Output) ClaimDiagram(o Options) ([]string, error) {
+	return out.claim(o, []string{"diagram"}, diagram.Tables)
+}
 
 // SaveDiagram writes the tables and the picture of d.
-func (o Output) SaveDiagram(ctx context.Context, d *diagram.Diagram, within *Range, rows int) error {
-	if err := d.SaveTables(ctx, o.Dir); err != nil || o.NoFigures {
+func (out Output) SaveDiagram(ctx context.Context, o Options, d *diagram.Diagram, within *Range, rows int) error {
+	if err := d.SaveTables(ctx, out.Dir); err != nil || o.NoFigures {
 		return err
 	}
-	return o.save(figure.Diagram(d, figure.Look{Range: (*figure.Range)(within), Rows: rows}), "diagram")
+	return out.save(figure.Diagram(d, figure.Look{Range: (*figure.Range)(within), Rows: rows}), "diagram")
 }
 
 // ClaimOrbits is claim for orbits.
-func (o Output) ClaimOrbits() ([]string, error) {
-	return o.claim([]string{"series", "portrait"}, []string{diagram.OrbitTable})
+func (out Output) ClaimOrbits(o Options) ([]string, error) {
+	return out.claim(o, []string{"series", "portrait"}, []string{diagram.OrbitTable})
 }
 
 // SaveOrbits writes the table, the time series and the portrait of orbits.
-func (o Output) SaveOrbits(orbits *diagram.Orbits) error {
-	if err := orbits.SaveTable(o.Dir); err != nil || o.NoFigures {
+func (out Output) SaveOrbits(o Options, orbits *diagram.Orbits) error {
+	if err := orbits.SaveTable(out.Dir); err != nil || o.NoFigures {
 		return err
 	}
 	series, portrait := figure.Orbits(orbits)
-	if err := o.save(series, "series"); err != nil {
+	if err := out.save(series, "series"); err != nil {
 		return err
 	}
-	return o.save(portrait, "portrait")
+	return out.save(portrait, "portrait")
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/export"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -84,8 +85,14 @@ func runBatch(ctx context.Context, c *console, modelName, path string, o batchOp
 	if o.output == "" && !c.json {
 		o.output = "-"
 	}
+	var to io.Writer
+	if o.output == "-" {
+		if to, err = c.stream("csv"); err != nil {
+			return err
+		}
+	}
 	if o.output != "" {
-		if write, err = exportTarget(c, o.output, "csv", input.size, o.force); err != nil {
+		if write, err = export.Target(to, o.output, "csv", input.size, o.force); err != nil {
 			return err
 		}
 	}

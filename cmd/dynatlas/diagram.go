@@ -46,10 +46,7 @@ func defineDiagram(flags *pflag.FlagSet) action {
 	o := &diagramOptions{request: diagram.Request{Points: defaultColumnPoints}}
 	jobFlags(flags, job.Diagram, &o.job)
 	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
-	flags.Func("range", "the `LO:HI` of what is drawn (default: all of it)", func(text string) (err error) {
-		o.within, err = parseRange(text)
-		return err
-	})
+	rangeFlag(flags, "the `LO:HI` of what is drawn (default: all of it)", &o.within)
 	o.define(flags, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
 	engineFlags(flags, &o.engine)
 	return o.run
@@ -76,7 +73,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 	}
 	defer e.Close()
 	o.Dir = cmp.Or(o.Dir, r.Family.Job.Model.Name()+"-diagram")
-	files, err := o.ClaimDiagram()
+	files, err := o.ClaimDiagram(o.options)
 	if err != nil {
 		return err
 	}
@@ -86,7 +83,7 @@ func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (er
 	if err != nil {
 		return err
 	}
-	if err := o.SaveDiagram(ctx, d, o.within, o.job.Height); err != nil {
+	if err := o.SaveDiagram(ctx, o.options, d, o.within, o.job.Height); err != nil {
 		return err
 	}
 	return printDiagram(c, d, e.Device(), files)

@@ -81,7 +81,7 @@ func (o *orbitOutput) prepare(family *job.Family, starts int) (err error) {
 	if err := o.orbits.Check(family, starts); err != nil {
 		return err
 	}
-	o.files, err = o.ClaimOrbits()
+	o.files, err = o.ClaimOrbits(o.options)
 	return err
 }
 
@@ -123,5 +123,5 @@ func (o *orbitOutput) finish(families []*job.Family, each []*summary) (*summary,
 	}
 	all.add("files", o.files)
 	all.line("Files", o.files...)
-	return all, o.SaveOrbits(&o.orbits)
+	return all, o.SaveOrbits(o.options, &o.orbits)
 }

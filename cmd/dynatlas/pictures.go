@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,27 +10,52 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
+	"github.com/dynatlas/dynatlas/internal/job"
 )
 
-// pictureOptions holds the flags that diagram and orbit share.
-type pictureOptions struct {
-	atlas.Output
-	show []string
+// pictureFlags declares the flags that diagram and orbit share.
+func pictureFlags(flags *pflag.FlagSet, out *atlas.Output, o *atlas.Options, show *[]string, outputUsage, showUsage string) {
+	flags.StringVarP(&out.Dir, "output", "o", "", outputUsage)
+	flags.StringArrayVar(show, "show", nil, "draw these states, observables or expressions: `EXPR,...` "+showUsage)
+	formatsFlag(flags, "the pictures' `FORMATS`, among png, pdf and svg (default png)", &out.Formats)
+	flags.StringVar(&out.Title, "title", "", "a `TEXT` above the pictures")
+	flags.BoolVar(&o.NoFigures, "no-figures", false, "save only the numbers")
+	flags.BoolVar(&o.Force, "force", false, "replace the files of an earlier run")
 }
 
-func (o *pictureOptions) define(flags *pflag.FlagSet, outputUsage, showUsage string) {
-	flags.StringVarP(&o.Dir, "output", "o", "", outputUsage)
-	flags.StringArrayVar(&o.show, "show", nil, "draw these states, observables or expressions: `EXPR,...` "+showUsage)
-	flags.Func("format", "the pictures' `FORMATS`, among png, pdf and svg (default png)", func(text string) error {
-		o.Formats = strings.Split(text, ",")
-		for _, format := range o.Formats {
-			if !slices.Contains(atlas.FigureFormats(), format) {
+func formatsFlag(flags *pflag.FlagSet, help string, formats *[]string) {
+	flags.Func("format", help, func(text string) error {
+		for format := range strings.SplitSeq(strings.ToLower(text), ",") {
+			if format = strings.TrimSpace(format); !slices.Contains(atlas.FigureFormats(), format) {
 				return fmt.Errorf("the formats are png, pdf and svg, not %q", format)
+			} else if !slices.Contains(*formats, format) {
+				*formats = append(*formats, format)
 			}
 		}
 		return nil
 	})
-	flags.StringVar(&o.Title, "title", "", "a `TEXT` above the pictures")
-	flags.BoolVar(&o.NoFigures, "no-figures", false, "save only the numbers")
-	flags.BoolVar(&o.Force, "force", false, "replace the files of an earlier run")
+}
+
+func rangeFlag(flags *pflag.FlagSet, help string, within **atlas.Range) {
+	flags.Func("range", help, func(text string) error {
+		loText, hiText, ok := strings.Cut(text, ":")
+		if !ok {
+			return errors.New("write it as LO:HI, such as -0.5:0.5")
+		}
+		lo, loErr := job.ParseNumber(loText)
+		hi, hiErr := job.ParseNumber(hiText)
+		*within = &atlas.Range{Lo: lo, Hi: hi}
+		return cmp.Or(loErr, hiErr, (*within).Check())
+	})
+}
+
+// pictureOptions holds those flags until diagram and orbit go through atlas.
+type pictureOptions struct {
+	atlas.Output
+	options atlas.Options
+	show    []string
+}
+
+func (o *pictureOptions) define(flags *pflag.FlagSet, outputUsage, showUsage string) {
+	pictureFlags(flags, &o.Output, &o.options, &o.show, outputUsage, showUsage)
 }

@@ -51,7 +51,7 @@ func Atlas(ctx context.Context, s *store.Store, o Options) ([]string, error) {
 }
 
 func (o Options) layers(spec *store.Spec) []string {
-	if o.Layers == nil {
+	if len(o.Layers) == 0 {
 		return LayerNames(spec)
 	}
 	return o.Layers
@@ -86,7 +86,7 @@ func (o Options) Paths(stem string) []string {
 }
 
 func (o Options) formats() []string {
-	if o.Formats == nil {
+	if len(o.Formats) == 0 {
 		return plot.Formats[:1]
 	}
 	return o.Formats
@@ -104,7 +104,7 @@ func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func
 	for i, name := range names {
 		group.Go(func() error {
 			within := o.Range
-			if o.Layers == nil && name != LyapunovLayer {
+			if len(o.Layers) == 0 && name != LyapunovLayer {
 				within = nil
 			}
 			l, err := NewLayer(&stores[0].Spec, name, within, SampleOf(ctx, stores...))

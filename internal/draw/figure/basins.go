@@ -12,6 +12,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -165,7 +166,7 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 	for _, a := range b.attractors[:min(len(b.attractors), listedAttractors)] {
 		label := a.Kind()
 		if b.summary != nil {
-			label = fmt.Sprintf("%d: %s, %s", a.ID, label, shareText(a.Share))
+			label = fmt.Sprintf("%d: %s, %s", a.ID, label, report.Percent(a.Share))
 		}
 		if x, _ := b.project(&a); len(x) == 0 {
 			label += " (outside)"
@@ -183,7 +184,7 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 			if class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.Neutral {
 				entry.Label = "none (" + entry.Label + ")"
 			}
-			entry.Label += ", " + shareText(float64(counts[class])/float64(b.spec.Pixels()))
+			entry.Label += ", " + report.Percent(float64(counts[class])/float64(b.spec.Pixels()))
 		}
 		key.Legend = append(key.Legend, entry)
 	}
@@ -198,17 +199,6 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 		}
 	}
 	return key
-}
-
-// shareText never rounds a share to none or to all.
-func shareText(share float64) string {
-	switch {
-	case share < 0.0005:
-		return "<0.1%"
-	case share < 1 && share >= 0.9995:
-		return ">99.9%"
-	}
-	return fmt.Sprintf("%.1f%%", 100*share)
 }
 
 // project returns the points of a whose coordinates along the axes are in the window.

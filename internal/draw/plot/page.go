@@ -27,8 +27,8 @@ var (
 	units         = map[string]vg.Length{"mm": vg.Millimeter, "cm": vg.Centimeter, "in": vg.Inch, "pt": 1}
 )
 
-// Style checks p and converts it.
-func (p Page) Style() (Style, error) {
+// StyleOf checks p and converts it.
+func StyleOf(p Page) (Style, error) {
 	const (
 		leastDPI, mostDPI   = 20, 2400
 		leastSide, mostSide = 0.5 * vg.Inch, 200 * vg.Inch // PDF's limit
