@@ -24,19 +24,19 @@ func (cheat) Device() orbit.Device {
 	return orbit.Device{Backend: engine.GPU, Name: "not in this machine"}
 }
 
-func (c cheat) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+func (c cheat) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
 	solver, err := c.Engine.Compile(ctx, p)
-	return &cheatSolver{Solver: solver, change: c.change}, err
+	return &cheatSolver{Program: solver, change: c.change}, err
 }
 
 type cheatSolver struct {
-	orbit.Solver
+	orbit.Program
 	change func(call int64, r *orbit.Results)
 	calls  atomic.Int64
 }
 
-func (s *cheatSolver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
-	r, err := s.Solver.Solve(ctx, count, inputs)
+func (s *cheatSolver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
+	r, err := s.Program.Solve(ctx, budget, count, inputs)
 	if err == nil {
 		s.change(s.calls.Add(1), r)
 	}

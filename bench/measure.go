@@ -166,7 +166,7 @@ type meter struct {
 	idle atomic.Bool
 }
 
-func (m *meter) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+func (m *meter) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
 	solver, err := m.Engine.Compile(ctx, p)
 	if err != nil {
 		return nil, err
@@ -175,16 +175,16 @@ func (m *meter) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, er
 }
 
 type meteredSolver struct {
-	orbit.Solver
+	orbit.Program
 	meter *meter
 }
 
-func (s meteredSolver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
+func (s meteredSolver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
 	if s.meter.idle.Load() {
 		const huge = 1e30 // fits 32 bits
 		inputs = slices.Repeat([][]float64{slices.Repeat([]float64{huge}, count)}, len(inputs))
 	}
-	results, err := s.Solver.Solve(ctx, count, inputs)
+	results, err := s.Program.Solve(ctx, budget, count, inputs)
 	if err == nil {
 		s.meter.steps.Add(results.Steps)
 	}

@@ -49,11 +49,11 @@ func (e *engine) Device() orbit.Device {
 	return orbit.Device{Backend: "cpu", Name: processorName(), Driver: e.driver, Exact: true, CUDAIndex: -1}
 }
 
-func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
-	if p.Single {
+func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
+	if p.FP32 {
 		return nil, errors.New("the cpu engine computes in fp64 only; --precision 32 needs --backend gpu")
 	}
-	return kernel.NewSolver(ctx, e, p)
+	return kernel.Compile(ctx, e, p)
 }
 
 func (e *engine) Close() {}

@@ -91,7 +91,7 @@ func samples(t *testing.T) (names []string, batches []*enginetest.Batch) {
 	}
 	for states := 1; states <= 16; states++ {
 		b := enginetest.NewPlane(t, enginetest.RandomModel(uint64(states), states), 7, 3).ObserveAll()
-		b.Budget = orbit.Budget{Transient: 200, Steps: 100, MaxPeriod: 8}
+		b.Budget, b.MaxPeriod = orbit.Budget{Transient: 200, Steps: 100}, 8
 		names, batches = append(names, fmt.Sprint(states, " states")), append(batches, b)
 	}
 	return names, batches
@@ -102,7 +102,7 @@ func TestPortableHasTheSameBits(t *testing.T) {
 	names, batches := samples(t)
 	for i, b := range batches {
 		t.Run(names[i], func(t *testing.T) {
-			b.Many = i%4 == 0
+			b.Tune = i%4 == 0
 			want := b.Solve(t, interpreted())
 			for _, e := range emitted(t) {
 				enginetest.SameBits(t, b.Solve(t, e), want)

@@ -41,7 +41,7 @@ func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Resul
 
 func TestInterleavingKeepsTheBits(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
-	b.Many = true
+	b.Tune = true
 	sameAsCPU(t, openFirst(t), b)
 }
 
@@ -50,7 +50,7 @@ func testRandomModels(t *testing.T, sizes ...int) {
 	for seed, states := range sizes {
 		t.Run(fmt.Sprint(states, " states"), func(t *testing.T) {
 			b := enginetest.NewPlane(t, enginetest.RandomModel(uint64(seed+1), states), 12, 6).ObserveAll()
-			b.Budget = orbit.Budget{Transient: 300, Steps: 200, MaxPeriod: 16}
+			b.Budget, b.MaxPeriod = orbit.Budget{Transient: 300, Steps: 200}, 16
 			sameAsCPU(t, e, b)
 		})
 	}
@@ -65,12 +65,12 @@ func (e interpreting) Load(ctx context.Context, program *ir.Program) (kernel.Run
 	return e.load(ctx, launch.NewLayout(program, 60))
 }
 
-func (e interpreting) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
-	return kernel.NewSolver(ctx, e, p)
+func (e interpreting) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
+	return kernel.Compile(ctx, e, p)
 }
 
 func TestTapesHaveTheBitsOfTheCPU(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.RandomModel(3, 5), 8, 1).ObserveAll()
-	b.Budget = orbit.Budget{Transient: 60, Steps: 40, MaxPeriod: 4}
+	b.Budget, b.MaxPeriod = orbit.Budget{Transient: 60, Steps: 40}, 4
 	sameAsCPU(t, interpreting{openFirst(t)}, b)
 }

@@ -108,8 +108,8 @@ func (e *engine) appetite() int {
 
 func (e *engine) Device() orbit.Device { return e.device }
 
-func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
-	return kernel.NewSolver(ctx, e, p)
+func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
+	return kernel.Compile(ctx, e, p)
 }
 
 func (e *engine) Close() { e.thread.stop() }

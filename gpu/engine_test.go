@@ -38,7 +38,7 @@ func TestFunctions(t *testing.T) { enginetest.Functions(t, openFirst(t)) }
 func TestSinglePrecisionFindsTheSameCycles(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 64, 64)
 	want := b.Solve(t, cpu.Open(orbit.Choice{}))
-	b.Single = true
+	b.FP32 = true
 	got, differing := b.Solve(t, openFirst(t)), 0
 	for i, class := range want.Class {
 		// After a chaotic transient it may be another cycle, even of the same period.

@@ -43,7 +43,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 		engine: e, layout: layout, numberBytes: 8, numberFormat: gl.RG32UI,
 		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight),
 	}
-	if program.Single {
+	if program.FP32 {
 		r.numberBytes, r.numberFormat = 4, gl.R32UI
 	}
 	for range machinesInFlight {
@@ -52,7 +52,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	err := e.thread.do(func() (err error) {
 		r.table, r.tape = bufferOf(r.encode(program.Table)), bufferOf(recast[byte](layout.Words))
 		if len(layout.Tapes) > 0 {
-			r.interpreter, err = newShader(shaders.Interpreter(program.Single))
+			r.interpreter, err = newShader(shaders.Interpreter(program.FP32))
 		}
 		return err
 	})
@@ -136,7 +136,7 @@ func (r *runner) Close() {
 
 // encode returns numbers as the device holds them.
 func (r *runner) encode(numbers []float64) []byte {
-	if !r.layout.Program.Single {
+	if !r.layout.Program.FP32 {
 		return recast[byte](numbers)
 	}
 	narrow := make([]float32, len(numbers))
@@ -148,7 +148,7 @@ func (r *runner) encode(numbers []float64) []byte {
 
 // decode undoes encode, and may reuse what it returned before.
 func (r *runner) decode(reused []float64, data []byte) []float64 {
-	if !r.layout.Program.Single {
+	if !r.layout.Program.FP32 {
 		return recast[float64](data)
 	}
 	wide := reused[:0]

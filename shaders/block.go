@@ -69,7 +69,7 @@ func (w *stageWriter) block(block *ir.Block) {
 // hides reports whether x is kept from the shader compiler: zero, subnormal, infinite or NaN.
 func (w *stageWriter) hides(x float64) bool {
 	least := 0x1p-1022
-	if w.layout.Program.Single {
+	if w.layout.Program.FP32 {
 		least = 0x1p-126
 	}
 	return !(math.Abs(x) >= least && math.Abs(x) <= math.MaxFloat64)
@@ -80,7 +80,7 @@ func (w *stageWriter) constant(x float64) string {
 		return fmt.Sprintf("c%016X", math.Float64bits(x))
 	}
 	size, suffix := 64, "lf"
-	if w.layout.Program.Single {
+	if w.layout.Program.FP32 {
 		size, suffix = 32, ""
 	}
 	literal := strconv.FormatFloat(x, 'g', -1, size)
@@ -103,7 +103,7 @@ func (w *stageWriter) declareConstants() {
 			}
 			declared[bits] = true
 			words := fmt.Sprintf("0x%Xu, 0x%Xu", bits>>32, uint32(bits))
-			if w.layout.Program.Single {
+			if w.layout.Program.FP32 {
 				words = fmt.Sprintf("0x%Xu", math.Float32bits(float32(in.Value)))
 			}
 			w.linef("precise real %s = BITS(%s); // %v", w.constant(in.Value), words, in.Value)

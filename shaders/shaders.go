@@ -58,7 +58,7 @@ func (t *text) declareArgs(count int) {
 // orbits, which must be 1 unless launch.CanInterleave says otherwise.
 func Stage(layout *launch.Layout, stage *ir.Stage, ways int) string {
 	w := &stageWriter{layout: layout, stage: stage, ways: ways, counters: map[int]bool{}}
-	w.begin(stage.Name, layout.Program.Single, ways)
+	w.begin(stage.Name, layout.Program.FP32, ways)
 	w.declareArgs(stage.Args)
 	w.nested("void main() {", w.main, "}")
 	return w.String()

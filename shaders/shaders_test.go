@@ -23,7 +23,7 @@ const logistic = "param discard = 3 in [2, 4]\nstate gl_Position = 0.3 in [0, 1]
 func sources(p *orbit.Problem, ways int) map[string]string {
 	program := kernel.Program(p)
 	layout := launch.NewLayout(program, launch.LongestCompiled(program))
-	all := map[string]string{"interpreter.comp": Interpreter(p.Single), "router.comp": Router()}
+	all := map[string]string{"interpreter.comp": Interpreter(p.FP32), "router.comp": Router()}
 	for _, stage := range layout.Stages() {
 		all[stage.Name+".comp"] = Stage(layout, stage, 1)
 		if ways > 1 && layout.CanInterleave(stage) {
@@ -59,7 +59,7 @@ func TestShadersAreValidGLSL(t *testing.T) {
 	for i, text := range []string{logistic, enginetest.RandomModel(3, 2), enginetest.RandomModel(2, 3), enginetest.Ring(16)} {
 		for _, single := range []bool{false, true} {
 			b := enginetest.NewPlane(t, text, 1, 1).ObserveAll()
-			b.Single = single
+			b.FP32 = single
 			for name, source := range sources(&b.Problem, 2) {
 				files = append(files, filepath.Join(dir, fmt.Sprint(i, "-", single, "-", name)))
 				if err := os.WriteFile(files[len(files)-1], []byte(source), 0o644); err != nil {

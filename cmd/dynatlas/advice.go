@@ -30,9 +30,9 @@ func advise(dir string, plan *job.Plan, survey *store.Survey) []string {
 	if unresolved := share(orbit.Unresolved); unresolved > muchUnresolved {
 		addf("%s of the pixels are unresolved. A longer budget settles slow orbits: try %s.", percent(unresolved), longerBudget(plan.Family))
 	}
-	if long := shareOf(survey, survey.Periods[0]); long > muchOdd && plan.Budget.MaxPeriod < job.MaxPeriod {
+	if long := shareOf(survey, survey.Periods[0]); long > muchOdd && plan.MaxPeriod < job.MaxPeriod {
 		addf("%s of the pixels contract, but show no period up to %d: try --max-period %d.",
-			percent(long), plan.Budget.MaxPeriod, min(8*plan.Budget.MaxPeriod, job.MaxPeriod))
+			percent(long), plan.MaxPeriod, min(8*plan.MaxPeriod, job.MaxPeriod))
 	}
 	if unstable := share(orbit.Unstable); unstable > muchOdd {
 		addf("%s of the orbits sit on a cycle that does not attract. If the start lies on it or on an invariant line, move it with --start.", percent(unstable))
@@ -48,6 +48,6 @@ func advise(dir string, plan *job.Plan, survey *store.Survey) []string {
 
 // longerBudget returns flags that ask for ten times the steps, and no fewer than the default.
 func longerBudget(f *job.Family) string {
-	longer := func(steps, usual int) int { return min(max(10*steps, usual), job.MaxSteps/f.System.ForcingPeriod()) }
-	return fmt.Sprintf("--transient %d --steps %d", longer(f.Budget.Transient, job.DefaultTransient), longer(f.Budget.Steps, job.DefaultSteps))
+	longer := f.Budget.Longer(orbit.Lengthening{Factor: 10, Least: job.DefaultSteps}, f.System.Timing())
+	return fmt.Sprintf("--transient %d --steps %d", longer.Transient, longer.Steps)
 }

@@ -79,10 +79,7 @@ func defineOrbit(flags *pflag.FlagSet) action {
 func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family, output *orbitOutput) (*summary, error) {
 	problem := family.Problem()
 	problem.KeepState = true
-	solver, err := e.Compile(ctx, problem)
-	if err != nil {
-		return nil, err
-	}
+	solver := orbit.NewSolver(e, problem)
 	defer solver.Close()
 	results, err := solver.Solve(ctx, 1, nil)
 	if err != nil {
@@ -105,7 +102,7 @@ func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family, out
 	if period > 0 {
 		s.line("Period", fmt.Sprint(period))
 	} else if class == orbit.Periodic {
-		s.line("Period", fmt.Sprintf("none up to %d, but the largest exponent is negative", family.Budget.MaxPeriod))
+		s.line("Period", fmt.Sprintf("none up to %d, but the largest exponent is negative", family.MaxPeriod))
 	}
 	if class.Bounded() {
 		s.line("Lyapunov", joinEach(exponents, func(_ int, x float64) string { return fmt.Sprintf("%.9g", x) }))

@@ -68,7 +68,7 @@ func (o *orbitOutput) prepare(family *job.Family, starts int) (err error) {
 		return nil
 	}
 	if o.orbits.Points == 0 {
-		o.orbits.Points = max(o.orbits.Window, min(family.Budget.Steps, max(1, mostDefaultPoints/family.System.ForcingPeriod())))
+		o.orbits.Points = max(o.orbits.Window, min(family.Budget.Steps, max(1, family.System.Timing().Iterates(mostDefaultPoints))))
 	}
 	if o.orbits.Show, err = diagram.Quantities(family, o.show); err != nil {
 		return err
@@ -86,7 +86,7 @@ func (o *orbitOutput) prepare(family *job.Family, starts int) (err error) {
 }
 
 // add traces an orbit. One that has no attractor is drawn from its start.
-func (o *orbitOutput) add(ctx context.Context, solver orbit.Solver, family *job.Family, class orbit.Class, period int) error {
+func (o *orbitOutput) add(ctx context.Context, solver *orbit.Solver, family *job.Family, class orbit.Class, period int) error {
 	if o.Dir == "" {
 		return nil
 	}

@@ -139,7 +139,7 @@ func (r *pointsReport) feasible(c bifurcation.Cycle) bool {
 	env, system := r.family.Env(), r.family.System
 	for _, point := range c.Points {
 		copy(env.State, point)
-		for range system.ForcingPeriod() {
+		for range system.Timing().Steps(1) {
 			env.Update()
 			if slices.ContainsFunc(system.Requires, func(e *syntax.Expr) bool { return env.Eval(e) == 0 }) {
 				return false

@@ -163,14 +163,7 @@ func (s *summary) describeJob(st *store.Store, plan *job.Plan, series *job.Serie
 	s.line("Parameters", values(st.Parameters))
 	s.line("Start", values(st.Start))
 	s.line("Budget", fmt.Sprintf("%d transient and %d measured %s, periods up to %d, fp%d",
-		st.Transient, st.Steps, stepUnit(plan.Family), st.MaxPeriod, st.Precision))
-}
-
-func stepUnit(f *job.Family) string {
-	if f.System.Clock != nil {
-		return "forcing cycles"
-	}
-	return "steps"
+		st.Transient, st.Steps, plan.System.Timing().Unit(), st.MaxPeriod, st.Precision))
 }
 
 func axisText(a store.Axis) string {

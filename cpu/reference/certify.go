@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Distances are taken with states over their peaks.
+// Distances are taken with states over their scales.
 const (
 	exactReturn   = 1e-10 // below it, rounding would choose among returns
 	closeReturn   = 0.01  // a return worth Newton's method
@@ -21,17 +21,17 @@ const (
 type attempt struct {
 	returnTime     int // a multiple of the period, if there is one
 	returnDistance float64
-	from           *run   // the orbit, or a fork that has left a dip
+	from           *run   // the orbit, or a fork that has left a trough
 	cycle          *cycle // nil unless Newton's method found one
 	certified      bool   // it attracts, and the orbit is in its basin
 }
 
-// try searches the next length forcing cycles for a close return, and tries to
+// try searches the next length iterates for a close return, and tries to
 // certify a cycle from where they end.
 func (r *run) try(length, iterations int) attempt {
 	anchor := slices.Clone(r.x)
 	a := r.search(length)
-	if higher := r.outOfDip(anchor, length); higher != nil && !r.ended {
+	if higher := r.outOfTrough(anchor, length); higher != nil && !r.ended {
 		r, a = higher, higher.fork().search(length)
 	}
 	a.from = r
@@ -49,7 +49,7 @@ func (r *run) search(length int) attempt {
 	a := attempt{returnDistance: math.Inf(1)}
 	anchor := slices.Clone(r.x)
 	for k := 1; k <= length && !r.ended; k++ {
-		r.advance(r.cycles + 1)
+		r.advance(r.iterates + 1)
 		if d := r.distance(r.x, anchor); d < a.returnDistance/4 && a.returnDistance > exactReturn {
 			a.returnTime, a.returnDistance = k, d
 		}
@@ -74,7 +74,7 @@ func (r *run) newton(p, iterations int) (z []float64, ok bool) {
 			return nil, false
 		}
 		for k := range z {
-			z[k] = r.wrap(k, z[k]+step.AtVec(k)*r.unit(k, r.peak[k]))
+			z[k] = r.wrap(k, z[k]+step.AtVec(k)*r.unit(k, r.scale[k]))
 		}
 		if size(step) <= converged {
 			smallSteps++

@@ -45,7 +45,7 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 
 	// Rule 4: it stretches in both halves of the run, by more than the orbit
 	// itself grows, and is not sliding into a saddle.
-	if drift > 3+m.shear+2*scatter && min(m.halfway, total-m.halfway) > total/10 && math.Log(m.swell) < total/2 {
+	if drift > 3+m.shear+2*scatter && min(m.halfway, total-m.halfway) > total/10 && math.Log(m.expansion) < total/2 {
 		if d <= 1e-4 && scatter <= min(drift/100, 10) && before.returnTime == p && before.returnDistance >= d {
 			return measured(orbit.Unresolved)
 		}
@@ -60,7 +60,7 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 	// Rule 6: its stretching stays bounded, and so does the orbit.
 	bounded := -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4
 	creeps := d*float64(p*p) <= 2e-4 // as beside a flip or a fold
-	if bounded && r.budget.Steps >= 1000 && m.swell <= 1.5 && !creeps && r.system.CanRotate() {
+	if bounded && r.budget.Steps >= 1000 && m.expansion <= 1.5 && !creeps && r.system.CanRotate() {
 		return measured(orbit.Quasiperiodic)
 	}
 	return measured(orbit.Unresolved)
@@ -80,7 +80,7 @@ func (r *run) returnsExactly(p int) bool {
 // keepsReturning reports whether every return in one more search is close.
 func (r *run) keepsReturning(p int) bool {
 	y := slices.Clone(r.x)
-	for range r.budget.MaxPeriod / p {
+	for range r.maxPeriod / p {
 		r.iterate(y, p)
 		if !(r.distance(y, r.x) <= 1e-4) {
 			return false

@@ -11,7 +11,7 @@ import (
 
 // Cycle describes a periodic orbit.
 type Cycle struct {
-	Points      [][]float64  // one for each forcing cycle of the period, with the clock at 0
+	Points      [][]float64  // one for each iterate of the period, with the clock at 0
 	Multipliers []complex128 // by descending modulus; NaN if the Jacobian is not finite
 	Lyapunov    []float64    // ln|multiplier| a single step, even where the multiplier underflows
 }
@@ -26,11 +26,11 @@ func (m *Map) Cycle(point []float64, period int) Cycle {
 		m.iterate(x, 1)
 	}
 	for i := range units {
-		peak := math.Abs(m.start[i])
+		scale := math.Abs(m.start[i])
 		for _, p := range result.Points {
-			peak = max(peak, math.Abs(p[i]))
+			scale = max(scale, math.Abs(p[i]))
 		}
-		units[i] = m.unit(i, peak)
+		units[i] = m.unit(i, scale)
 	}
 	c := m.newCycle(point, period, units)
 	for _, mu := range c.multipliers {
@@ -56,7 +56,7 @@ func (m *Map) newCycle(point []float64, period int, units []float64) *cycle {
 		m.eachJacobian(point, period, units, visit)
 	})
 	for _, mu := range c.multipliers {
-		c.lyapunov = append(c.lyapunov, mu.log/float64(period*m.system.ForcingPeriod()))
+		c.lyapunov = append(c.lyapunov, mu.log/float64(m.system.Timing().Steps(period)))
 	}
 	return c
 }
@@ -70,18 +70,18 @@ func (c *cycle) outcome(class orbit.Class) outcome {
 }
 
 // linearise returns Df^cycles at x, in the given units, and f^cycles(x).
-func (m *Map) linearise(x []float64, cycles int, units []float64) (*product, []float64) {
+func (m *Map) linearise(x []float64, iterates int, units []float64) (*product, []float64) {
 	p := newProduct(len(x))
-	return p, m.eachJacobian(x, cycles, units, func(jacobian *mat.Dense) { p.multiply(jacobian) })
+	return p, m.eachJacobian(x, iterates, units, func(jacobian *mat.Dense) { p.multiply(jacobian) })
 }
 
 // eachJacobian visits the Jacobian, in the given units, of each single step in
-// so many forcing cycles from x. It returns the state after them.
-func (m *Map) eachJacobian(x []float64, cycles int, units []float64, visit func(*mat.Dense)) []float64 {
+// so many iterates from x. It returns the state after them.
+func (m *Map) eachJacobian(x []float64, iterates int, units []float64, visit func(*mat.Dense)) []float64 {
 	x = slices.Clone(x)
 	jacobian := mat.NewDense(len(x), len(x), nil)
-	for range cycles {
-		for clock := range m.system.ForcingPeriod() {
+	for range iterates {
+		for clock := range m.system.Timing().Steps(1) {
 			m.stepWithJacobian(x, clock, jacobian)
 			changeUnits(jacobian, units)
 			visit(jacobian)

@@ -38,8 +38,8 @@ func (e *engine) Device() orbit.Device {
 	return orbit.Device{Backend: "reference", Name: "plain Go on " + runtime.GOARCH, Driver: runtime.Version(), CUDAIndex: -1}
 }
 
-func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
-	if p.Single {
+func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
+	if p.FP32 {
 		return nil, errors.New("the reference computes in 64-bit precision only")
 	}
 	return &solver{engine: e, problem: *p}, ctx.Err()
@@ -52,14 +52,14 @@ type solver struct {
 	problem orbit.Problem
 }
 
-func (s *solver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
+func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
 	results := orbit.NewResults(&s.problem, count)
 	var steps atomic.Int64
 	err := s.eachOrbit(ctx, count, inputs, func(i int, m *Map) {
-		r := newRun(ctx, m, s.problem.Budget)
+		r := newRun(ctx, m, &s.problem, budget)
 		if s.problem.Traps != nil {
 			results.Trap[i], results.Arrival[i] = r.catch(s.problem.Traps)
-			results.Class[i] = r.fate
+			results.Class[i] = r.ending
 			steps.Add(m.steps)
 			return
 		}

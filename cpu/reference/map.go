@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Map is a system with values for its parameters and its start. It is not safe
@@ -70,7 +71,7 @@ func (m *Map) Step(x []float64, clock int) (next []float64, jacobian *mat.Dense)
 	return next, jacobian
 }
 
-// Advance takes x through one forcing cycle: one step, without a clock.
+// Advance takes x through one iterate.
 func (m *Map) Advance(x []float64) { m.iterate(x, 1) }
 
 // Value returns the value of e in the step from x, with the clock at the given count.
@@ -96,10 +97,10 @@ func (m *Map) stepWithJacobian(x []float64, clock int, jacobian *mat.Dense) {
 	m.moveOn(x)
 }
 
-// iterate takes x through so many forcing cycles.
-func (m *Map) iterate(x []float64, cycles int) {
-	for range cycles {
-		for clock := range m.system.ForcingPeriod() {
+// iterate takes x through so many iterates.
+func (m *Map) iterate(x []float64, iterates int) {
+	for range iterates {
+		for clock := range m.system.Timing().Steps(1) {
 			m.step(x, clock)
 		}
 	}
@@ -191,21 +192,19 @@ func (m *Map) difference(i int, a, b float64) float64 {
 	return d
 }
 
-// unit returns the size against which state i is measured, given its peak.
-func (m *Map) unit(i int, peak float64) float64 {
+// unit returns the size against which state i is measured, given its scale.
+func (m *Map) unit(i int, scale float64) float64 {
 	switch {
 	case m.isAngle(i):
 		return math.Abs(m.periods[i])
-	case peak < smallestNormal:
+	case scale < smallestNormal:
 		return 1
 	}
-	return peak
+	return scale
 }
 
 const smallestNormal = 0x1p-1022
 
-// defaultEscapeRadius returns 1e6 times the largest magnitude among 1, the
-// start values and the states' bounds.
 func (m *Map) defaultEscapeRadius() float64 {
 	largest := 1.0
 	include := func(value float64) {
@@ -220,5 +219,5 @@ func (m *Map) defaultEscapeRadius() float64 {
 			include(m.eval(state.Range.Hi).value)
 		}
 	}
-	return min(1e6*largest, math.MaxFloat64)
+	return min(orbit.EscapeFactor*largest, math.MaxFloat64)
 }

@@ -22,7 +22,7 @@ func (r *run) observe(observables []*syntax.Expr, found outcome) [][]float64 {
 	if cycles == 0 {
 		cycles = r.budget.Steps
 	}
-	forcing := r.system.ForcingPeriod()
+	forcing := r.system.Timing().Steps(1)
 	steps := cycles * forcing
 
 	type tally struct {

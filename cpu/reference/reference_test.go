@@ -77,7 +77,7 @@ func TestInfiniteSlopeGivesNoMultipliers(t *testing.T) {
 
 func TestRefusesSinglePrecision(t *testing.T) {
 	problem := enginetest.NewBatch(t, "state x = 1\nx' = x/2").Problem
-	problem.Single = true
+	problem.FP32 = true
 	if _, err := reference.Open(orbit.Choice{}).Compile(t.Context(), &problem); err == nil {
 		t.Error("no error")
 	}

@@ -17,31 +17,31 @@ func (r *run) decide() outcome {
 	found := r.rounds()
 	if len(r.system.Requires) > 0 {
 		// A certificate says where the orbit ends, but not that the way there is feasible.
-		r.advance(r.budget.Transient + r.budget.Steps + r.budget.MaxPeriod)
+		r.advance(r.budget.Transient + r.budget.Steps + r.maxPeriod)
 	}
 	if !r.ended {
 		r.move(0, nil) // judges the last state
 	}
 	if r.ended {
-		return outcome{class: r.fate}
+		return outcome{class: r.ending}
 	}
 	return found
 }
 
 // rounds returns the class of the orbit, which means nothing if it has ended.
 func (r *run) rounds() outcome {
-	transient, steps, maxPeriod := r.budget.Transient, r.budget.Steps, r.budget.MaxPeriod
+	transient, steps, maxPeriod := r.budget.Transient, r.budget.Steps, r.maxPeriod
 	alignment := min(max(alignmentSteps, min(transient, steps)/blocks), transient)
 	lastEnd := transient - alignment
 
 	var latest attempt
 	r.advance(min(openingSteps, lastEnd))
-	for end := firstRoundEnd; r.cycles < lastEnd && !r.ended; end *= 2 {
+	for end := firstRoundEnd; r.iterates < lastEnd && !r.ended; end *= 2 {
 		if end+end/2 > lastEnd {
 			end = lastEnd
 		}
 		r.advance(end - maxPeriod)
-		if latest = r.try(end-r.cycles, roundIterations); latest.certified {
+		if latest = r.try(end-r.iterates, roundIterations); latest.certified {
 			return latest.cycle.outcome(orbit.Periodic)
 		}
 	}
@@ -54,8 +54,8 @@ func (r *run) rounds() outcome {
 	for b := 1; b <= blocks && !r.ended; b++ {
 		t.advance(transient + b*(steps/blocks))
 		growth[b] = t.logGrowth[0]
-		if b <= blocks/2 && r.cycles >= max(firstRoundEnd, 2*triedAt) {
-			triedAt = r.cycles
+		if b <= blocks/2 && r.iterates >= max(firstRoundEnd, 2*triedAt) {
+			triedAt = r.iterates
 			if latest = r.fork().try(maxPeriod, roundIterations); latest.certified {
 				return latest.cycle.outcome(orbit.Periodic)
 			}

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -14,17 +15,19 @@ import (
 // run is one orbit under way.
 type run struct {
 	*Map
-	ctx    context.Context
-	budget orbit.Budget
+	ctx       context.Context
+	budget    orbit.Budget
+	maxPeriod int
+	escape    float64
 
-	x      []float64
-	peak   []float64 // the largest magnitude of each state so far
-	shown  []float64 // the state as the constraints see it
-	cycles int       // forcing cycles so far; single steps without a clock
+	x        []float64
+	scale    []float64 // the largest magnitude of each state so far
+	shown    []float64 // the state as the constraints see it
+	iterates int       // so far
 
 	// Once ended, the orbit moves no more. A cancelled one ends as Pending.
-	ended bool
-	fate  orbit.Class
+	ended  bool
+	ending orbit.Class
 }
 
 // outcome is what an orbit does. Its slices are nil unless the class is bounded.
@@ -35,26 +38,26 @@ type outcome struct {
 	state    []float64
 }
 
-func newRun(ctx context.Context, m *Map, budget orbit.Budget) *run {
-	if budget.Escape == 0 {
-		budget.Escape = m.defaultEscapeRadius()
+func newRun(ctx context.Context, m *Map, p *orbit.Problem, budget orbit.Budget) *run {
+	r := &run{
+		Map: m, ctx: ctx, budget: budget, maxPeriod: p.MaxPeriod, escape: cmp.Or(p.Escape, m.defaultEscapeRadius()),
+		x: m.Start(), shown: m.Start(), scale: make([]float64, len(m.start)),
 	}
-	r := &run{Map: m, ctx: ctx, budget: budget, x: m.Start(), shown: m.Start(), peak: make([]float64, len(m.start))}
-	r.keepPeaks()
+	r.updateScales()
 	return r
 }
 
 // fork returns a copy that can be moved on without moving r.
 func (r *run) fork() *run {
 	copied := *r
-	copied.x, copied.peak, copied.shown = slices.Clone(r.x), slices.Clone(r.peak), slices.Clone(r.shown)
+	copied.x, copied.scale, copied.shown = slices.Clone(r.x), slices.Clone(r.scale), slices.Clone(r.shown)
 	return &copied
 }
 
-// advance goes on until the count of forcing cycles is end.
+// advance goes on until the count of iterates is end.
 func (r *run) advance(end int) {
-	for ; r.cycles < end && !r.ended; r.cycles++ {
-		for clock := range r.system.ForcingPeriod() {
+	for ; r.iterates < end && !r.ended; r.iterates++ {
+		for clock := range r.system.Timing().Steps(1) {
 			r.move(clock, nil)
 		}
 	}
@@ -73,7 +76,7 @@ func (r *run) move(clock int, jacobian *mat.Dense) {
 	} else {
 		r.stepWithJacobian(r.x, clock, jacobian)
 	}
-	r.keepPeaks()
+	r.updateScales()
 	switch {
 	case infeasible:
 		r.end(orbit.Infeasible)
@@ -86,7 +89,7 @@ func (r *run) move(clock int, jacobian *mat.Dense) {
 	}
 }
 
-func (r *run) end(fate orbit.Class) { r.ended, r.fate = true, fate }
+func (r *run) end(ending orbit.Class) { r.ended, r.ending = true, ending }
 
 // faint is the size below which a state may underflow in one step.
 const faint = 1e-150
@@ -108,35 +111,35 @@ func (r *run) breaksConstraint(clock int) bool {
 
 func (r *run) beyondRadius() bool {
 	for i, value := range r.x {
-		if math.Abs(value) > r.budget.Escape && !r.isAngle(i) {
+		if math.Abs(value) > r.escape && !r.isAngle(i) {
 			return true
 		}
 	}
 	return false
 }
 
-func (r *run) keepPeaks() {
+func (r *run) updateScales() {
 	for i, value := range r.x {
-		if math.Abs(value) > r.peak[i] {
-			r.peak[i] = math.Abs(value)
+		if math.Abs(value) > r.scale[i] {
+			r.scale[i] = math.Abs(value)
 		}
 	}
 }
 
 // units returns the size against which each state is measured now.
 func (r *run) units() []float64 {
-	units := make([]float64, len(r.peak))
-	for i, peak := range r.peak {
-		units[i] = r.unit(i, peak)
+	units := make([]float64, len(r.scale))
+	for i, scale := range r.scale {
+		units[i] = r.unit(i, scale)
 	}
 	return units
 }
 
-// offset returns a - b, with states over their peaks.
+// offset returns a - b, with states over their scales.
 func (r *run) offset(a, b []float64) *mat.VecDense {
 	v := mat.NewVecDense(len(a), nil)
 	for i := range a {
-		v.SetVec(i, r.difference(i, a[i], b[i])/r.unit(i, r.peak[i]))
+		v.SetVec(i, r.difference(i, a[i], b[i])/r.unit(i, r.scale[i]))
 	}
 	return v
 }
@@ -145,7 +148,7 @@ func (r *run) offset(a, b []float64) *mat.VecDense {
 func (r *run) distance(a, b []float64) float64 {
 	largest := 0.0
 	for i := range a {
-		largest = max(largest, math.Abs(r.difference(i, a[i], b[i]))/r.unit(i, r.peak[i]))
+		largest = max(largest, math.Abs(r.difference(i, a[i], b[i]))/r.unit(i, r.scale[i]))
 	}
 	return largest
 }
@@ -159,9 +162,9 @@ func size(v *mat.VecDense) float64 {
 	return largest
 }
 
-// image returns x after so many forcing cycles.
-func (r *run) image(x []float64, cycles int) []float64 {
+// image returns x after so many iterates.
+func (r *run) image(x []float64, iterates int) []float64 {
 	y := slices.Clone(x)
-	r.iterate(y, cycles)
+	r.iterate(y, iterates)
 	return y
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // tangents carries an orthonormal frame along an orbit, with states over the
-// peaks that they had at first. The logs of the diagonals of the QR factors add
+// scales that they had at first. The logs of the diagonals of the QR factors add
 // up to the Lyapunov spectrum: the method of Benettin and others.
 type tangents struct {
 	run       *run
@@ -33,11 +33,11 @@ func newTangents(r *run) *tangents {
 
 func (t *tangents) startMeasuring() { t.measuring = true }
 
-// advance takes the orbit on until its count of forcing cycles is end.
+// advance takes the orbit on until its count of iterates is end.
 func (t *tangents) advance(end int) {
 	r := t.run
-	for ; r.cycles < end && !r.ended; r.cycles++ {
-		for clock := range r.system.ForcingPeriod() {
+	for ; r.iterates < end && !r.ended; r.iterates++ {
+		for clock := range r.system.Timing().Steps(1) {
 			r.move(clock, t.jacobian)
 			if t.measuring {
 				logDet, _ := t.lu.of(t.jacobian)
@@ -69,16 +69,16 @@ type measurement struct {
 	drift          float64 // D: the rise of the line
 	scatter        float64 // s: the deviation of L from the line
 
-	shear float64 // H: the growth that shear alone gives, if volume is preserved
-	swell float64 // the largest factor by which a peak has risen
+	shear     float64 // H: the growth that shear alone gives, if volume is preserved
+	expansion float64 // the largest factor by which a scale has risen
 }
 
 func (t *tangents) measurement(growth [blocks + 1]float64, alignment int) measurement {
-	m := measurement{lyapunov: slices.Clone(t.logGrowth), halfway: growth[blocks/2], total: t.logGrowth[0], swell: 1}
+	m := measurement{lyapunov: slices.Clone(t.logGrowth), halfway: growth[blocks/2], total: t.logGrowth[0], expansion: 1}
 	for i, unit := range t.run.units() {
-		m.swell = max(m.swell, unit/t.units[i])
+		m.expansion = max(m.expansion, unit/t.units[i])
 	}
-	cycles := float64(t.run.budget.Steps)
+	iterates := float64(t.run.budget.Steps)
 
 	// The determinant keeps a strong contraction that QR loses to rounding.
 	if last := len(m.lyapunov) - 1; last > 0 {
@@ -86,12 +86,12 @@ func (t *tangents) measurement(growth [blocks + 1]float64, alignment int) measur
 			m.lyapunov[last] = t.logVolume - others
 		}
 	}
-	floats.Scale(1/(cycles*float64(t.run.system.ForcingPeriod())), m.lyapunov)
+	floats.Scale(1/float64(t.run.system.Timing().Steps(t.run.budget.Steps)), m.lyapunov)
 	slices.Sort(m.lyapunov)
 	slices.Reverse(m.lyapunov)
 
 	if math.Abs(t.logVolume) <= 1 {
-		m.shear = math.Log1p(cycles / float64(max(alignment, 1)))
+		m.shear = math.Log1p(iterates / float64(max(alignment, 1)))
 	}
 	if math.IsInf(m.total, -1) {
 		m.drift = m.total

@@ -6,14 +6,14 @@ import "github.com/dynatlas/dynatlas/internal/orbit"
 // time of arrival. Both are 0 if the orbit ends, or passes the horizon, first.
 func (r *run) catch(traps *orbit.Traps) (label, arrival int32) {
 	var dwelt int32
-	for ; r.cycles <= traps.Horizon && !r.ended; r.advance(r.cycles + 1) {
-		counts := r.cycles%orbit.LookStride == 0
+	for ; r.iterates <= traps.Horizon && !r.ended; r.advance(r.iterates + 1) {
+		counts := r.iterates%orbit.LookStride == 0
 		if !counts && !traps.Timed {
 			continue
 		}
 		box := boxAt(traps, r.x)
 		if box != nil && box.Label != label {
-			label, arrival, dwelt = box.Label, int32(r.cycles), 0
+			label, arrival, dwelt = box.Label, int32(r.iterates), 0
 		}
 		switch {
 		case !counts:

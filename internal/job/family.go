@@ -15,10 +15,11 @@ import (
 
 // Family is the orbits of a model under the checked values and budget of a job.
 type Family struct {
-	Job    Job // with the defaults filled in
-	System *syntax.System
-	Fixed  map[syntax.Var]float64
-	Budget orbit.Budget
+	Job       Job // with the defaults filled in
+	System    *syntax.System
+	Fixed     map[syntax.Var]float64
+	Budget    orbit.Budget
+	MaxPeriod int
 
 	observe []*syntax.Expr
 }
@@ -50,12 +51,14 @@ func (j Job) withDefaults() Job {
 // Problem returns the orbits of f that differ in inputs. The caller may change it.
 func (f *Family) Problem(inputs ...syntax.Var) *orbit.Problem {
 	return &orbit.Problem{
-		System:  f.System,
-		Fixed:   maps.Clone(f.Fixed),
-		Inputs:  inputs,
-		Budget:  f.Budget,
-		Single:  f.Job.Precision == 32,
-		Observe: slices.Clone(f.observe),
+		System:    f.System,
+		Fixed:     maps.Clone(f.Fixed),
+		Inputs:    inputs,
+		Budget:    f.Budget,
+		MaxPeriod: f.MaxPeriod,
+		Escape:    f.Job.Escape,
+		FP32:      f.Job.Precision == 32,
+		Observe:   slices.Clone(f.observe),
 	}
 }
 
@@ -132,12 +135,12 @@ func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(val
 
 func (f *Family) resolveBudget() error {
 	j := f.Job
-	f.Budget = orbit.Budget{Transient: *j.Transient, Steps: *j.Steps, MaxPeriod: *j.MaxPeriod, Escape: j.Escape}
+	f.Budget, f.MaxPeriod = orbit.Budget{Transient: *j.Transient, Steps: *j.Steps}, *j.MaxPeriod
 	if j.Escape < 0 || !isFinite(j.Escape) {
 		return usage.Errorf(badRadius, j.Escape)
 	}
-	if f.Budget.MaxPeriod < 1 || f.Budget.MaxPeriod > MaxPeriod {
-		return usage.Errorf("max-period is %d, outside the limit of 1 to %d", f.Budget.MaxPeriod, MaxPeriod)
+	if f.MaxPeriod < 1 || f.MaxPeriod > MaxPeriod {
+		return usage.Errorf("max-period is %d, outside the limit of 1 to %d", f.MaxPeriod, MaxPeriod)
 	}
 	return cmp.Or(f.CheckSteps("transient", f.Budget.Transient, 0), f.CheckSteps("steps", f.Budget.Steps, 1))
 }
@@ -145,13 +148,13 @@ func (f *Family) resolveBudget() error {
 // CheckSteps refuses a setting that counts fewer than least steps (forcing
 // cycles, with a clock), or more than the limit.
 func (f *Family) CheckSteps(setting string, count, least int) error {
-	switch cycle := f.System.ForcingPeriod(); {
+	switch timing := f.System.Timing(); {
 	case count < least:
 		return usage.Errorf("%s is %d, and must be at least %d", setting, count, least)
-	case count <= MaxSteps/cycle:
+	case count <= timing.Iterates(orbit.MaxSteps):
 		return nil
-	case cycle > 1:
-		return usage.Errorf("%s is %d forcing cycles of %d steps, over the limit of 10^9 steps", setting, count, cycle)
+	case timing.Clock > 1:
+		return usage.Errorf("%s is %d forcing cycles of %d steps, over the limit of 10^9 steps", setting, count, timing.Clock)
 	}
 	return usage.Errorf("%s is %d, over the limit of 10^9 steps", setting, count)
 }

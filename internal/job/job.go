@@ -80,7 +80,6 @@ const (
 	DefaultBox       = 5    // the side of the entropy's boxes, in pixels
 
 	MaxPeriod = 4096
-	MaxSteps  = 1_000_000_000
 	MaxStarts = 4096
 	MaxSeries = 1000
 	MaxBox    = 1024

@@ -28,7 +28,7 @@ const manyPixels = 1 << 16
 // Problem is the family's, and says whether the atlas is large.
 func (p *Plan) Problem(inputs ...syntax.Var) *orbit.Problem {
 	problem := p.Family.Problem(inputs...)
-	problem.Many = p.X.Size*max(p.Y.Size, 1) >= manyPixels
+	problem.Tune = p.X.Size*max(p.Y.Size, 1) >= manyPixels
 	return problem
 }
 

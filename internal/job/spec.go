@@ -32,7 +32,7 @@ func (p *Plan) Spec() store.Spec {
 		Precision:     j.Precision,
 		Transient:     p.Budget.Transient,
 		Steps:         p.Budget.Steps,
-		MaxPeriod:     p.Budget.MaxPeriod,
+		MaxPeriod:     p.MaxPeriod,
 		Settings:      []byte("{" + strings.Join(members, ",") + "}"),
 		Arrays:        store.OrbitArrays(len(p.System.States), j.Observe),
 		Labels:        store.Labels{ModelName: j.Model.Name()},

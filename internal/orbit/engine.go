@@ -29,23 +29,23 @@ type Choice struct {
 type Engine interface {
 	Device() Device
 
-	// Compile prepares p, so that the first Solve is as fast as the later ones.
-	Compile(ctx context.Context, p *Problem) (Solver, error)
+	// Compile is for a Solver to call.
+	Compile(ctx context.Context, p *Problem) (Program, error)
 
 	Close()
 }
 
-// Solver computes the orbits of one Problem. Its methods take any number of
+// Program is a compiled Problem. Its methods take any number of
 // orbits, with a column of count values for each of Problem.Inputs, and return
 // soon after ctx is cancelled. An orbit's result depends on its inputs alone.
 //
 // They are safe for concurrent use. A device is kept busy by two or three calls
 // in flight, of 2^16 orbits or more each, and of Device.Batch.
-type Solver interface {
-	Solve(ctx context.Context, count int, inputs [][]float64) (*Results, error)
+type Program interface {
+	Solve(ctx context.Context, budget Budget, count int, inputs [][]float64) (*Results, error)
 
 	// Trace iterates plainly from the start. It returns the states after skip,
-	// skip+1, … skip+length-1 steps (forcing cycles, with a clock), indexed
+	// skip+1, … skip+length-1 iterates, indexed
 	// [step][state][orbit]. It tests for neither escape nor constraints.
 	Trace(ctx context.Context, count int, inputs [][]float64, skip, length int) ([][][]float64, error)
 

@@ -1,21 +1,18 @@
 package orbit
 
-import "github.com/dynatlas/dynatlas/internal/lang/syntax"
+import (
+	"cmp"
+	"math"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+)
 
 // MethodVersion changes whenever the engines' bits for some problem do.
 const MethodVersion = 1
 
-// Budget bounds the work on one orbit. With a clock, Transient, Steps and
-// MaxPeriod count forcing cycles.
-type Budget struct {
-	Transient int // at least 0
-	Steps     int // at least 1
-	MaxPeriod int // at least 1
-
-	// Escape is the escape radius. At 0, each orbit takes 1e6 times the largest
-	// magnitude among 1, its start values and the states' bounds.
-	Escape float64
-}
+// EscapeFactor times the largest magnitude among 1, an orbit's start values and
+// the states' bounds is its default escape radius.
+const EscapeFactor = 1e6
 
 // Problem is a family of orbits that differ only in their Inputs.
 type Problem struct {
@@ -28,10 +25,14 @@ type Problem struct {
 	// the value in Fixed, or else that of the model's expression.
 	Inputs []syntax.Var
 
+	// Budget is what a Solver spends unless it is given another. A Program takes it with the work.
 	Budget Budget
 
-	// Single selects fp32 arithmetic.
-	Single bool
+	MaxPeriod int     // in iterates, at least 1
+	Escape    float64 // the escape radius, or 0 for each orbit's default
+
+	// FP32 selects 32-bit arithmetic.
+	FP32 bool
 
 	// Observe lists expressions, evaluated at every step, to summarise over each attractor.
 	Observe []*syntax.Expr
@@ -39,9 +40,19 @@ type Problem struct {
 	// KeepState asks for Results.State.
 	KeepState bool
 
-	// Many says that there will be enough orbits to repay tuning. It changes no result.
-	Many bool
+	// Tune says that there will be enough orbits to repay tuning. It changes no result.
+	Tune bool
 
 	// Traps, unless nil, replaces the method by a search for known attractors.
 	Traps *Traps
+}
+
+// EscapeRadius returns the escape radius of the orbit that starts at env's state.
+func (p *Problem) EscapeRadius(env *syntax.Env) float64 {
+	size := 1.0
+	for i, start := range env.State {
+		lo, hi, _ := env.Range(syntax.Var{IsState: true, Index: i})
+		size = max(size, math.Abs(start), math.Abs(lo), math.Abs(hi))
+	}
+	return cmp.Or(p.Escape, EscapeFactor*size)
 }

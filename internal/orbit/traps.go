@@ -2,8 +2,7 @@ package orbit
 
 import "math"
 
-// LookStride is the number of steps (forcing cycles, with a clock) between two
-// looks at the traps.
+// LookStride is the number of iterates between two looks at the traps.
 const LookStride = 8
 
 // MaxDwell is the most looks that a box may ask for.

@@ -3,12 +3,12 @@ package viewer
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -36,7 +36,7 @@ func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string
 	switch {
 	case !v.needsAttractors(arrays):
 		var results *orbit.Results
-		if results, err = v.solve(ctx, &v.orbits, v.Plan.Axes, inputs, s); err == nil {
+		if results, err = v.solve(ctx, inputs, s); err == nil {
 			columns = store.OrbitColumns(results, v.Plan.Job.Observe)
 		}
 	case v.Plan.Job.Basins:
@@ -79,21 +79,25 @@ func floatsOf[T store.Element](values []T, times int) []float64 {
 	return slices.Repeat(floats, times)
 }
 
-// solve computes the orbits that have these inputs for the varying variables. The
-// values of s are inputs too, so moving a slider compiles nothing.
-func (v *Viewer) solve(ctx context.Context, in *slot[orbit.Solver], varying []syntax.Var, inputs [][]float64, s setting) (results *orbit.Results, err error) {
-	count, changed := len(inputs[0]), s.variables()
-	for _, variable := range changed {
-		inputs = append(slices.Clip(inputs), slices.Repeat([]float64{s[variable]}, count))
+// solve computes the orbits that have these inputs for the axes. The values of s
+// are inputs too, so moving a slider compiles nothing.
+func (v *Viewer) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.Results, error) {
+	count := len(axes[0])
+	if len(s) == 0 {
+		return v.planned.Solve(ctx, count, axes)
 	}
-	problem := v.Plan.Problem(slices.Concat(varying, changed)...)
-	problem.KeepState = true
-	compile := func() (orbit.Solver, error) { return v.Engine.Compile(ctx, problem) }
-	err = in.use(fmt.Sprint(problem.Inputs), compile, func(solver orbit.Solver) (err error) {
-		results, err = solver.Solve(ctx, count, inputs)
-		return err
-	})
-	return results, err
+	var inputs [][]float64
+	for _, variable := range slices.Concat(v.Plan.Params(), v.Plan.States()) {
+		value, changed := s[variable]
+		if axis := slices.Index(v.Plan.Axes, variable); !changed && axis >= 0 {
+			inputs = append(inputs, axes[axis])
+			continue
+		} else if !changed {
+			value = math.NaN()
+		}
+		inputs = append(inputs, slices.Repeat([]float64{value}, count))
+	}
+	return v.adjusted.Solve(ctx, count, inputs)
 }
 
 // census computes the pixels of a map with several starts.

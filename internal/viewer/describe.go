@@ -47,7 +47,7 @@ func (v *Viewer) describe(context.Context, *query) (any, error) {
 	d := description{
 		Model: v.spec.ModelName, Text: v.spec.Model, X: v.spec.X, Y: v.spec.Y,
 		Layers: v.layerNames(), Sliders: []slider{},
-		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, budget.MaxPeriod),
+		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, v.Plan.MaxPeriod),
 		Device: engine.Describe(v.Engine.Device()), Stored: v.Store != nil, Sweep: v.Plan.Job.Sweep,
 		MostZoom: mostZoom, Reach: reach,
 	}

@@ -112,7 +112,7 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *orbit.Results, error) {
 	values, inputs := s.with(v.axisValues(g)), [][]float64{g.xs, g.ys}[:len(v.Plan.Axes)]
 	if g.columns == nil || v.Plan.Job.Sweep == job.NoSweep {
-		results, err := v.solve(ctx, &v.orbits, v.Plan.Axes, inputs, s)
+		results, err := v.solve(ctx, inputs, s)
 		return values, results, err
 	}
 	start, err := v.handedOn(ctx, g.columns[0], g.rows[0])
@@ -120,12 +120,7 @@ func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *
 		return nil, nil, err
 	}
 	values = values.with(start)
-	variables := values.variables()
-	inputs = nil
-	for _, variable := range variables {
-		inputs = append(inputs, []float64{values[variable]})
-	}
-	results, err := v.solve(ctx, &v.resumed, variables, inputs, nil)
+	results, err := v.solve(ctx, inputs, values)
 	return values, results, err
 }
 
@@ -163,7 +158,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 // and else from the start until it leaves. It takes a point each forcing cycle.
 func (v *Viewer) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
 	const mostPoints, mostSteps, beyond = 3000, 200_000, 1e3
-	env, cycle := v.Plan.System.Resolve(values), v.Plan.System.ForcingPeriod()
+	env, cycle := v.Plan.System.Resolve(values), v.Plan.System.Timing().Steps(1)
 	radius := math.MaxFloat64
 	if settled {
 		copy(env.State, last)

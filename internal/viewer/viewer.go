@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -45,8 +47,8 @@ type Viewer struct {
 	progress progress
 	merged   atomic.Bool
 
-	orbits  slot[orbit.Solver] // for tiles and clicks
-	resumed slot[orbit.Solver] // for a click on a sweep, whose start is given in full
+	planned, adjusted *orbit.Solver // with the axes for inputs, and with all variables
+
 	sweeper slot[*tiles.Sweeper]
 	counter slot[*multistart.Counter]
 	basins  slot[*labeller]
@@ -62,6 +64,12 @@ func New(c Config) *Viewer {
 	} else {
 		runner.WorkOf(c.Plan, c.Threads).Layout(&v.spec)
 	}
+	solver := func(inputs []syntax.Var) *orbit.Solver {
+		problem := c.Plan.Problem(inputs...)
+		problem.KeepState = true
+		return orbit.NewSolver(c.Engine, problem)
+	}
+	v.planned, v.adjusted = solver(c.Plan.Axes), solver(slices.Concat(c.Plan.Params(), c.Plan.States()))
 	v.api = v.routes()
 	return v
 }
@@ -71,8 +79,8 @@ func New(c Config) *Viewer {
 func (v *Viewer) Close() {
 	v.requests.Lock()
 	defer v.requests.Unlock()
-	v.orbits.close()
-	v.resumed.close()
+	v.planned.Close()
+	v.adjusted.Close()
 	v.sweeper.close()
 	v.counter.close()
 	v.basins.close()

@@ -52,6 +52,8 @@ void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
+layout(location = 16) uniform int args[2];
+
 void main() {
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
@@ -66,12 +68,15 @@ void main() {
         precise real v3a;
         precise real v5a;
         precise real v6a;
+        precise real v8a;
+        precise real v9a;
         precise real v11a;
         precise real v12a;
         precise real v13a;
-        precise real v67a;
-        precise real v68a;
-        precise real v69a;
+        precise real v73a;
+        precise real v74a;
+        precise real v75a;
+        precise real v76a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -83,105 +88,136 @@ void main() {
             precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
-            v67a = t8a;
-            v68a = t4a;
-            v69a = t18a;
+            precise real t19a = t4a * t8a;
+            precise real t20a = 1.0lf - t8a;
+            precise real t21a = t19a * t20a;
+            precise bool t22a = t21a <= c7FF0000000000000;
+            precise bool t23a = !t22a;
+            precise real t24a = mix(c0000000000000000, 1.0lf, t23a);
+            v73a = t24a;
+            v74a = t8a;
+            v75a = t4a;
+            v76a = t18a;
         }
         {
+            precise real t0a = real(args[0]);
+            precise real t2a = t0a * 16.0lf;
+            precise real t3a = real(args[1]);
+            precise real t4a = t2a + t3a;
+            precise bool t6a = t4a < 2.0lf;
+            precise bool t9a = c0000000000000000 < v73a;
+            precise bool t10a = t6a && t9a;
+            precise real t13a = mix(c0000000000000000, 1.0lf, t10a);
             v11a = c0000000000000000;
-            v12a = c0000000000000000;
-            v2a = v67a;
+            v12a = t13a;
+            v2a = v74a;
             v3a = c0000000000000000;
             v6a = c0000000000000000;
+            v8a = c0000000000000000;
+            v9a = c7FF0000000000000;
         }
-        if (0 < 1 + int(hidden)) {
-            int i0 = 0;
+        if (0 < args[0]) {
+            int i2 = 0;
             do {
                 {
                     precise real t1a = abs(v2a);
                     precise real t3a = mix(v3a, t1a, t1a > v3a);
-                    precise real t5a = v68a * v2a;
+                    precise real t5a = v75a * v2a;
                     precise real t7a = 1.0lf - v2a;
                     precise real t8a = t5a * t7a;
                     precise real t9a = abs(t8a);
                     precise real t10a = mix(t3a, t9a, t9a > t3a);
-                    precise real t11a = v68a * t8a;
+                    precise real t11a = v75a * t8a;
                     precise real t12a = 1.0lf - t8a;
                     precise real t13a = t11a * t12a;
                     precise real t14a = abs(t13a);
                     precise real t15a = mix(t10a, t14a, t14a > t10a);
-                    precise real t16a = v68a * t13a;
+                    precise real t16a = v75a * t13a;
                     precise real t17a = 1.0lf - t13a;
                     precise real t18a = t16a * t17a;
                     precise real t19a = abs(t18a);
                     precise real t20a = mix(t15a, t19a, t19a > t15a);
-                    precise real t21a = v68a * t18a;
+                    precise real t21a = v75a * t18a;
                     precise real t22a = 1.0lf - t18a;
                     precise real t23a = t21a * t22a;
                     precise real t24a = abs(t23a);
                     precise real t25a = mix(t20a, t24a, t24a > t20a);
-                    precise real t26a = v68a * t23a;
+                    precise real t26a = v75a * t23a;
                     precise real t27a = 1.0lf - t23a;
                     precise real t28a = t26a * t27a;
                     precise real t29a = abs(t28a);
                     precise real t30a = mix(t25a, t29a, t29a > t25a);
-                    precise real t31a = v68a * t28a;
+                    precise real t31a = v75a * t28a;
                     precise real t32a = 1.0lf - t28a;
                     precise real t33a = t31a * t32a;
                     precise real t34a = abs(t33a);
                     precise real t35a = mix(t30a, t34a, t34a > t30a);
-                    precise real t36a = v68a * t33a;
+                    precise real t36a = v75a * t33a;
                     precise real t37a = 1.0lf - t33a;
                     precise real t38a = t36a * t37a;
                     precise real t39a = abs(t38a);
                     precise real t40a = mix(t35a, t39a, t39a > t35a);
-                    precise real t41a = v68a * t38a;
+                    precise real t41a = v75a * t38a;
                     precise real t42a = 1.0lf - t38a;
                     precise real t43a = t41a * t42a;
                     precise real t44a = abs(t43a);
                     precise real t45a = mix(t40a, t44a, t44a > t40a);
-                    precise real t46a = v68a * t43a;
+                    precise real t46a = v75a * t43a;
                     precise real t47a = 1.0lf - t43a;
                     precise real t48a = t46a * t47a;
                     precise real t49a = abs(t48a);
                     precise real t50a = mix(t45a, t49a, t49a > t45a);
-                    precise real t51a = v68a * t48a;
+                    precise real t51a = v75a * t48a;
                     precise real t52a = 1.0lf - t48a;
                     precise real t53a = t51a * t52a;
                     precise real t54a = abs(t53a);
                     precise real t55a = mix(t50a, t54a, t54a > t50a);
-                    precise real t56a = v68a * t53a;
+                    precise real t56a = v75a * t53a;
                     precise real t57a = 1.0lf - t53a;
                     precise real t58a = t56a * t57a;
                     precise real t59a = abs(t58a);
                     precise real t60a = mix(t55a, t59a, t59a > t55a);
-                    precise real t61a = v68a * t58a;
+                    precise real t61a = v75a * t58a;
                     precise real t62a = 1.0lf - t58a;
                     precise real t63a = t61a * t62a;
                     precise real t64a = abs(t63a);
                     precise real t65a = mix(t60a, t64a, t64a > t60a);
-                    precise real t66a = v68a * t63a;
+                    precise real t66a = v75a * t63a;
                     precise real t67a = 1.0lf - t63a;
                     precise real t68a = t66a * t67a;
                     precise real t69a = abs(t68a);
                     precise real t70a = mix(t65a, t69a, t69a > t65a);
-                    precise real t71a = v68a * t68a;
+                    precise real t71a = v75a * t68a;
                     precise real t72a = 1.0lf - t68a;
                     precise real t73a = t71a * t72a;
                     precise real t74a = abs(t73a);
                     precise real t75a = mix(t70a, t74a, t74a > t70a);
-                    precise real t76a = v68a * t73a;
+                    precise real t76a = v75a * t73a;
                     precise real t77a = 1.0lf - t73a;
                     precise real t78a = t76a * t77a;
                     precise real t79a = abs(t78a);
                     precise real t80a = mix(t75a, t79a, t79a > t75a);
-                    precise real t81a = v68a * t78a;
+                    precise real t81a = v75a * t78a;
                     precise real t82a = 1.0lf - t78a;
                     precise real t83a = t81a * t82a;
                     v3a = t80a;
                     v2a = t83a;
                 }
-            } while (++i0 < 1 + int(hidden));
+            } while (++i2 < args[0]);
+        }
+        if (0 < args[1]) {
+            int i3 = 0;
+            do {
+                {
+                    precise real t1a = abs(v2a);
+                    precise real t3a = mix(v3a, t1a, t1a > v3a);
+                    precise real t5a = v75a * v2a;
+                    precise real t7a = 1.0lf - v2a;
+                    precise real t8a = t5a * t7a;
+                    v3a = t3a;
+                    v2a = t8a;
+                }
+            } while (++i3 < args[1]);
         }
         {
             precise real t1a = abs(v2a);
@@ -190,7 +226,7 @@ void main() {
             precise real t7a = mix(v2a, c0000000000000000, t5a);
             precise bool t9a = t7a <= c7FF0000000000000;
             precise bool t10a = !t9a;
-            precise bool t12a = v69a < t3a;
+            precise bool t12a = v76a < t3a;
             precise bool t14a = v11a == c0000000000000000;
             precise bool t15a = !t14a;
             precise bool t17a = v12a == c0000000000000000;
@@ -212,6 +248,8 @@ void main() {
         store(3, orbit_a, v3a);
         store(4, orbit_a, v5a);
         store(5, orbit_a, v6a);
+        store(7, orbit_a, v8a);
+        store(8, orbit_a, v9a);
         send(place_a, orbit_a, v13a);
     }
     sign_off();

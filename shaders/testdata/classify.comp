@@ -52,6 +52,8 @@ void sign_off() {
     if (gl_GlobalInvocationID.x == 0u) dispatches++;
 }
 
+layout(location = 16) uniform int args[1];
+
 void main() {
     int count = int(lists[source].count);
     int place_a = first_place() + 0;
@@ -68,28 +70,28 @@ void main() {
         precise real v7a = load(6, orbit_a);
         precise real v8a = load(7, orbit_a);
         precise real v9a = load(8, orbit_a);
-        precise real v50a = load(10, orbit_a);
-        precise real v51a = load(11, orbit_a);
-        precise real v52a = load(12, orbit_a);
-        precise real v53a = load(13, orbit_a);
-        precise real v54a = load(14, orbit_a);
-        precise real v55a = load(15, orbit_a);
-        precise real v60a;
-        precise real v61a;
-        precise real v62a;
+        precise real v50a = load(17, orbit_a);
+        precise real v51a = load(18, orbit_a);
+        precise real v52a = load(19, orbit_a);
+        precise real v53a = load(20, orbit_a);
+        precise real v54a = load(21, orbit_a);
+        precise real v55a = load(22, orbit_a);
         precise real v63a;
         precise real v64a;
         precise real v65a;
         precise real v66a;
+        precise real v67a;
         precise real v68a;
-        precise real v89a;
-        precise real v91a;
-        precise real v92a;
-        precise real v93a;
-        precise real v94a;
-        precise real v95a;
+        precise real v69a;
+        precise real v75a;
         precise real v96a;
-        precise real v97a;
+        precise real v98a;
+        precise real v99a;
+        precise real v100a;
+        precise real v101a;
+        precise real v102a;
+        precise real v103a;
+        precise real v104a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -102,8 +104,8 @@ void main() {
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
             precise real t20a = t18a * 0.0625lf;
-            v68a = t4a;
-            v89a = t20a;
+            v75a = t4a;
+            v96a = t20a;
         }
         {
             precise bool t2a = v9a <= 1e-08lf;
@@ -123,26 +125,26 @@ void main() {
             precise real t25a = mix(c0000000000000000, 1.0lf, t24a);
             precise real t26a = mix(c0000000000000000, 1.0lf, t2a);
             precise real t27a = mix(c0000000000000000, 1.0lf, t5a);
-            v60a = v2a;
-            v61a = c0000000000000000;
-            v62a = t16a;
-            v63a = t16a;
+            v63a = v2a;
             v64a = c0000000000000000;
-            v65a = t25a;
-            v91a = v8a;
-            v92a = t13a;
-            v93a = v2a;
-            v94a = t23a;
-            v95a = t26a;
-            v96a = t27a;
-            v97a = v52a;
+            v65a = t16a;
+            v66a = t16a;
+            v67a = c0000000000000000;
+            v68a = t25a;
+            v98a = v8a;
+            v99a = t13a;
+            v100a = v2a;
+            v101a = t23a;
+            v102a = t26a;
+            v103a = t27a;
+            v104a = v52a;
         }
-        if (0 < 64 + int(hidden) && v65a > 0.5) {
-            int i0 = 0;
+        if (0 < 64 + int(hidden) && v68a > 0.5) {
+            int i1 = 0;
             do {
                 {
-                    precise real t2a = v68a * v60a;
-                    precise real t4a = 1.0lf - v60a;
+                    precise real t2a = v75a * v63a;
+                    precise real t4a = 1.0lf - v63a;
                     precise real t5a = t2a * t4a;
                     precise bool t8a = v3a == c0000000000000000;
                     precise real t10a = mix(1e-150lf, v3a, v3a > 1e-150lf);
@@ -150,43 +152,43 @@ void main() {
                     precise real t12a = abs(t5a);
                     precise real t13a = 1.0lf / t11a;
                     precise real t14a = t12a * t13a;
-                    precise real t16a = mix(v62a, t14a, t14a < v62a);
-                    precise real t18a = mix(v63a, t14a, t14a > v63a);
-                    precise real t20a = 1.0lf + v64a;
-                    precise real t22a = t20a / v91a;
+                    precise real t16a = mix(v65a, t14a, t14a < v65a);
+                    precise real t18a = mix(v66a, t14a, t14a > v66a);
+                    precise real t20a = 1.0lf + v67a;
+                    precise real t22a = t20a / v98a;
                     precise real t24a = 6.755399441055744e+15lf + t22a;
                     precise real t25a = t24a - 6.755399441055744e+15lf;
-                    precise real t26a = v91a * t25a;
+                    precise real t26a = v98a * t25a;
                     precise bool t27a = t26a == t20a;
-                    precise real t29a = t5a - v93a;
-                    precise real t31a = v92a * t29a;
+                    precise real t29a = t5a - v100a;
+                    precise real t31a = v99a * t29a;
                     precise real t32a = abs(t31a);
                     precise bool t34a = t32a <= 0.0001lf;
                     precise bool t35a = !t34a;
                     precise bool t36a = t27a && t35a;
-                    precise real t38a = mix(v61a, 1.0lf, t36a);
-                    precise bool t40a = t20a < v94a;
+                    precise real t38a = mix(v64a, 1.0lf, t36a);
+                    precise bool t40a = t20a < v101a;
                     precise real t41a = mix(c0000000000000000, 1.0lf, t40a);
-                    v60a = t5a;
-                    v62a = t16a;
-                    v63a = t18a;
-                    v61a = t38a;
-                    v64a = t20a;
-                    v65a = t41a;
+                    v63a = t5a;
+                    v65a = t16a;
+                    v66a = t18a;
+                    v64a = t38a;
+                    v67a = t20a;
+                    v68a = t41a;
                 }
-            } while (++i0 < 64 + int(hidden) && v65a > 0.5);
+            } while (++i1 < 64 + int(hidden) && v68a > 0.5);
         }
         {
-            precise real t2a = v6a + v64a;
-            precise bool t5a = v61a == c0000000000000000;
-            precise bool t8a = c0000000000000000 < v96a;
+            precise real t2a = v6a + v67a;
+            precise bool t5a = v64a == c0000000000000000;
+            precise bool t8a = c0000000000000000 < v103a;
             precise bool t9a = t8a || t5a;
-            precise bool t12a = c0000000000000000 < v95a;
+            precise bool t12a = c0000000000000000 < v102a;
             precise bool t13a = t12a && t9a;
-            precise bool t16a = v62a < 1e-08lf;
-            precise bool t19a = 0.0001lf < v63a;
+            precise bool t16a = v65a < 1e-08lf;
+            precise bool t19a = 0.0001lf < v66a;
             precise bool t20a = t16a && t19a;
-            precise bool t23a = v97a == 3.0lf;
+            precise bool t23a = v104a == 3.0lf;
             precise real t26a = 0.01lf * v50a;
             precise real t28a = mix(10.0lf, t26a, t26a < 10.0lf);
             precise bool t30a = v51a <= t28a;
@@ -198,7 +200,7 @@ void main() {
             precise bool t40a = t37a && t39a;
             precise bool t41a = t23a && t40a;
             precise bool t42a = t13a || t41a;
-            precise bool t44a = v97a == 2.0lf;
+            precise bool t44a = v104a == 2.0lf;
             precise real t45a = v8a * v8a;
             precise real t46a = v9a * t45a;
             precise bool t48a = t46a <= 0.0002lf;
@@ -211,7 +213,8 @@ void main() {
             precise bool t59a = t57a == 7.0lf;
             precise bool t61a = t57a == 1.0lf;
             precise real t62a = 2.0lf * v51a;
-            precise real t65a = 2000.0lf * v7a;
+            precise real t63a = real(args[0]);
+            precise real t65a = t63a * v7a;
             precise real t67a = t65a + (-3.0lf);
             precise real t68a = t67a - t62a;
             precise bool t69a = t68a <= v50a;
@@ -222,7 +225,7 @@ void main() {
             precise bool t75a = t59a && t74a;
             precise bool t76a = t61a || t75a;
             precise bool t77a = t50a || t59a;
-            precise real t78a = mix(v97a, 7.0lf, t77a);
+            precise real t78a = mix(v104a, 7.0lf, t77a);
             precise real t79a = 1.0lf + t56a;
             precise real t80a = mix(t78a, t79a, t76a);
             precise real t82a = mix(v53a, v7a, t76a);
@@ -231,7 +234,7 @@ void main() {
             precise bool t85a = t78a == 3.0lf;
             precise bool t86a = !t85a;
             precise bool t87a = t84a && t86a;
-            precise bool t90a = v89a < v3a;
+            precise bool t90a = v96a < v3a;
             precise bool t91a = t87a || t90a;
             precise real t92a = mix(t80a, c0000000000000000, t91a);
             precise real t93a = mix(1.0lf, 2.0lf, t76a);
@@ -239,12 +242,12 @@ void main() {
             v6a = t2a;
             v7a = t82a;
             v5a = t92a;
-            v66a = t94a;
+            v69a = t94a;
         }
         store(4, orbit_a, v5a);
         store(5, orbit_a, v6a);
         store(6, orbit_a, v7a);
-        send(place_a, orbit_a, v66a);
+        send(place_a, orbit_a, v69a);
     }
     sign_off();
 }

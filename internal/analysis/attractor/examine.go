@@ -134,7 +134,7 @@ func (s *Search) averageExponents(ctx context.Context, a *Attractor, r *orbit.Re
 // zeroExponents counts the exponents, measured over so many forcing cycles, that
 // cannot be told from 0, and reports whether their sum is such.
 func (s *Search) zeroExponents(exponents []Float, cycles int) (zeros int, sumIsZero bool) {
-	limit := zeroGrowth / float64(cycles*s.host.Problem.System.ForcingPeriod())
+	limit := zeroGrowth / float64(s.host.Problem.System.Timing().Steps(cycles))
 	sum := 0.0
 	for _, exponent := range exponents {
 		if math.Abs(float64(exponent)) <= limit {
@@ -163,7 +163,7 @@ func (s *Search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		offReaches     = 3   // this far away, a start is surely not on the set
 		returning      = 0.6 // in a continuum, only those displaced along the set return
 	)
-	zeros, sumIsZero := s.zeroExponents(a.Lyapunov, s.host.longBudget.Steps)
+	zeros, sumIsZero := s.zeroExponents(a.Lyapunov, s.host.long.Budget.Steps)
 	alongTorus := a.Class == quasiperiodic && zeros == 1 && !s.continuum
 	if zeros == 0 && !sumIsZero || alongTorus {
 		return true, nil
@@ -185,7 +185,7 @@ func (s *Search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		}
 		fillsSpace = false
 		back := 0
-		err := s.host.Visit(ctx, off, s.host.longBudget.Transient, lookSteps, func(_ int, stretch [][]float64) {
+		err := s.host.Visit(ctx, off, s.host.long.Budget.Transient, lookSteps, func(_ int, stretch [][]float64) {
 			if region.holds(stretch) {
 				back++
 			}

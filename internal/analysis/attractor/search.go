@@ -165,7 +165,7 @@ func (s *Search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, 
 	// From a state of ±1e-30 the method may fail, or break a constraint.
 	var rough []int
 	for j, k := range orbits {
-		if labels[k] == 0 && (polished.Period[j] == 0 || polished.Class[j] != orbit.Periodic) && !s.host.Single {
+		if labels[k] == 0 && (polished.Period[j] == 0 || polished.Class[j] != orbit.Periodic) && !s.host.FP32 {
 			rough = append(rough, k)
 		}
 	}
@@ -209,7 +209,7 @@ func (s *Search) discover(ctx context.Context, r *orbit.Results, strays []int) e
 	}
 	strays = slices.DeleteFunc(slices.Clone(strays), func(k int) bool { return s.Unattracted(r, k) })
 	// Most strays are only slow. Plain steps bring those home, and spare the patience.
-	seeds, err := s.host.Advance(ctx, trace.Rows(r.State, trace.Spread(strays, mostSeeds)), s.host.longBudget.Transient)
+	seeds, err := s.host.Advance(ctx, trace.Rows(r.State, trace.Spread(strays, mostSeeds)), s.host.long.Budget.Transient)
 	seeds = slices.DeleteFunc(seeds, func(x []float64) bool { return x == nil })
 	if err != nil || len(seeds) == 0 {
 		return err

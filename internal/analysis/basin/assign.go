@@ -16,8 +16,8 @@ type Assigner struct {
 	timed     bool
 
 	host    *attractor.Host
-	catcher orbit.Solver          // nil if there are no traps
-	device  *attractor.LazySolver // the whole method, for what the traps let through
+	catcher *orbit.Solver // nil if there are no traps
+	device  *orbit.Solver // the whole method, for what the traps let through
 }
 
 // Tile holds the results of some starts.
@@ -44,14 +44,14 @@ func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window,
 	}
 	a := &Assigner{
 		window: w, catalogue: c, known: c.Known(), timed: timed,
-		host: h, device: &attractor.LazySolver{Engine: device, Problem: attractor.StateProblem(w.Problem)},
+		host: h, device: orbit.NewSolver(device, new(attractor.StateProblem(w.Problem))),
 	}
 	traps, err := a.layTraps(ctx)
 	if err == nil && traps != nil {
-		p := w.Problem
-		a.catcher, err = device.Compile(ctx, &orbit.Problem{
-			System: p.System, Fixed: p.Fixed, Inputs: p.Inputs, Budget: p.Budget, Single: p.Single, Traps: traps,
-		})
+		p := *w.Problem
+		p.Traps, p.Observe, p.Tune = traps, nil, false
+		a.catcher = orbit.NewSolver(device, &p)
+		err = a.catcher.Prepare(ctx)
 	}
 	if err != nil {
 		h.Close()
@@ -132,7 +132,7 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 		}
 	}
 	solve := a.device.Solve
-	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.Single || a.device.Engine == a.host.Engine && !a.host.Single {
+	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.FP32 || a.device.Device() == a.host.Engine.Device() && !a.host.FP32 {
 		solve = a.host.Solver.Solve
 	}
 	r, err := solve(ctx, len(free), starts)

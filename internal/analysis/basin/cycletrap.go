@@ -96,7 +96,7 @@ func (a *Assigner) onWall(i int, value float64) bool {
 // displacement from the cycle returns as a quarter of its image.
 func (a *Assigner) firstLinearRung(ctx context.Context, cycle *attractor.Attractor, directions [][]float64) (int, error) {
 	s := &a.catalogue.Space
-	steps := cycle.Period * a.host.Problem.System.ForcingPeriod()
+	steps := a.host.Problem.System.Timing().Steps(cycle.Period)
 	contraction := -math.Expm1(float64(cycle.Lyapunov[0]) * float64(steps))
 	var starts [][]float64
 	for _, z := range cycle.Points {

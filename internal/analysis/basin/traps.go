@@ -201,10 +201,7 @@ func (l *layout) table(divisor int32, single bool) *orbit.Traps {
 func (l *layout) catch(ctx context.Context, traps *orbit.Traps, starts [][]float64) (*orbit.Results, error) {
 	p := l.host.Problem
 	p.Traps, p.KeepState = traps, false
-	solver, err := l.host.Engine.Compile(ctx, &p)
-	if err != nil {
-		return nil, err
-	}
+	solver := orbit.NewSolver(l.host.Engine, &p)
 	defer solver.Close()
 	return solver.Solve(ctx, len(starts), trace.Columns(starts))
 }
@@ -268,7 +265,7 @@ func (l *layout) testSampled(ctx context.Context) error {
 // finish returns the traps, with a horizon that suits the window: the steps of
 // an orbit that is never caught are wasted. It returns nil if most are such.
 func (l *layout) finish(ctx context.Context) (*orbit.Traps, error) {
-	trial, traps := l.table(1, false), l.table(1, l.host.Single)
+	trial, traps := l.table(1, false), l.table(1, l.host.FP32)
 	if traps == nil {
 		return nil, nil
 	}

@@ -55,7 +55,7 @@ func newFamily(ctx context.Context, m Map, axes ...Axis) *family {
 	n := len(m.System.States)
 	f := &family{
 		analysis: &analysis{
-			ctx: ctx, source: m, axes: axes, states: n, forcing: m.System.ForcingPeriod(),
+			ctx: ctx, source: m, axes: axes, states: n, forcing: m.System.Timing().Steps(1),
 			corner: make([]float64, n), scale: slices.Repeat([]float64{1}, n),
 		},
 		axisValues: make([]float64, len(axes)),

@@ -97,8 +97,8 @@ func checkWithReference(t *testing.T, s subject, axis Axis, b Bifurcation) {
 	values[axis.Var] = b.Value
 	m, points := reference.NewMap(s.System, values), b.Cycle.Points
 	x := points[0]
-	for step := range len(points) * s.System.ForcingPeriod() {
-		x, _ = m.Step(x, step%s.System.ForcingPeriod())
+	for step := range len(points) * s.System.Timing().Steps(1) {
+		x, _ = m.Step(x, step%s.System.Timing().Steps(1))
 	}
 	critical, ok := map[Type]complex128{Flip: -1, NeimarkSacker: cmplx.Rect(1, b.Angle)}[b.Type]
 	if !ok {

@@ -119,8 +119,8 @@ func regionSeeds(ctx context.Context, s *store.Store, plan *job.Plan, count int)
 			at := []float64{s.X.Value(g.columns[cell%len(g.columns)]), s.Y.Value(g.rows[cell/len(g.columns)])}
 			fixed := maps.Clone(plan.Fixed)
 			fixed[plan.Axes[0]], fixed[plan.Axes[1]] = at[0], at[1]
-			env, forcing := plan.System.Resolve(fixed), plan.System.ForcingPeriod()
-			for range min(plan.Budget.Transient+plan.Budget.Steps, max(1, settlingSteps/forcing)) * forcing {
+			env, timing := plan.System.Resolve(fixed), plan.System.Timing()
+			for range timing.Steps(min(plan.Budget.Transient+plan.Budget.Steps, max(1, timing.Iterates(settlingSteps)))) {
 				env.Step()
 			}
 			if err := ctx.Err(); err != nil {

@@ -93,10 +93,7 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 	}
 	problem := r.Family.Problem(inputs...)
 	problem.KeepState = true
-	solver, err := e.Compile(ctx, problem)
-	if err != nil {
-		return nil, err
-	}
+	solver := orbit.NewSolver(e, problem)
 	defer solver.Close()
 
 	d := &Diagram{Request: r}
@@ -118,6 +115,7 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 			return nil, err
 		}
 	}
+	var err error
 	d.Bifurcations, err = bifurcation.OfAttractors(ctx, bifurcation.Map{System: r.Family.System, Fixed: r.Family.Fixed},
 		curves.AxisOf(r.Axis, r.Var), d.seeds(), markedPeriod)
 	return d, err
@@ -152,7 +150,7 @@ func (d *Diagram) appendInputs(inputs [][]float64, column int, state []float64) 
 }
 
 // solve classifies the columns that each pass reaches from first up to end.
-func (d *Diagram) solve(ctx context.Context, solver orbit.Solver, first, end int) error {
+func (d *Diagram) solve(ctx context.Context, solver *orbit.Solver, first, end int) error {
 	var inputs [][]float64
 	var columns []*Column
 	for _, pass := range d.Passes {
@@ -186,7 +184,7 @@ func (d *Diagram) solve(ctx context.Context, solver orbit.Solver, first, end int
 }
 
 // trace goes on from each column's last state, and keeps the quantities.
-func (d *Diagram) trace(ctx context.Context, solver orbit.Solver, pass Pass) error {
+func (d *Diagram) trace(ctx context.Context, solver *orbit.Solver, pass Pass) error {
 	var waiting []int
 	longest := 1
 	for index, c := range pass.Columns {
@@ -206,7 +204,7 @@ func (d *Diagram) trace(ctx context.Context, solver orbit.Solver, pass Pass) err
 		}
 		for k, index := range batch {
 			c, env := pass.Columns[index], d.env(index)
-			radius := escapeRadius(d.Family, env)
+			radius := d.Family.Problem().EscapeRadius(env)
 			for _, step := range steps[:d.Length(c)] {
 				if !loadState(env, step, k, radius) {
 					break

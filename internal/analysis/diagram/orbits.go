@@ -46,7 +46,7 @@ func (o *Orbits) Check(f *job.Family, starts int) error {
 // Substeps returns how many points are kept of each forcing cycle.
 func (o *Orbits) Substeps(f *job.Family) int {
 	if o.EveryStep {
-		return f.System.ForcingPeriod()
+		return f.System.Timing().Steps(1)
 	}
 	return 1
 }
@@ -64,13 +64,13 @@ func (o *Orbits) columns(f *job.Family) []Quantity {
 
 // Add traces the orbit of a family from step skip on, until it escapes. period
 // is that of its cycle, or 0.
-func (o *Orbits) Add(ctx context.Context, solver orbit.Solver, f *job.Family, skip, period int) error {
+func (o *Orbits) Add(ctx context.Context, solver *orbit.Solver, f *job.Family, skip, period int) error {
 	steps, err := solver.Trace(ctx, 1, nil, skip, o.Points)
 	if err != nil {
 		return err
 	}
 	columns, env, substeps := o.columns(f), f.Env(), o.Substeps(f)
-	radius := escapeRadius(f, env)
+	radius := f.Problem().EscapeRadius(env)
 	t := Track{Family: f, Period: period, Skip: skip, Values: make([][]float64, len(columns))}
 	for k, step := range steps {
 		if !loadState(env, step, 0, radius) {

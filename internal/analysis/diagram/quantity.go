@@ -3,7 +3,6 @@
 package diagram
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -85,18 +84,6 @@ func appendValues(columns [][]float64, quantities []Quantity, env *syntax.Env) {
 	for i, q := range quantities {
 		columns[i] = append(columns[i], env.Eval(q.expr))
 	}
-}
-
-// escapeRadius returns the radius that the engines give an orbit from env's state.
-func escapeRadius(f *job.Family, env *syntax.Env) float64 {
-	size := 1.0
-	for _, v := range f.States() {
-		size = max(size, math.Abs(env.Value(v)))
-		if lo, hi, ok := env.Range(v); ok {
-			size = max(size, math.Abs(lo), math.Abs(hi))
-		}
-	}
-	return cmp.Or(f.Budget.Escape, 1e6*size)
 }
 
 // loadState gives env one orbit's state from a step of Solver.Trace, and

@@ -49,11 +49,7 @@ func (t *candidate) start(o outcome) []float64 {
 
 // decide leaves each candidate with the groups that are shown to be distinct attractors.
 func (c *Counter) decide(ctx context.Context, candidates []*candidate) error {
-	solver, err := c.host.Compiled(ctx)
-	if err != nil {
-		return err
-	}
-	host := trace.Tracer{Solver: solver, States: len(c.scales)}
+	host := trace.Tracer{Solver: c.host, States: len(c.scales)}
 	open := func() []*candidate {
 		return slices.DeleteFunc(slices.Clone(candidates), func(t *candidate) bool { return !t.inDoubt() })
 	}
@@ -189,8 +185,9 @@ func (t *candidate) dropEmpty() {
 	t.groups = slices.DeleteFunc(t.groups, func(g group) bool { return g.starts == 0 })
 }
 
-// prolonged returns p with a transient that is prolongation times its whole budget.
-func prolonged(p orbit.Problem) orbit.Problem {
-	p.Budget.Transient = max(p.Budget.Transient, min(prolongation*(p.Budget.Transient+p.Budget.Steps), attractor.MostSteps/p.System.ForcingPeriod()))
-	return p
+// prolonged returns p's budget with a transient that is prolongation times all of it.
+func prolonged(p *orbit.Problem) orbit.Budget {
+	budget, by := p.Budget, orbit.Lengthening{Least: prolongation * (p.Budget.Transient + p.Budget.Steps), Most: attractor.MostSteps}
+	budget.Transient = budget.Longer(by, p.System.Timing()).Transient
+	return budget
 }

@@ -19,12 +19,12 @@ const batchOrbits = 1 << 16
 // for concurrent use.
 type Counter struct {
 	plan      *job.Plan
-	device    orbit.Solver
+	device    *orbit.Solver
 	scales    []float64
 	signature int // its number of observables
 
-	host *attractor.LazySolver // has the parameters among the axes, and then all the states, for inputs
-	long *attractor.LazySolver // the same, prolonged
+	host *orbit.Solver // has the parameters among the axes, and then all the states, for inputs
+	long *orbit.Solver // the same, prolonged
 }
 
 // census holds the results of some pixels.
@@ -42,23 +42,19 @@ func NewCounter(ctx context.Context, device, host orbit.Engine, plan *job.Plan) 
 
 	p := scattered(plan)
 	p.Observe, p.KeepState = append(p.Observe, observables...), true
-	var err error
-	if c.device, err = device.Compile(ctx, p); err != nil {
-		return nil, err
-	}
+	c.device = orbit.NewSolver(device, p)
 	follow := attractor.StateProblem(plan.Problem())
 	params := slices.DeleteFunc(slices.Clone(plan.Axes), func(v syntax.Var) bool { return v.IsState })
-	follow.Inputs, follow.Observe, follow.Single = append(params, follow.Inputs...), observables, false
-	c.host = &attractor.LazySolver{Engine: host, Problem: follow}
-	c.long = &attractor.LazySolver{Engine: host, Problem: prolonged(follow)}
-	return c, nil
+	follow.Inputs, follow.Observe, follow.FP32 = append(params, follow.Inputs...), observables, false
+	c.host = orbit.NewSolver(host, &follow)
+	c.long = c.host.Within(prolonged(&follow))
+	return c, c.device.Prepare(ctx)
 }
 
 // Close frees the solvers.
 func (c *Counter) Close() {
 	c.device.Close()
 	c.host.Close()
-	c.long.Close()
 }
 
 // Count returns the arrays of count pixels, given a column for each axis.

@@ -14,7 +14,7 @@ const traceRoom = 1 << 19
 // Tracer iterates orbits with a solver whose last inputs are all the states. A
 // start holds a value for each input; a point holds the states alone.
 type Tracer struct {
-	orbit.Solver
+	*orbit.Solver
 	States int
 }
 

@@ -48,9 +48,9 @@ type Batch struct {
 func Open(family *job.Family, name string, r io.Reader, tolerance float64) (*Batch, error) {
 	b := &Batch{name: name, family: family, namer: newNamer(family), inputs: family.States()}
 	b.standard = standard{
-		steps:     float64(family.Budget.Steps) * float64(family.System.ForcingPeriod()),
-		forcing:   family.System.ForcingPeriod(),
-		maxPeriod: family.Budget.MaxPeriod,
+		steps:     float64(family.System.Timing().Steps(family.Budget.Steps)),
+		forcing:   family.System.Timing().Steps(1),
+		maxPeriod: family.MaxPeriod,
 		tolerance: tolerance,
 	}
 	var err error
@@ -94,9 +94,10 @@ type chunk struct {
 // Run computes every row, and writes the table with the results to w as CSV, in
 // the order of the input. It calls progress after each chunk, and may be called once.
 func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progress func()) (*Summary, error) {
-	e := &solvers{engine: engine, problem: b.family.Problem(b.inputs...), compiled: map[bool]orbit.Solver{}}
-	e.problem.KeepState, e.problem.Many = true, true
-	defer e.close()
+	problem := b.family.Problem(b.inputs...)
+	problem.KeepState, problem.Tune = true, true
+	e := orbit.NewSolver(engine, problem)
+	defer e.Close()
 
 	group, ctx := errgroup.WithContext(ctx)
 	queue := make(chan *chunk, chunksAhead)
@@ -167,7 +168,7 @@ func (b *Batch) readChunk() ([]row, error) {
 }
 
 // process reads, computes, judges and formats the rows of c.
-func (b *Batch) process(ctx context.Context, e *solvers, c *chunk) error {
+func (b *Batch) process(ctx context.Context, e *orbit.Solver, c *chunk) error {
 	computable := b.parseAll(c.rows)
 	if len(computable) > 0 {
 		inputs := makeColumns(len(b.inputs), len(computable))
@@ -176,7 +177,7 @@ func (b *Batch) process(ctx context.Context, e *solvers, c *chunk) error {
 				inputs[j][i] = x
 			}
 		}
-		results, err := e.solve(ctx, false, len(computable), inputs)
+		results, err := e.Solve(ctx, len(computable), inputs)
 		if err != nil {
 			return err
 		}
@@ -209,7 +210,7 @@ func (b *Batch) parseAll(rows []row) []*row {
 }
 
 // judge gives a verdict to each row that brings a result.
-func (b *Batch) judge(ctx context.Context, e *solvers, rows []*row, patterns *patternCounts) error {
+func (b *Batch) judge(ctx context.Context, e *orbit.Solver, rows []*row, patterns *patternCounts) error {
 	var suspects []*suspect
 	for _, r := range rows {
 		if r.verdict == bad || r.claim.empty() {

@@ -41,7 +41,7 @@ func (s *suspect) decide(v verdict, format string, args ...any) {
 }
 
 // recheck gives each suspect a verdict.
-func (b *Batch) recheck(ctx context.Context, e *solvers, suspects []*suspect) error {
+func (b *Batch) recheck(ctx context.Context, e *orbit.Solver, suspects []*suspect) error {
 	for _, step := range []struct {
 		needed        func(*suspect) bool
 		first, nudges int // no nudges: one run with the larger budget
@@ -55,7 +55,11 @@ func (b *Batch) recheck(ctx context.Context, e *solvers, suspects []*suspect) er
 		each := max(step.nudges, 1)
 		// Parts keep the memory bounded where a whole table is off.
 		for part := range slices.Chunk(open, chunkRows/each) {
-			results, err := e.solve(ctx, step.nudges == 0, len(part)*each, b.inputsOf(part, step.first, step.nudges))
+			solver := e
+			if step.nudges == 0 {
+				solver = e.Within(e.Budget.Longer(orbit.Lengthening{Factor: longerBy}, b.family.System.Timing()))
+			}
+			results, err := solver.Solve(ctx, len(part)*each, b.inputsOf(part, step.first, step.nudges))
 			if err != nil {
 				return err
 			}

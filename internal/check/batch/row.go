@@ -127,3 +127,11 @@ func (b *Batch) parseCell(r *row, i int) error {
 	}
 	return nil
 }
+
+func makeColumns(columns, count int) [][]float64 {
+	all := make([][]float64, columns)
+	for i := range all {
+		all[i] = make([]float64, count)
+	}
+	return all
+}

@@ -40,7 +40,7 @@ type impostor struct {
 	model *model.Model
 }
 
-func (e impostor) Compile(ctx context.Context, p *orbit.Problem) (orbit.Solver, error) {
+func (e impostor) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
 	other := *p
 	other.System = e.model.System()
 	return e.Engine.Compile(ctx, &other)

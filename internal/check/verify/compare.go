@@ -144,7 +144,7 @@ func (j *Judge) exponentTolerance(claim, ours row, k int) float64 {
 	if a < lost && b < lost {
 		return math.Inf(1)
 	}
-	forcing := float64(j.problem.System.ForcingPeriod())
+	forcing := float64(j.problem.System.Timing().Steps(1))
 	average := alignmentError / (float64(j.problem.Budget.Steps) * forcing)
 	switch {
 	case ours.period() == 0:

@@ -29,7 +29,7 @@ type Judge struct {
 func NewJudge(ctx context.Context, engine orbit.Engine, p *orbit.Problem, standard Standard) (*Judge, error) {
 	j := &Judge{problem: *p, standard: standard}
 	double := *p
-	double.Single = false
+	double.FP32 = false
 	var err error
 	if j.checker, err = newSolvers(ctx, engine, double); err != nil {
 		return nil, err

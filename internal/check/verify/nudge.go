@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -123,11 +122,7 @@ func (j *Judge) nudge(ctx context.Context, on *solvers, disputes []*dispute, fir
 		standard.nudgesInputs = d.isStatistical()
 		standard.AppendNudged(inputs, j.problem.System, variables, d.values, first, count)
 	}
-	solver, err := on.nudging(ctx)
-	if err != nil {
-		return nil, err
-	}
-	results, err := solver.Solve(ctx, len(disputes)*count, inputs)
+	results, err := on.nudged.Solve(ctx, len(disputes)*count, inputs)
 	if err != nil {
 		return nil, err
 	}
@@ -180,43 +175,19 @@ func nudgedInputs(p *orbit.Problem) []syntax.Var {
 }
 
 // solvers holds a problem on one engine, as given and with every state an input.
-type solvers struct {
-	engine  orbit.Engine
-	problem orbit.Problem
-	plain   orbit.Solver
-
-	mu     sync.Mutex
-	nudged orbit.Solver // compiled when first needed
-}
+type solvers struct{ plain, nudged *orbit.Solver }
 
 func newSolvers(ctx context.Context, engine orbit.Engine, p orbit.Problem) (*solvers, error) {
-	plain, err := engine.Compile(ctx, &p)
-	if err != nil {
-		return nil, err
+	plain := orbit.NewSolver(engine, &p)
+	s := &solvers{plain, plain}
+	if inputs := nudgedInputs(&p); len(inputs) > len(p.Inputs) {
+		p.Inputs = inputs
+		s.nudged = orbit.NewSolver(engine, &p)
 	}
-	return &solvers{engine: engine, problem: p, plain: plain}, nil
-}
-
-func (s *solvers) nudging(ctx context.Context) (orbit.Solver, error) {
-	p := s.problem
-	if p.Inputs = nudgedInputs(&p); len(p.Inputs) == len(s.problem.Inputs) {
-		return s.plain, nil
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.nudged == nil {
-		solver, err := s.engine.Compile(ctx, &p)
-		if err != nil {
-			return nil, err
-		}
-		s.nudged = solver
-	}
-	return s.nudged, nil
+	return s, plain.Prepare(ctx)
 }
 
 func (s *solvers) close() {
 	s.plain.Close()
-	if s.nudged != nil {
-		s.nudged.Close()
-	}
+	s.nudged.Close()
 }

@@ -19,7 +19,7 @@ func (j *Judge) dipOf(ctx context.Context, values map[syntax.Var]float64) dip {
 	low := make([]bool, len(x))
 	var d dip
 	budget := j.problem.Budget
-	for range budget.Transient + budget.Steps + budget.MaxPeriod {
+	for range budget.Transient + budget.Steps + j.problem.MaxPeriod {
 		for i, value := range x {
 			switch magnitude := math.Abs(value); {
 			case 0 < magnitude && magnitude < j.standard.tiny:

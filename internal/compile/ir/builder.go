@@ -221,10 +221,11 @@ func (b *Builder) Unroll(count Int, body func(i Int)) {
 	}
 }
 
-// While records a loop that each orbit leaves when its condition fails, or after most iterations.
-func (b *Builder) While(most int, condition func() Value, body func()) {
+// While records a loop that each orbit leaves when its condition fails, or after
+// count iterations, which is never above most.
+func (b *Builder) While(count Int, most int, condition func() Value, body func()) {
 	staying := b.Hold(condition().Number())
-	b.loop(&Loop{To: Fixed(most), Most: most, While: staying}, func(Int) {
+	b.loop(&Loop{To: count, Most: most, While: staying}, func(Int) {
 		body()
 		b.Set(staying, condition().Number())
 	})

@@ -26,7 +26,7 @@ func (b *Builder) Link(outputs []Var) *Program {
 		l.lower(d)
 	}
 	p := &Program{
-		Single: b.format == single,
+		FP32:   b.format == single,
 		Vars:   b.vars,
 		Arrays: b.indexedArrays(),
 		Table:  b.table,

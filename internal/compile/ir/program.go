@@ -10,7 +10,7 @@ import "slices"
 
 // Program is a set of stages over the same variables.
 type Program struct {
-	Single bool // fp32 in place of fp64
+	FP32   bool // fp32 in place of fp64
 	Tuned  bool // it will run for long enough to repay the timing of equal codes
 	Vars   int
 	Arrays []Array   // those that some block indexes at run time

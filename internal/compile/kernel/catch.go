@@ -73,18 +73,18 @@ func (c *catcher) stride(time ir.Value) {
 	if c.traps.Timed {
 		from := c.Hold(time)
 		c.Repeat(ir.Fixed(orbit.LookStride-1), 0, func(k ir.Int) {
-			c.group(1, c.plainStep, c.tidy)
+			c.group(1, c.plainStep, c.endGroup)
 			c.look(c.Get(from).Add(c.Float(k.Plus(ir.Fixed(1)))), false)
 		})
-		c.group(1, c.plainStep, c.tidy)
+		c.group(1, c.plainStep, c.endGroup)
 		c.look(c.Get(from).Plus(orbit.LookStride), true)
 		return
 	}
 	end := c.Hold(time.Plus(orbit.LookStride))
 	if size := c.groupSize(2 * c.states); size >= orbit.LookStride {
-		c.group(orbit.LookStride, c.plainStep, c.tidy)
+		c.group(orbit.LookStride, c.plainStep, c.endGroup)
 	} else {
-		c.walk(orbit.LookStride, size, c.plainStep, c.tidy)
+		c.Repeat(ir.Fixed(orbit.LookStride/size), 0, func(ir.Int) { c.group(size, c.plainStep, c.endGroup) })
 	}
 	c.look(c.Get(end), true)
 }
@@ -132,7 +132,7 @@ func (c *catcher) sequence(m Machine) (steps int64) {
 		m.Run(c.seek, live, []List{1 - live}, done, looks)
 		done, steps = done+looks, steps+int64(count)*int64(looks)
 	}
-	return steps * orbit.LookStride * int64(c.forcing)
+	return steps * orbit.LookStride * int64(c.timing.Steps(1))
 }
 
 func (c *catcher) collect(m Machine, batch span, results *orbit.Results) {
@@ -154,7 +154,7 @@ type catchSolver struct {
 	catcher lazy[*catcher]
 }
 
-func newCatchSolver(ctx context.Context, backend Backend, plain *solver) (orbit.Solver, error) {
+func newCatchSolver(ctx context.Context, backend Backend, plain *solver) (orbit.Program, error) {
 	s := &catchSolver{solver: plain}
 	s.catcher = lazy[*catcher]{backend: backend, build: func() (*catcher, *ir.Program) { return newCatcher(plain.problem) }}
 	if _, _, err := s.catcher.load(ctx); err != nil {
@@ -163,7 +163,7 @@ func newCatchSolver(ctx context.Context, backend Backend, plain *solver) (orbit.
 	return s, nil
 }
 
-func (s *catchSolver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
+func (s *catchSolver) Solve(ctx context.Context, _ orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
 	results := orbit.NewResults(s.problem, count)
 	var steps atomic.Int64
 	err := s.catcher.each(ctx, count, inputs, func(c *catcher, m Machine, batch span) {

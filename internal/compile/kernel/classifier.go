@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"math"
+
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -8,34 +10,33 @@ import (
 // classifier holds the stages that take an orbit from its start to its results.
 type classifier struct {
 	*walker
-	schedule schedule
-	outputs  []ir.Var
+	outputs []ir.Var
 
 	verdict  ir.Var
-	work     ir.Var   // cycles taken in loops whose length the host does not know
+	work     ir.Var   // iterates taken in loops whose length the host does not know
 	spectrum ir.Array // the exponents of the last cycle that was tried, and in the end the result
 
-	// The last search found the return after lag cycles, at distance gap.
+	// The last search found the return after lag iterates, at distance gap.
 	lag, gap ir.Var
 	root     ir.Array // Newton's iterate, and in the end the result's state
-	origin   ir.Array // where it began: the state, unless the careful program has left a dip
+	origin   ir.Array // where it began: the state, unless the careful program has left a trough
 
 	measurement measurement
 	summaries   []ir.Array
 
 	stages struct {
-		begin, advance, newton, confirm, classify *ir.Stage
+		begin, advance, probe, newton, confirm        *ir.Stage
+		prepare, measure, restart, conclude, classify *ir.Stage
 
 		// Each of the rest is nil where the problem has no use for it.
-		measure, prepare, walk, restart, tally, conclude *ir.Stage
-		probe, watch, spectrum, observe                  *ir.Stage
+		watch, spectrum, observe *ir.Stage
 	}
 }
 
 func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 	w := newWalker(p, careful)
 	c := &classifier{
-		walker: w, schedule: newSchedule(p.Budget, w.cost*w.forcing),
+		walker:  w,
 		verdict: w.Var(), work: w.Var(), spectrum: w.Array(w.states),
 		lag: w.Var(), gap: w.Var(), root: w.Array(w.states),
 	}
@@ -45,18 +46,15 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 	s := &c.stages
 	s.begin = c.beginStage()
 
-	// Keeping the peak at each step doubles the cost of a cheap map. The first
-	// stage does, and so catches a NaN that comes from the parameters.
-	c.sparse = !careful && !c.isHeavy() && p.Budget.Escape == 0 && c.schedule.lead > 1 && shapeOf(p.System).polynomial
+	// Keeping the scale at each step doubles the cost of a cheap map. Only the first stage does.
+	c.sparse = c.canBeSparse()
 
 	s.advance = c.advanceStage()
 	s.newton = c.newtonStage()
 	s.confirm = c.confirmStage()
 	c.measureStages()
 	s.classify = c.classifyStage()
-	if len(c.schedule.probes) > 0 {
-		s.probe = c.probeStage()
-	}
+	s.probe = c.probeStage()
 	if len(p.System.Requires) > 0 {
 		s.watch = c.watchStage()
 	}
@@ -70,22 +68,39 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 	return c, c.link(c.outputs)
 }
 
+func (c *classifier) canBeSparse() bool {
+	return !c.careful && !c.isHeavy() && c.problem.Escape == 0 && shapeOf(c.problem.System).polynomial
+}
+
+// The routes of the stages that move an orbit. One that is over takes none.
+const (
+	staysLive = iota + 1
+	returnsClosely
+	returnsExactly
+)
+
 // beginStage starts the orbit, and takes the few steps in which most escapes
 // happen. A heavy model leaves those to the advance stage.
 func (c *classifier) beginStage() *ir.Stage {
-	return c.stage("begin", 0, func([]ir.Int) {
+	return c.stage("begin", 2, func(args []ir.Int) {
 		c.start()
 		c.Set(c.work, c.Const(0))
-		if len(c.schedule.rounds) == 0 {
-			c.Set(c.lag, c.Const(0))
-			c.Set(c.gap, c.Inf())
+		c.Set(c.lag, c.Const(0))
+		c.Set(c.gap, c.Inf())
+		if c.canBeSparse() {
+			// Later stages take a NaN for an overflow, so one that comes from the parameters must show here.
+			first := c.model.Step(c.model.Start, c.Const(0), false).Next
+			tooFew := c.Float(args[0].Times(c.leadGroup()).Plus(args[1])).Below(2)
+			c.raise(c.lost, tooFew.And(c.all(first, ir.Value.IsNumber).Not()))
 		}
 		if !c.isHeavy() {
-			c.walk(c.schedule.lead, c.groupSize(2*c.states), c.plainStep, c.tidy)
+			c.walk(args, leadSteps, c.leadGroup())
 		}
-		c.routeUnlessOver(1, c.Const(1))
+		c.routeUnlessOver(staysLive, c.Const(staysLive))
 	})
 }
+
+func (c *classifier) leadGroup() int { return c.groupSize(2 * c.states) }
 
 // keepState makes point the result's state, if the result or a later stage has a use for that.
 func (c *classifier) keepState(point []ir.Value) {
@@ -105,7 +120,7 @@ func (c *classifier) routeUnlessOver(routes int, route ir.Value) {
 // yet break a constraint on its way to the cycle.
 func (c *classifier) watchStage() *ir.Stage {
 	return c.stage("watch", 2, func(args []ir.Int) {
-		c.walkPlainly(args, c.schedule.total)
+		c.walk(args, math.MaxInt32, c.groupSize(0))
 		over, class := c.ending()
 		c.Set(c.verdict, over.Select(class, c.Get(c.verdict)))
 		c.Route(1, over.Not().Number())
@@ -121,11 +136,11 @@ func (c *classifier) clearOfRadius() ir.Value {
 	return c.within(1 - 2*newtonReach)
 }
 
-// counted records a loop of up to most cycles that runs while more holds, and
-// counts its work. Both get the number of cycles before this one.
-func (c *classifier) counted(most int, more func(done ir.Value) ir.Value, body func(done ir.Value)) ir.Value {
+// counted records a loop of up to limit iterates, which is never above most, that runs while
+// more holds, and counts its work. Both get the number of iterates before this one.
+func (c *classifier) counted(limit ir.Int, most int, more func(done ir.Value) ir.Value, body func(done ir.Value)) ir.Value {
 	done := c.Hold(c.Const(0))
-	c.While(most, func() ir.Value { return more(c.Get(done)) }, func() {
+	c.While(limit, most, func() ir.Value { return more(c.Get(done)) }, func() {
 		before := c.Get(done)
 		body(before)
 		c.Set(done, before.Plus(1))
@@ -134,7 +149,7 @@ func (c *classifier) counted(most int, more func(done ir.Value) ir.Value, body f
 	return c.Get(done)
 }
 
-// cycles records a loop over a number of cycles that differs among orbits.
-func (c *classifier) cycles(count ir.Value, most int, body func(done ir.Value)) {
-	c.counted(most, func(done ir.Value) ir.Value { return done.Less(count) }, body)
+// repeatFor records a loop over a number of iterates that differs among orbits.
+func (c *classifier) repeatFor(count ir.Value, most int, body func(done ir.Value)) {
+	c.counted(ir.Fixed(most), most, func(done ir.Value) ir.Value { return done.Less(count) }, body)
 }

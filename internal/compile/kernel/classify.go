@@ -5,10 +5,12 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// classifyStage gives a verdict on the orbits that no certificate took. Its
-// routes are for a bounded orbit with no period, and for a cycle.
+// The routes of the classify stage.
+const hasNoPeriod, hasPeriod = 1, 2
+
+// classifyStage gives a verdict on the orbits that no certificate took. It takes the number of steps in all the blocks.
 func (c *classifier) classifyStage() *ir.Stage {
-	return c.Stage("classify", 0, func([]ir.Int) {
+	return c.Stage("classify", 1, func(args []ir.Int) {
 		m := &c.measurement
 		class := c.Get(m.class)
 		lingers, bursts := c.lookAhead()
@@ -17,7 +19,7 @@ func (c *classifier) classifyStage() *ir.Stage {
 
 		tried, period := splitVerdict(c.Get(c.verdict))
 		nearCycle := tried.Is(float64(orbit.Unresolved))
-		onCycle := tried.Is(float64(orbit.Periodic)).Or(nearCycle.And(c.contractsLikeCycle()))
+		onCycle := tried.Is(float64(orbit.Periodic)).Or(nearCycle.And(c.contractsLikeCycle(c.Float(args[0]))))
 		class = unresolved.Or(nearCycle).Select(c.class(orbit.Unresolved), class)
 		verdict := onCycle.Select(verdictOf(c.class(orbit.Periodic), period), class)
 
@@ -28,15 +30,15 @@ func (c *classifier) classifyStage() *ir.Stage {
 			doubtful = doubtful.Or(c.clearOfRadius().Not())
 		}
 		c.Set(c.verdict, doubtful.Select(c.class(orbit.Pending), verdict))
-		c.Route(2, doubtful.Select(c.Const(0), onCycle.Choose(2, 1)))
+		c.Route(hasPeriod, doubtful.Select(c.Const(0), onCycle.Choose(hasPeriod, hasNoPeriod)))
 	})
 }
 
 // contractsLikeCycle returns the mask that the tangent shrank about as the
 // nearby cycle says it should. This takes the slow approaches beside a bifurcation.
-func (c *classifier) contractsLikeCycle() ir.Value {
+func (c *classifier) contractsLikeCycle(steps ir.Value) ir.Value {
 	drift, slack := c.Get(c.measurement.drift), c.Get(c.measurement.scatter).Times(2)
-	expected := c.Get(c.spectrum.At(0)).Times(float64(c.schedule.block * blockCount * c.forcing))
+	expected := c.Get(c.spectrum.At(0)).Mul(steps)
 	return expected.Plus(-clearDrift).Sub(slack).LessEqual(drift).And(drift.LessEqual(expected.Times(0.5).Add(slack)))
 }
 
@@ -44,7 +46,7 @@ func (c *classifier) contractsLikeCycle() ir.Value {
 //
 // lingers is the mask that it rests by a saddle or a neutral cycle. Bursting chaos also
 // returns very closely once, but it scatters and then leaves. bursts is the mask
-// that its dips may have misled the quick program's search.
+// that its troughs may have misled the quick program's search.
 func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
 	m := &c.measurement
 	returned := c.Get(c.gap).AtMost(c.tolerance.samePoint)
@@ -52,10 +54,10 @@ func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
 	anchor, weights, lag := c.GetAll(c.origin), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
 	point, left, swing := c.HoldAll(anchor), c.Hold(c.Const(0)), c.newSwing(anchor)
 
-	most := c.problem.Budget.MaxPeriod
+	most := c.problem.MaxPeriod
 	follows := returned.And(steady.Not().Or(c.Get(m.class).Is(float64(orbit.Periodic))))
-	c.cycles(follows.Choose(float64(most), 0), most, func(done ir.Value) {
-		c.moveCycle(point)
+	c.repeatFor(follows.Choose(float64(most), 0), most, func(done ir.Value) {
+		c.iterate(point)
 		swing.extend(c.GetAll(point))
 		isReturn := done.Plus(1).Div(lag).Nearest().Mul(lag).Equal(done.Plus(1))
 		c.raise(left, isReturn.And(c.near(c.GetAll(point), anchor, weights, max(saddleGate, 10*c.tolerance.samePoint)).Not()))

@@ -13,6 +13,9 @@ const (
 	asItStands  = 1 // it is the orbit's own state
 )
 
+// The routes of the confirm stage.
+const rejected, accepted = 1, 2
+
 // cycle is the least cycle through the root.
 type cycle struct {
 	frame
@@ -25,8 +28,8 @@ type cycle struct {
 	logVolume ir.Value // ln |det| of the monodromy, for two states
 }
 
-// confirmStage decides whether the root is a point of this orbit's cycle. Its
-// routes are for no and yes. Either way it leaves the cycle's exponents, and a
+// confirmStage decides whether the root is a point of this orbit's cycle. Either
+// way it leaves the cycle's exponents, and a
 // verdict for the classify stage: unresolved with the period if the cycle
 // attracts and is near, though the orbit is not surely in its basin.
 func (c *classifier) confirmStage() *ir.Stage {
@@ -50,13 +53,13 @@ func (c *classifier) confirmStage() *ir.Stage {
 		rough := c.Truth(!c.careful).And(known).And(z.rise.Above(steepRise)).And(c.isLow(z.root))
 		c.Set(c.verdict, known.And(rough.Not()).Select(verdictOf(class, z.period), c.class(orbit.Pending)))
 
-		steps := z.period.Times(float64(c.forcing))
+		steps := z.period.Times(float64(c.timing.Steps(1)))
 		c.Set(c.spectrum.At(0), z.logRadius.Div(steps))
 		if c.states == 2 {
 			c.Set(c.spectrum.At(1), remainder(z.logVolume, z.logRadius).Div(steps))
 		}
 		settled := standing.And(known).Or(standing.Not().And(periodic).And(c.clearOfRadius()))
-		c.Route(2, rough.Select(c.Const(0), settled.Choose(2, 1)))
+		c.Route(accepted, rough.Select(c.Const(0), settled.Choose(accepted, rejected)))
 	})
 }
 
@@ -66,7 +69,7 @@ func (c *classifier) leastCycle(root []ir.Value) cycle {
 	lag, point, back := c.Get(c.lag), c.HoldAll(z.root), c.Hold(c.Const(0))
 	// The determinant of the product itself would cancel.
 	volume, rise := c.newProduct(1), c.Hold(c.Const(0))
-	z.period = c.counted(c.problem.Budget.MaxPeriod, func(done ir.Value) ir.Value {
+	z.period = c.counted(ir.Fixed(c.problem.MaxPeriod), c.problem.MaxPeriod, func(done ir.Value) ir.Value {
 		return c.raised(back).Not().And(done.Less(lag))
 	}, func(done ir.Value) {
 		c.group(1, func(clock ir.Value) {
@@ -102,7 +105,7 @@ func (c *classifier) leastCycle(root []ir.Value) cycle {
 // beside its contraction. exact is the mask that the first left every state
 // unchanged relative to itself, which 0 passes and a growing 1e-200 does not.
 func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Value) {
-	scale := c.Get(z.monodromy.exponent).Plus(c.Bias()).Clamp(1, 2*c.Bias()).Pow2()
+	factor := c.Get(z.monodromy.exponent).Plus(c.Bias()).Clamp(1, 2*c.Bias()).Pow2()
 	// With x = -ln ρ, this is a little under 1 - ρ.
 	contraction := z.logRadius.From(1).Inverse().From(1)
 	point, strayed, moved := c.HoldAll(c.GetAll(c.origin)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
@@ -112,7 +115,7 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 	}
 	c.Repeat(ir.Fixed(returns), 0, func(turn ir.Int) {
 		before := c.GetAll(point)
-		c.cycles(length, c.problem.Budget.MaxPeriod, func(ir.Value) { c.moveCycle(point) })
+		c.repeatFor(length, c.problem.MaxPeriod, func(ir.Value) { c.iterate(point) })
 		after := c.GetAll(point)
 
 		unchanged := zip(c.difference(after, before), before, func(change, x ir.Value) ir.Value {
@@ -123,7 +126,7 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 		offset := c.difference(before, z.root)
 		size := fold(mapped(zip(offset, z.weights, ir.Value.Mul), ir.Value.Abs), ir.Value.Max)
 		allowed := contraction.Mul(size.Times(0.25).Plus(c.tolerance.converged)).Plus(c.tolerance.noise)
-		factors := c.HoldAll(times(z.enter(offset), scale))
+		factors := c.HoldAll(times(z.enter(offset), factor))
 		linear := z.leave(z.monodromy.combine(func(i ir.Int) ir.Value { return c.GetAt(factors, i) }))
 		c.raise(strayed, c.small(zip(c.difference(after, z.root), linear, ir.Value.Sub), z.weights, allowed).Not())
 	})

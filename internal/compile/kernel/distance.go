@@ -2,15 +2,15 @@ package kernel
 
 import "github.com/dynatlas/dynatlas/internal/compile/ir"
 
-// units returns the scale of each state: its peak, 1 if that is 0, or an angle's period.
+// units returns the scale of each state: its scale, 1 if that is 0, or an angle's period.
 func (w *walker) units() []ir.Value {
-	units := w.GetAll(w.peak)
-	for i, peak := range units {
+	units := w.GetAll(w.scale)
+	for i, scale := range units {
 		if w.isAngle(i) {
 			units[i] = w.model.Periods[i]
 		} else {
 			// The lower limit keeps reciprocals and their squares finite.
-			units[i] = peak.Is(0).Select(w.Const(1), peak.Max(w.Const(w.tolerance.faint)))
+			units[i] = scale.Is(0).Select(w.Const(1), scale.Max(w.Const(w.tolerance.faint)))
 		}
 	}
 	return units

@@ -103,8 +103,8 @@ func (v vectors) combine(factor func(i ir.Int) ir.Value) []ir.Value {
 
 // copyScaled sets v to source without its common exponent, and returns that.
 func (v vectors) copyScaled(source vectors) ir.Value {
-	exponent, scale := v.w.binade(source.totalMagnitude())
-	v.each(func(i ir.Int) { v.set(i, times(source.at(i), scale)) })
+	exponent, factor := v.w.binade(source.totalMagnitude())
+	v.each(func(i ir.Int) { v.set(i, times(source.at(i), factor)) })
 	return exponent
 }
 

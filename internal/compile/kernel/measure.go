@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -23,7 +24,6 @@ type measurement struct {
 	lag, gap       ir.Var // of the last search before the end
 }
 
-// measureStages records the measurement as one stage, or else as its parts.
 func (c *classifier) measureStages() {
 	c.measurement = measurement{
 		tangents: c.newTangents(),
@@ -32,45 +32,56 @@ func (c *classifier) measureStages() {
 		lag: c.Var(), gap: c.Var(),
 	}
 	s := &c.stages
-	stage := func(name string, args int, record func(args []ir.Int)) *ir.Stage {
-		return c.stage(name, args, func(args []ir.Int) {
-			record(args)
-			c.routeUnlessOver(1, c.Const(1))
-		})
-	}
-	t, plan := c.measurement.tangents, c.schedule
-	size := c.groupSize(t.cost())
-	if plan.inOneGo() && !c.isHeavy() {
-		s.measure = stage("measure", 0, func([]ir.Int) {
-			t.start()
-			f := t.frame()
-			c.walk(plan.align, size, c.stepWithTangents(f), c.tidyWithTangents)
-			c.restart()
-			c.Repeat(ir.Fixed(blockCount), 0, func(i ir.Int) {
-				c.walk(plan.block, size, c.stepWithTangents(f), c.tidyWithTangents)
-				c.tally(f, i.Plus(ir.Fixed(1)))
-			})
-			c.walk(plan.rest, size, c.stepWithTangents(f), c.tidyWithTangents)
-			c.conclude(f)
-		})
-		return
-	}
+	t := c.measurement.tangents
 	s.prepare = c.Stage("prepare", 0, func([]ir.Int) { t.start() })
-	s.walk = stage("walk", 2, func(args []ir.Int) {
-		c.walkArgs(args, max(plan.align, plan.block, plan.rest), size, c.stepWithTangents(t.frame()), c.tidyWithTangents)
-	})
+	s.measure = c.measureStage()
 	s.restart = c.Stage("restart", 0, func([]ir.Int) { c.restart() })
-	s.tally = c.Stage("tally", 1, func(args []ir.Int) { c.tally(t.frame(), args[0]) })
-	s.conclude = stage("conclude", 0, func([]ir.Int) { c.conclude(t.frame()) })
+	s.conclude = c.stage("conclude", 2, func(args []ir.Int) {
+		c.conclude(t.frame(), c.Float(args[0]), c.Float(args[1]))
+		c.routeUnlessOver(staysLive, c.Const(staysLive))
+	})
 }
 
-func (c *classifier) stepWithTangents(f frame) func(clock ir.Value) {
-	return func(clock ir.Value) { c.measurement.tangents.step(f, c.step(clock, true)) }
+// pieces is the work of one run of the measure stage: count times so many iterates.
+// Unless block is 0, each piece is a block, and the first has that number.
+type pieces struct{ count, iterates, block int }
+
+// measureGroups returns the sizes of the groups that make up a piece, the largest first.
+func (c *classifier) measureGroups() []int {
+	size := c.groupSize(c.measurement.tangents.cost())
+	return slices.Compact([]int{size, max(size/4, 1), 1})
 }
 
-func (c *classifier) tidyWithTangents() {
-	c.tidy()
-	c.measurement.tangents.tidy()
+func (c *classifier) measureArgs(p pieces) []int {
+	args := []int{p.count, min(p.block, 1), p.block}
+	for _, size := range c.measureGroups() {
+		args, p.iterates = append(args, p.iterates/size), p.iterates%size
+	}
+	return args
+}
+
+// measureStage moves the orbit with its tangents.
+func (c *classifier) measureStage() *ir.Stage {
+	t, sizes := c.measurement.tangents, c.measureGroups()
+	return c.stage("measure", 3+len(sizes), func(args []ir.Int) {
+		f := t.frame()
+		step := func(clock ir.Value) { t.step(f, c.step(clock, true)) }
+		endGroup := func() {
+			c.endGroup()
+			t.endGroup()
+		}
+		c.Repeat(args[0], blockCount, func(piece ir.Int) {
+			c.Repeat(args[3], longBlock/sizes[0], func(ir.Int) { c.group(sizes[0], step, endGroup) })
+			for i, size := range sizes[1:] { // together they make one short group
+				c.Repeat(args[4+i], sizes[i]/size-1, func(ir.Int) { c.group(size, step, func() {}) })
+			}
+			if len(sizes) > 1 {
+				endGroup()
+			}
+			c.Repeat(args[1], 1, func(ir.Int) { c.tally(f, args[2].Plus(piece)) })
+		})
+		c.routeUnlessOver(staysLive, c.Const(staysLive))
+	})
 }
 
 // restart begins the measurement itself.
@@ -94,11 +105,12 @@ func (c *classifier) tally(f frame, block ir.Int) {
 	c.Set(m.halfway, fromMiddle.Is(0).Select(growth, c.Get(m.halfway)))
 }
 
-func (c *classifier) conclude(f frame) {
+// conclude ends a measurement of so many iterates, after so many that aligned the tangents.
+func (c *classifier) conclude(f frame, measured, aligning ir.Value) {
 	m := &c.measurement
-	steps := float64(c.problem.Budget.Steps * c.forcing)
+	steps := measured.Times(float64(c.timing.Steps(1)))
 	totals, volume := m.tangents.totals(f, steps)
-	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(c.Const(steps)) })))
+	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(steps) })))
 	c.raise(c.lost, m.tangents.outOfRange(totals).And(c.within(1)).And(c.defined()))
 
 	const points, spread = blockCount + 1, blockCount * (blockCount + 1) * (blockCount + 2) / 12 // Σ (b - 8)²
@@ -107,7 +119,7 @@ func (c *classifier) conclude(f frame) {
 	vanished := totals[0].Is(math.Inf(-1))
 	c.Set(m.drift, vanished.Select(totals[0], moment.Times(float64(blockCount)/spread)))
 	c.Set(m.scatter, vanished.Select(c.Const(0), c.Const(0).Max(residuals).Times(1.0/(points-2)).Sqrt()))
-	c.Set(m.class, c.classOfGrowth(f, totals[0], volume))
+	c.Set(m.class, c.classOfGrowth(f, totals[0], volume, measured, aligning))
 	c.Set(m.lag, c.Get(c.lag))
 	c.Set(m.gap, c.Get(c.gap))
 }
@@ -119,31 +131,31 @@ const (
 	// torusSteps is the shortest measurement that can tell a torus from a slow cycle or faint chaos.
 	torusSteps = 1000
 
-	// settledSwell bounds the growth of the peaks of an orbit that is on its torus.
-	settledSwell = 1.5
+	// settledExpansion bounds the growth of the scales of an orbit that is on its torus.
+	settledExpansion = 1.5
 )
 
 // classOfGrowth tells chaos, a torus and a long cycle apart.
-func (c *classifier) classOfGrowth(f frame, total, volume ir.Value) ir.Value {
-	m, budget := &c.measurement, c.problem.Budget
+func (c *classifier) classOfGrowth(f frame, total, volume, measured, aligning ir.Value) ir.Value {
+	m := &c.measurement
 	drift, scatter, halfway := c.Get(m.drift), c.Get(m.scatter), c.Get(m.halfway)
 
 	// Where area is preserved, shear alone stretches a vector in proportion to the time.
-	stretch := c.Const(float64(budget.Steps) / float64(max(c.schedule.align, 1))).Plus(1).Log()
+	stretch := measured.Div(aligning.Max(c.Const(1))).Plus(1).Log()
 	shear := volume.Abs().AtMost(1).Select(stretch, c.Const(0))
 
 	// An orbit that is still growing is on no attractor, however its tangents fare.
-	swell := fold(zip(c.GetAll(c.peak), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
+	expansion := fold(zip(c.GetAll(c.scale), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
 
 	margin := scatter.Times(2).Plus(clearDrift)
 	// One passage by a saddle is not chaos: both halves must stretch.
 	chaotic := margin.Add(shear).Less(drift).
 		And(total.Times(0.1).Less(halfway.Min(total.Sub(halfway)))).
-		And(swell.RoughLog().Less(total.Times(0.5)))
-	torus := c.Truth(budget.Steps >= torusSteps && c.problem.System.CanRotate()).
+		And(expansion.RoughLog().Less(total.Times(0.5)))
+	torus := c.Truth(c.problem.System.CanRotate()).And(measured.AtLeast(torusSteps)).
 		And(drift.AtLeast(-torusDrift)).And(drift.LessEqual(shear.Plus(torusDrift))).
 		And(scatter.LessEqual(shear.Times(0.25).Plus(torusDrift))).
-		And(swell.AtMost(settledSwell))
+		And(expansion.AtMost(settledExpansion))
 	return chaotic.Select(c.class(orbit.Chaotic),
 		drift.Less(margin.Neg()).Select(c.class(orbit.Periodic),
 			torus.Select(c.class(orbit.Quasiperiodic), c.class(orbit.Unresolved))))

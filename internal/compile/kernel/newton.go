@@ -8,7 +8,6 @@ import (
 
 // newtonStage takes a step or a few of Newton's method towards a fixed point of the
 // map's lag-th iterate, given how many steps are left and how many passes are done.
-// Its routes are for giving up, going on, and having converged.
 //
 // It tests the step and never the residual, which near a multiplier of 1 is tiny
 // far from the root: that is how other tools come to see a period doubled.
@@ -20,7 +19,7 @@ func (c *classifier) newtonStage() *ir.Stage {
 			isLast := c.Float(args[0]).Equal(c.Float(i).Plus(1))
 			c.newtonStep(frame, route, isLast.Choose(c.tolerance.converged, c.tolerance.polished))
 		})
-		c.Route(3, c.Get(route))
+		c.Route(converged, c.Get(route))
 	})
 }
 
@@ -34,13 +33,13 @@ const (
 // newtonStepsPerStage is above 1 where a step costs less than moving an orbit between stages.
 // The careful program takes them all even after it has converged, since a step can be small only because a state is.
 func (c *classifier) newtonStepsPerStage() int {
-	if !c.careful && (c.states > 2 || c.cost*c.forcing > functionCost) {
+	if !c.careful && (c.states > 2 || c.timing.Steps(c.cost) > functionCost) {
 		return 1
 	}
 	return 3
 }
 
-func (c *classifier) iterates(route ir.Var) ir.Value {
+func (c *classifier) takesNewtonStep(route ir.Var) ir.Value {
 	if c.careful {
 		return c.Get(route).AtLeast(goOn)
 	}
@@ -51,12 +50,12 @@ func (c *classifier) iterates(route ir.Var) ir.Value {
 func (c *classifier) newtonStep(frame frame, route ir.Var, enough ir.Value) {
 	point, monodromy := c.HoldAll(c.GetAll(c.root)), c.identity(c.states)
 	// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
-	c.cycles(c.iterates(route).Select(c.Get(c.lag), c.Const(0)), c.problem.Budget.MaxPeriod, func(ir.Value) {
+	c.repeatFor(c.takesNewtonStep(route).Select(c.Get(c.lag), c.Const(0)), c.problem.MaxPeriod, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
 			monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
 		}, func() {})
 	})
-	root, going := c.GetAll(c.root), c.iterates(route)
+	root, going := c.GetAll(c.root), c.takesNewtonStep(route)
 	residual := frame.enter(c.difference(c.GetAll(point), root))
 	step := frame.leave(c.solveShifted(monodromy, residual))
 	c.SetAll(c.root, selected(going, c.displaced(root, step), root))

@@ -17,19 +17,18 @@ const (
 )
 
 // observeStage summarises the observables over one period of a cycle, or else
-// over as many steps as were measured.
+// over as many steps as were measured. It takes that number, and the larger of it and the longest period.
 func (c *classifier) observeStage() *ir.Stage {
-	return c.stage("observe", 0, func([]ir.Int) {
-		budget := c.problem.Budget
+	return c.stage("observe", 2, func(args []ir.Int) {
 		_, period := splitVerdict(c.Get(c.verdict))
 		isCycle := period.Above(0)
-		length := isCycle.Select(period, c.Const(float64(budget.Steps)))
+		length := isCycle.Select(period, c.Float(args[0]))
 
 		for range c.problem.Observe {
 			c.summaries = append(c.summaries, c.HoldAll([]ir.Value{c.Inf(), c.Const(0), c.Const(math.Inf(-1)), c.Const(0)}))
 		}
 		latest := c.HoldAll(c.constants(len(c.summaries), 0))
-		c.visit(length, max(budget.Steps, budget.MaxPeriod), func(k int, value ir.Value) {
+		c.visit(length, args[1], orbit.MaxSteps, func(k int, value ir.Value) {
 			s := c.GetAll(c.summaries[k])
 			c.SetAll(c.summaries[k], []ir.Value{value.Min(s[least]), s[mean].Add(value), value.Max(s[greatest]), s[peaks]})
 			c.Set(latest.At(k), value)
@@ -38,7 +37,7 @@ func (c *classifier) observeStage() *ir.Stage {
 
 		for k, summary := range c.summaries {
 			s := c.GetAll(summary)
-			s[mean] = s[mean].Div(length.Times(float64(c.forcing)))
+			s[mean] = s[mean].Div(length.Times(float64(c.timing.Steps(1))))
 			s[peaks] = isCycle.Select(counts[k], c.NaN())
 			c.SetAll(summary, selected(s[mean].IsNumber(), s, c.constants(summaryLen, math.NaN())))
 		}
@@ -46,10 +45,10 @@ func (c *classifier) observeStage() *ir.Stage {
 	})
 }
 
-// visit follows the result's state for some cycles, and calls use with each observable at each step.
-func (c *classifier) visit(cycles ir.Value, most int, use func(k int, value ir.Value)) {
+// visit follows the result's state for some iterates, and calls use with each observable at each step.
+func (c *classifier) visit(iterates ir.Value, limit ir.Int, most int, use func(k int, value ir.Value)) {
 	point := c.HoldAll(c.GetAll(c.root))
-	c.cycles(cycles, most, func(ir.Value) {
+	c.counted(limit, most, func(done ir.Value) ir.Value { return done.Less(iterates) }, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
 			step := c.move(point, clock, false)
 			for k, observable := range c.problem.Observe {
@@ -72,7 +71,7 @@ func (c *classifier) countPeaks(period ir.Value, latest ir.Array) []ir.Value {
 	zeros := c.constants(n, 0)
 	count, first, trend := c.HoldAll(zeros), c.HoldAll(zeros), c.HoldAll(zeros)
 	turnsDown := func(from, to ir.Value) ir.Value { return from.Above(0).And(to.Below(0)).Number() }
-	c.visit(period, c.problem.Budget.MaxPeriod, func(k int, value ir.Value) {
+	c.visit(period, ir.Fixed(c.problem.MaxPeriod), c.problem.MaxPeriod, func(k int, value ir.Value) {
 		change, before := value.Sub(c.Get(latest.At(k))), c.Get(trend.At(k))
 		now := flat[k].Less(change.Abs()).Select(change, before)
 		c.Set(count.At(k), c.Get(count.At(k)).Add(turnsDown(before, now)))

@@ -58,7 +58,7 @@ func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pend
 	for class := range orbit.Class(orbit.ClassCount) {
 		bounded[class] = class.Bounded()
 	}
-	cycles := int64(0)
+	iterates := int64(0)
 	m.Read(c.outputs, func(output int, column []float64) {
 		switch output {
 		case 0:
@@ -71,7 +71,7 @@ func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pend
 			}
 		case 1:
 			for _, work := range column {
-				cycles += int64(work)
+				iterates += int64(work)
 			}
 		default:
 			into := batch.of(floats[output-2])
@@ -83,5 +83,5 @@ func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pend
 			}
 		}
 	})
-	return cycles * int64(c.forcing)
+	return iterates * int64(c.timing.Steps(1))
 }

@@ -4,7 +4,7 @@ import "github.com/dynatlas/dynatlas/internal/orbit"
 
 const (
 	leadSteps  = 16  // catch most escapes
-	firstRound = 112 // by which most short cycles are near
+	firstRound = 112 // by which most short iterates are near
 	firstProbe = 80  // leaves room for a search of the default length
 	alignSteps = 128 // turn a tangent vector into the direction of most growth
 	blockCount = 16  // parts of the measurement
@@ -15,12 +15,14 @@ const (
 	// cheapRound is the number of operations under which a round costs little beside its search and its passes.
 	cheapRound = 8000
 
-	// longMeasurement is the number of steps from which escapes are dropped after each block.
-	longMeasurement = 1 << 14
+	// longBlock is the most iterates in one piece of the measurement, and longestWalk the most
+	// operations in one run of the transient. They keep a run within one dispatch of a GPU.
+	longBlock, longestWalk = 1 << 10, 1 << 19
 )
 
-// schedule says when an orbit does what, in cycles of the clock.
+// schedule says when an orbit does what, in iterates.
 type schedule struct {
+	orbit.Budget
 	lead   int
 	rounds []round
 	align  int
@@ -36,16 +38,17 @@ type schedule struct {
 // round is a stretch of the transient that ends in a search.
 type round struct{ plain, search, end int }
 
-// newSchedule takes the cost of a cycle of the clock.
-func newSchedule(budget orbit.Budget, cost int) schedule {
+// newSchedule takes the cost of an iterate.
+func newSchedule(budget orbit.Budget, maxPeriod, cost int) schedule {
 	// A long measurement can resolve a weak contraction, along which a vector turns slowly.
 	align := max(alignSteps, min(budget.Transient, budget.Steps)/blockCount)
 	s := schedule{
+		Budget: budget,
 		align:  min(align, budget.Transient),
 		block:  budget.Steps / blockCount,
 		rest:   budget.Steps % blockCount,
 		probes: map[int]bool{},
-		total:  budget.Transient + budget.Steps + budget.MaxPeriod,
+		total:  budget.Transient + budget.Steps + maxPeriod,
 	}
 	last := budget.Transient - s.align
 	s.lead = min(leadSteps, last)
@@ -54,7 +57,7 @@ func newSchedule(budget orbit.Budget, cost int) schedule {
 		if end+end/2 > last {
 			end = last
 		}
-		search := min(budget.MaxPeriod, end-at)
+		search := min(maxPeriod, end-at)
 		if end < last {
 			search = min(search, end/stepsPerLag)
 		}
@@ -76,6 +79,3 @@ func nextEnd(end, cost int) int {
 	}
 	return 2 * end
 }
-
-// inOneGo reports whether the measurement needs no pause between its blocks.
-func (s schedule) inOneGo() bool { return len(s.probes) == 0 && s.block*blockCount < longMeasurement }

@@ -23,11 +23,11 @@ func (c *classifier) newSearch(point ir.Array) search {
 
 func (c *classifier) searchGroup() int { return c.groupSize(4*c.states + 6) }
 
-// compare records some cycles, each made by cycle, that follow the given number of them.
-func (s search) compare(cycles int, before ir.Int, cycle func()) {
+// compare records some iterates, each made by advance, that follow the given number of them.
+func (s search) compare(iterates int, before ir.Int, advance func()) {
 	best := s.Const(0)
-	for k := 1; k <= cycles; k++ {
-		cycle()
+	for k := 1; k <= iterates; k++ {
+		advance()
 		// With this floor no return is four times closer than a converged one, so rounding does not choose.
 		gap := s.distance(s.GetAll(s.point), s.anchor, s.weights).Plus(s.tolerance.converged / 4)
 		closer := gap.Less(s.Get(s.bar))
@@ -44,37 +44,38 @@ func (s search) closest() ir.Value { return s.Get(s.bar).Times(4) }
 func (s search) finish(length ir.Int) ir.Value {
 	s.Set(s.gap, s.closest())
 	if s.careful {
-		s.leaveDip(s.anchor, length)
+		s.leaveTrough(s.anchor, length)
 	}
 	return s.Get(s.gap).AtMost(searchGate)
 }
 
-// advanceStage takes plain steps, and then more in a search. Its routes are for
-// no close return, a close one, and one within rounding.
+// advanceStage takes plain steps, and then more in a search.
 func (c *classifier) advanceStage() *ir.Stage {
 	return c.stage("advance", 5, func(args []ir.Int) {
-		longest := c.schedule.lead
-		for _, round := range c.schedule.rounds {
-			longest = max(longest, round.plain)
-		}
-		c.walkPlainly(args[:2], longest)
+		c.walk(args[:2], c.longestRound(), c.groupSize(0))
 
 		if !c.sparse {
 			c.checkConstraints(c.Const(0))
-			c.keepPeaks()
+			c.updateScales()
 		}
-		s, size, most := c.newSearch(c.state), c.searchGroup(), c.problem.Budget.MaxPeriod
-		cycle := func() { c.group(1, c.plainStep, func() {}) }
+		s, size, most := c.newSearch(c.state), c.searchGroup(), c.problem.MaxPeriod
+		advance := func() { c.group(1, c.plainStep, func() {}) }
 		c.Repeat(args[2], most/size, func(i ir.Int) {
-			s.compare(size, i.Times(size), cycle)
-			c.tidy()
+			s.compare(size, i.Times(size), advance)
+			c.endGroup()
 		})
-		c.Repeat(args[3], min(most, size-1), func(i ir.Int) { s.compare(1, args[2].Times(size).Plus(i), cycle) })
+		c.Repeat(args[3], min(most, size-1), func(i ir.Int) { s.compare(1, args[2].Times(size).Plus(i), advance) })
 		worthATry := s.finish(args[2].Times(size).Plus(args[3]))
 		early := c.Float(args[4])
 		worthATry = worthATry.And(c.Get(c.gap).Mul(c.Get(c.lag)).Mul(early).AtMost(earlyGate))
-		c.routeUnlessOver(3, worthATry.Select(c.Get(c.gap).AtMost(c.tolerance.converged).Choose(3, 2), c.Const(1)))
+		closely := c.Get(c.gap).AtMost(c.tolerance.converged).Choose(returnsExactly, returnsClosely)
+		c.routeUnlessOver(returnsExactly, worthATry.Select(closely, c.Const(staysLive)))
 	})
+}
+
+// longestRound returns the most plain iterates in one run of the advance stage: a whole number of groups.
+func (c *classifier) longestRound() int {
+	return max(longestWalk/c.timing.Steps(c.cost+2*c.states)/longBlock, 1) * longBlock
 }
 
 // advanceArgs ends with 1 for a round of the transient, and 0 for the last search.
@@ -86,9 +87,9 @@ func (c *classifier) advanceArgs(r round) []int {
 func (c *classifier) probeStage() *ir.Stage {
 	return c.Stage("probe", 0, func([]ir.Int) {
 		s := c.newSearch(c.HoldAll(c.GetAll(c.state)))
-		c.Repeat(ir.Fixed(c.problem.Budget.MaxPeriod), 0, func(i ir.Int) {
-			s.compare(1, i, func() { c.moveCycle(s.point) })
+		c.Repeat(ir.Fixed(c.problem.MaxPeriod), 0, func(i ir.Int) {
+			s.compare(1, i, func() { c.iterate(s.point) })
 		})
-		c.Route(2, s.finish(ir.Fixed(c.problem.Budget.MaxPeriod)).Choose(2, 1))
+		c.Route(returnsClosely, s.finish(ir.Fixed(c.problem.MaxPeriod)).Choose(returnsClosely, staysLive))
 	})
 }

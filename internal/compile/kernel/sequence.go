@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // The lists of a batch, besides lists 0 and 1, which hold the live orbits in turn.
@@ -19,9 +20,10 @@ const (
 // batch is the progress of the orbits on one machine.
 type batch struct {
 	*classifier
-	m     Machine
-	live  List
-	steps int64
+	schedule schedule
+	m        Machine
+	live     List
+	steps    int64
 
 	// These say where an orbit goes once it is known to be bounded, a cycle, or a cycle before its time.
 	onBounded, onCycle, onCertified List
@@ -29,44 +31,54 @@ type batch struct {
 
 // sequence runs the method on a machine that has begun. It returns the steps
 // that the host can count.
-func (c *classifier) sequence(m Machine) int64 {
-	b := &batch{classifier: c, m: m}
+func (c *classifier) sequence(m Machine, budget orbit.Budget) int64 {
+	b := &batch{classifier: c, m: m, schedule: newSchedule(budget, c.problem.MaxPeriod, c.timing.Steps(c.cost))}
 	s := &c.stages
 	b.onBounded = listFor(s.observe, bounded, Nowhere)
 	b.onCycle = listFor(s.spectrum, cycles, b.onBounded)
 	b.onCertified = listFor(s.watch, certified, b.onCycle)
 
 	b.begin()
-	for _, round := range c.schedule.rounds {
-		if b.move(s.advance, round.plain+round.search, []List{candidates, candidates}, c.advanceArgs(round)...) {
+	for _, round := range b.schedule.rounds {
+		if b.advance(round, candidates, candidates) {
 			b.certify(earlyIterations, round.end)
 		}
 	}
 	b.measure()
 
-	last := round{search: c.problem.Budget.MaxPeriod}
-	if b.move(s.advance, last.search, []List{candidates, roots}, c.advanceArgs(last)...) {
+	if b.advance(round{search: c.problem.MaxPeriod}, candidates, roots) {
 		m.Run(s.confirm, roots, []List{candidates, b.onCycle}, asItStands)
-		b.certify(lastIterations, c.schedule.total)
-		m.Run(s.classify, b.live, []List{b.onBounded, b.onCycle})
+		b.certify(lastIterations, b.schedule.total)
+		m.Run(s.classify, b.live, []List{b.onBounded, b.onCycle}, c.timing.Steps(b.schedule.block*blockCount))
 	}
 	if s.spectrum != nil {
-		m.Run(s.spectrum, cycles, []List{b.onBounded})
+		m.Run(s.spectrum, cycles, []List{b.onBounded}, budget.Steps)
 	}
 	if s.observe != nil {
-		m.Run(s.observe, bounded, nil)
+		m.Run(s.observe, bounded, nil, budget.Steps, max(budget.Steps, c.problem.MaxPeriod))
 	}
-	return b.steps * int64(c.forcing)
+	return b.steps * int64(c.timing.Steps(1))
 }
 
 func (b *batch) begin() {
-	s, lead := &b.stages, round{plain: b.schedule.lead}
+	lead := b.schedule.lead
 	if !b.isHeavy() {
-		b.move(s.begin, lead.plain, nil)
+		b.move(b.stages.begin, lead, nil, inGroups(lead, b.leadGroup())...)
 		return
 	}
-	b.move(s.begin, 0, nil)
-	b.move(s.advance, lead.plain, []List{Nowhere, Nowhere}, b.advanceArgs(lead)...)
+	b.move(b.stages.begin, 0, nil, 0, 0)
+	b.advance(round{plain: lead}, Nowhere, Nowhere)
+}
+
+// advance takes the live orbits through a round, and reports whether there were any.
+// Those that return closely or exactly join the given lists.
+func (b *batch) advance(r round, closely, exactly List) bool {
+	for long := (round{plain: b.longestRound()}); r.plain > long.plain; r.plain -= long.plain {
+		if !b.advance(long, Nowhere, Nowhere) {
+			return false
+		}
+	}
+	return b.move(b.stages.advance, r.plain+r.search, []List{closely, exactly}, b.advanceArgs(r)...)
 }
 
 func listFor(stage *ir.Stage, waiting, otherwise List) List {
@@ -90,7 +102,7 @@ func (b *batch) move(stage *ir.Stage, length int, otherRoutes []List, args ...in
 	return true
 }
 
-// certify tries the candidates, which have taken the given number of cycles,
+// certify tries the candidates, which have taken the given number of iterates,
 // and returns those that fail to the live list. Few orbits need a second
 // pass, so the list is compacted after each.
 func (b *batch) certify(iterations, taken int) {
@@ -114,23 +126,37 @@ func (b *batch) certify(iterations, taken int) {
 
 func (b *batch) measure() {
 	s, plan := &b.stages, b.schedule
-	if s.measure != nil {
-		b.move(s.measure, plan.align+b.problem.Budget.Steps, nil)
-		return
-	}
-	walk := func(cycles int) {
-		b.move(s.walk, cycles, nil, inGroups(cycles, b.groupSize(b.measurement.tangents.cost()))...)
-	}
 	b.m.Run(s.prepare, b.live, nil)
-	walk(plan.align)
+	b.follow(plan.align, 0)
 	b.m.Run(s.restart, b.live, nil)
-	for block := 1; block <= blockCount; block++ {
-		walk(plan.block)
-		b.m.Run(s.tally, b.live, nil, block)
-		if plan.probes[block] && b.move(s.probe, b.problem.Budget.MaxPeriod, []List{candidates}) {
-			b.certify(earlyIterations, b.problem.Budget.Transient+block*plan.block)
+	if len(plan.probes) == 0 && plan.block <= longBlock {
+		b.run(pieces{blockCount, plan.block, 1})
+	} else {
+		for block := 1; block <= blockCount; block++ {
+			b.follow(plan.block, block)
+			if plan.probes[block] && b.move(s.probe, b.problem.MaxPeriod, []List{candidates}) {
+				b.certify(earlyIterations, plan.Transient+block*plan.block)
+			}
 		}
 	}
-	walk(plan.rest)
-	b.move(s.conclude, 0, nil)
+	b.follow(plan.rest, 0)
+	b.move(s.conclude, 0, nil, plan.Steps, plan.align)
+}
+
+// follow takes the live orbits and their tangents through any number of iterates, which end a block unless that is 0.
+func (b *batch) follow(iterates, block int) {
+	for iterates > longBlock {
+		whole := pieces{count: min(iterates/longBlock, blockCount), iterates: longBlock}
+		if !b.run(whole) {
+			return
+		}
+		iterates -= whole.count * longBlock
+	}
+	if iterates > 0 || block > 0 {
+		b.run(pieces{1, iterates, block})
+	}
+}
+
+func (b *batch) run(p pieces) bool {
+	return b.move(b.stages.measure, p.count*p.iterates, nil, b.measureArgs(p)...)
 }

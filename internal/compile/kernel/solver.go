@@ -9,12 +9,12 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// NewSolver compiles p for a backend.
+// Compile compiles p for a backend.
 //
 // Each job has two programs. The quick one takes short cuts that nearly always
 // hold, notices when one does not, and then leaves that orbit to the careful
 // one, which is compiled only if it is needed.
-func NewSolver(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Solver, error) {
+func Compile(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Program, error) {
 	s := &solver{problem: p}
 	for tier, careful := range []bool{false, true} {
 		s.classifiers[tier] = lazy[*classifier]{backend: backend, build: func() (*classifier, *ir.Program) {
@@ -106,12 +106,12 @@ func (s *solver) Close() {
 	}
 }
 
-func (s *solver) Solve(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
-	results, left, err := s.solve(ctx, 0, count, inputs)
+func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
+	results, left, err := s.solve(ctx, 0, budget, count, inputs)
 	if err != nil || len(left) == 0 {
 		return results, err
 	}
-	redone, _, err := s.solve(ctx, 1, len(left), pickAll(inputs, left))
+	redone, _, err := s.solve(ctx, 1, budget, len(left), pickAll(inputs, left))
 	if err != nil {
 		return nil, err
 	}
@@ -123,12 +123,12 @@ func (s *solver) Solve(ctx context.Context, count int, inputs [][]float64) (*orb
 }
 
 // solve runs one tier, and also returns the orbits that it left pending.
-func (s *solver) solve(ctx context.Context, tier, count int, inputs [][]float64) (*orbit.Results, []int, error) {
+func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, []int, error) {
 	results := orbit.NewResults(s.problem, count)
 	var steps atomic.Int64
 	var left orbitSet
 	err := s.classifiers[tier].each(ctx, count, inputs, func(c *classifier, m Machine, batch span) {
-		steps.Add(c.sequence(m) + c.collect(m, batch, results, &left))
+		steps.Add(c.sequence(m, budget) + c.collect(m, batch, results, &left))
 	})
 	if err != nil {
 		return nil, nil, err

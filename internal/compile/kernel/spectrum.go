@@ -7,16 +7,16 @@ import (
 )
 
 // spectrumStage completes the exponents of a cycle of more than two states. The
-// largest is known already.
+// largest is known already. It takes the number of measured iterates.
 func (c *classifier) spectrumStage() *ir.Stage {
-	return c.Stage("spectrum", 0, func([]ir.Int) {
+	return c.Stage("spectrum", 1, func(args []ir.Int) {
 		_, period := splitVerdict(c.Get(c.verdict))
 		largest := c.Get(c.spectrum.At(0))
 		var rest []ir.Value
 		if c.states <= largestUnrolled {
 			rest = c.exponentsByCompounds(period, largest)
 		} else {
-			rest = c.exponentsByTangents(period)
+			rest = c.exponentsByTangents(period, c.Float(args[0]))
 		}
 		c.SetAll(c.spectrum, append([]ir.Value{largest}, mapped(rest, largest.Min)...))
 		c.Route(1, c.Const(1))
@@ -31,7 +31,7 @@ func (c *classifier) exponentsByCompounds(period, largest ir.Value) []ir.Value {
 	for k := 2; k <= c.states; k++ {
 		products = append(products, c.newProduct(len(subsets(c.states, k))))
 	}
-	c.cycles(period, c.problem.Budget.MaxPeriod, func(ir.Value) {
+	c.repeatFor(period, c.problem.MaxPeriod, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
 			jacobian := f.jacobian(c.move(point, clock, true))
 			for i, p := range products {
@@ -42,7 +42,7 @@ func (c *classifier) exponentsByCompounds(period, largest ir.Value) []ir.Value {
 	var exponents []ir.Value
 	sum := largest
 	for _, p := range products {
-		next := p.logRadius().Div(period.Times(float64(c.forcing)))
+		next := p.logRadius().Div(period.Times(float64(c.timing.Steps(1))))
 		exponents, sum = append(exponents, remainder(next, sum)), next
 	}
 	return descending(exponents)
@@ -55,9 +55,8 @@ const fewestReturns, mostSpectrumSteps = 32, 20000
 // returns. Weights that fade smoothly at both ends suppress the vectors' first
 // turning and the swing of complex pairs, which would each cost 1/steps (Das and
 // Yorke, Nonlinearity 31 (2018) 491).
-func (c *classifier) exponentsByTangents(period ir.Value) []ir.Value {
-	steps := min(c.problem.Budget.Steps, mostSpectrumSteps)
-	returns := c.Const(float64(steps)).Div(period).Floor().Max(c.Const(fewestReturns))
+func (c *classifier) exponentsByTangents(period, measured ir.Value) []ir.Value {
+	returns := measured.Min(c.Const(mostSpectrumSteps)).Div(period).Floor().Max(c.Const(fewestReturns))
 	weight := func(turn ir.Value) ir.Value {
 		x := turn.Div(returns)
 		return x.Mul(x.From(1)).Times(4).Square().Square().Square()
@@ -68,8 +67,8 @@ func (c *classifier) exponentsByTangents(period ir.Value) []ir.Value {
 	point, sums := c.HoldAll(root), c.HoldAll(c.constants(c.states, 0))
 	phase, turn, weights := c.Hold(c.Const(0)), c.Hold(c.Const(0)), c.Hold(c.Const(0))
 
-	most := max(steps, fewestReturns*c.problem.Budget.MaxPeriod)
-	c.cycles(returns.Mul(period), most, func(ir.Value) {
+	most := max(mostSpectrumSteps, fewestReturns*c.problem.MaxPeriod)
+	c.repeatFor(returns.Mul(period), most, func(ir.Value) {
 		c.group(1, func(clock ir.Value) { t.step(f, c.move(point, clock, true)) }, func() {})
 		// The point is put back at each return, in case the cycle repels.
 		next, now := c.Get(phase).Plus(1), c.Get(turn)
@@ -86,7 +85,7 @@ func (c *classifier) exponentsByTangents(period ir.Value) []ir.Value {
 			c.SetAt(sums, i, back.Select(sum.Add(share.Mul(t.growth(f, i, ir.Value.Log))), sum))
 		})
 	})
-	total := c.Get(weights).Mul(period).Times(float64(c.forcing))
+	total := c.Get(weights).Mul(period).Times(float64(c.timing.Steps(1)))
 	exponents := zip(c.GetAll(sums), c.GetAll(t.inverseNorms), func(sum, inverseNorm ir.Value) ir.Value {
 		return inverseNorm.Is(0).Select(c.Const(math.Inf(-1)), sum.Div(total))
 	})

@@ -130,8 +130,8 @@ func (t *tangents) step(f frame, step *ir.Step) {
 	}
 	t.vectors.each(func(i ir.Int) {
 		vector := t.vectors.orthogonalise(w.apply(jacobian, t.vectors.at(i)), i, w.states, t.inverseNorms)
-		exponent, scale := w.binade(magnitude(vector))
-		vector = times(vector, scale)
+		exponent, factor := w.binade(magnitude(vector))
+		vector = times(vector, factor)
 		t.vectors.set(i, vector)
 		w.SetAt(t.exponents, i, w.GetAt(t.exponents, i).Add(exponent))
 		norm := dot(vector, vector)
@@ -139,13 +139,13 @@ func (t *tangents) step(f frame, step *ir.Step) {
 	})
 }
 
-// tidy ends a group of steps.
-func (t *tangents) tidy() {
+// endGroup ends a group of steps.
+func (t *tangents) endGroup() {
 	if t.vectors.count == 1 {
 		t.w.rescale(t.vectors.entries, t.exponents.At(0))
 	}
 	for _, v := range t.volumes {
-		v.tidy()
+		v.endGroup()
 	}
 }
 
@@ -169,7 +169,7 @@ func (t *tangents) growth(f frame, i ir.Int, log func(ir.Value) ir.Value) ir.Val
 
 // totals returns the log growth for each exponent after a number of steps, with
 // that of the first vector first, and the log growth of volumes.
-func (t *tangents) totals(f frame, steps float64) (each []ir.Value, volume ir.Value) {
+func (t *tangents) totals(f frame, steps ir.Value) (each []ir.Value, volume ir.Value) {
 	w := t.w
 	logs := w.HoldAll(w.constants(t.vectors.count, 0))
 	t.vectors.each(func(i ir.Int) { w.SetAt(logs, i, t.growth(f, i, ir.Value.Log)) })
@@ -186,7 +186,7 @@ func (t *tangents) totals(f frame, steps float64) (each []ir.Value, volume ir.Va
 // outOfRange returns the mask that a product may have left the range between two rescalings.
 func (t *tangents) outOfRange(totals []ir.Value) ir.Value {
 	w := t.w
-	if t.vectors.count > 1 || w.groupSize(t.cost())*w.forcing == 1 || w.careful || w.loopsOverClock() {
+	if t.vectors.count > 1 || w.timing.Steps(w.groupSize(t.cost())) == 1 || w.careful || w.loopsOverClock() {
 		return w.Truth(false)
 	}
 	if last := len(t.volumes) - 1; last >= 0 && t.volumes[last].factor.Exists() {

@@ -1,6 +1,6 @@
 package kernel
 
-// Distances are the largest difference of a state over its peak.
+// Distances are the largest difference of a state over its scale.
 const (
 	// searchGate is the closest return at which Newton's method is worth a try.
 	searchGate = 0.01

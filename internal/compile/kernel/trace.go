@@ -11,7 +11,7 @@ const (
 	// tracedNumbers is about how many numbers an orbit records between two read-backs.
 	tracedNumbers = 32
 
-	// longestSkip is the most cycles in one run of the skip stage.
+	// longestSkip is the most iterates in one run of the skip stage.
 	longestSkip = 1 << 20
 )
 
@@ -32,14 +32,14 @@ func newTracer(p *orbit.Problem, careful bool) (*tracer, *ir.Program) {
 		w.Set(t.everLost, w.Const(0))
 	})
 	t.skip = w.stage("skip", 2, func(args []ir.Int) {
-		w.walkPlainly(args, longestSkip)
+		w.walk(args, longestSkip, w.groupSize(0))
 		noteLoss()
 	})
 	t.record = w.stage("record", 0, func([]ir.Int) {
 		points := w.scratchVectors(max(tracedNumbers/w.states, 1), w.states)
 		w.Repeat(ir.Fixed(points.count), 0, func(i ir.Int) {
 			points.set(i, w.GetAll(w.state))
-			w.group(1, w.plainStep, w.tidy)
+			w.group(1, w.plainStep, w.endGroup)
 		})
 		t.recorded = elements(points.entries)
 		noteLoss()

@@ -66,7 +66,7 @@ func magnitude(v []ir.Value) ir.Value { return fold(mapped(v, ir.Value.Abs), ir.
 
 // binade returns the exponent of size, and 2 to minus that. Scaling by it is
 // exact, and keeps a long product in range without a logarithm.
-func (w *walker) binade(size ir.Value) (exponent, scale ir.Value) {
+func (w *walker) binade(size ir.Value) (exponent, factor ir.Value) {
 	biased := size.Binade().Min(w.Const(2*w.Bias() - 1))
 	return biased.Plus(-w.Bias()), biased.From(2 * w.Bias()).Pow2()
 }
@@ -74,8 +74,8 @@ func (w *walker) binade(size ir.Value) (exponent, scale ir.Value) {
 // rescale moves the common exponent of values into a counter.
 func (w *walker) rescale(values ir.Array, counter ir.Var) {
 	v := w.GetAll(values)
-	exponent, scale := w.binade(magnitude(v))
-	w.SetAll(values, times(v, scale))
+	exponent, factor := w.binade(magnitude(v))
+	w.SetAll(values, times(v, factor))
 	w.Set(counter, w.Get(counter).Add(exponent))
 }
 

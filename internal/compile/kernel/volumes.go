@@ -42,7 +42,7 @@ func (v *volume) restart(seeds [][]ir.Value) {
 
 func (v *volume) step(f frame, step *ir.Step) {
 	w := v.w
-	if v.k == w.states && w.forcing == 1 {
+	if v.k == w.states && w.timing.Steps(1) == 1 {
 		if determinant := w.OrZero(compound(step.Jacobian, v.k)[0][0]); determinant.Invariant() {
 			v.factor = determinant
 			return
@@ -51,18 +51,18 @@ func (v *volume) step(f frame, step *ir.Step) {
 	w.SetAll(v.minors, w.apply(compound(f.jacobian(step), v.k), w.GetAll(v.minors)))
 }
 
-func (v *volume) tidy() {
+func (v *volume) endGroup() {
 	if !v.factor.Exists() {
 		v.w.rescale(v.minors, v.exponent)
 	}
 }
 
 // growth returns the log of the growth over a number of steps.
-func (v *volume) growth(steps float64) ir.Value {
+func (v *volume) growth(steps ir.Value) ir.Value {
 	minors, exponent := v.w.GetAll(v.minors), v.w.Get(v.exponent)
 	switch {
 	case v.factor.Exists():
-		return v.factor.Abs().Log().Times(steps)
+		return v.factor.Abs().Log().Mul(steps)
 	case len(minors) == 1:
 		return scaledLog(minors[0], exponent)
 	}

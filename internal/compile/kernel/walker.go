@@ -16,17 +16,17 @@ type walker struct {
 	tolerance tolerances
 	careful   bool
 
-	states  int
-	forcing int // steps in a cycle of the clock
-	cost    int // of one step
+	states int
+	timing syntax.Timing
+	cost   int // of one step
 
-	// sparse is true if peaks are kept only once in a group of steps, and not at each.
+	// sparse is true if scales are kept only once in a group of steps, and not at each.
 	sparse bool
 
 	radius ir.Value // of escape
 
 	state ir.Array
-	peak  ir.Array // the largest magnitude so far; unused for angles
+	scale ir.Array // the largest magnitude so far; unused for angles
 	shown ir.Array // the state as constraints see it
 
 	// These flags last for one stage.
@@ -34,11 +34,8 @@ type walker struct {
 	lost  ir.Var // a short cut failed
 }
 
-// defaultReach times the largest of 1, the start and the bounds is the default escape radius.
-const defaultReach = 1e6
-
 func newWalker(p *orbit.Problem, careful bool) *walker {
-	b := ir.NewBuilder(p.Single)
+	b := ir.NewBuilder(p.FP32)
 	given := map[syntax.Var]ir.Value{}
 	for _, v := range p.Inputs {
 		given[v] = b.Input()
@@ -46,10 +43,10 @@ func newWalker(p *orbit.Problem, careful bool) *walker {
 	n := len(p.System.States)
 	w := &walker{
 		Builder: b, problem: p, tolerance: doubleTolerances, careful: careful,
-		states: n, forcing: p.System.ForcingPeriod(), cost: shapeOf(p.System).cost,
-		state: b.Array(n), peak: b.Array(n), shown: b.Array(n),
+		states: n, timing: p.System.Timing(), cost: shapeOf(p.System).cost,
+		state: b.Array(n), scale: b.Array(n), shown: b.Array(n),
 	}
-	if p.Single {
+	if p.FP32 {
 		w.tolerance = singleTolerances
 	}
 	w.model = b.Bind(p.System, careful, func(v syntax.Var, own func() ir.Value) ir.Value {
@@ -71,7 +68,7 @@ func newWalker(p *orbit.Problem, careful bool) *walker {
 // link ends the program. Few orbits ever need the careful one.
 func (w *walker) link(outputs []ir.Var) *ir.Program {
 	program := w.Link(outputs)
-	program.Tuned = w.problem.Many && !w.careful
+	program.Tuned = w.problem.Tune && !w.careful
 	return program
 }
 
@@ -79,19 +76,19 @@ func (w *walker) link(outputs []ir.Var) *ir.Program {
 func (w *walker) isHeavy() bool { return w.states > largestUnrolled || w.cost > 2*unrolledCost }
 
 func (w *walker) escapeRadius() ir.Value {
-	radius := w.Const(w.problem.Budget.Escape)
-	if w.problem.Budget.Escape == 0 {
-		scale := w.Const(1)
+	radius := w.Const(w.problem.Escape)
+	if w.problem.Escape == 0 {
+		size := w.Const(1)
 		for i, state := range w.problem.System.States {
-			scale = w.model.Start[i].Abs().Max(scale)
+			size = w.model.Start[i].Abs().Max(size)
 			if state.Range != nil {
-				scale = w.model.Eval(state.Range.Lo).Abs().Max(w.model.Eval(state.Range.Hi).Abs().Max(scale))
+				size = w.model.Eval(state.Range.Lo).Abs().Max(w.model.Eval(state.Range.Hi).Abs().Max(size))
 			}
 		}
-		radius = scale.Times(defaultReach)
+		radius = size.Times(orbit.EscapeFactor)
 	}
 	// An infinite state has escaped from any radius.
-	if w.problem.Single {
+	if w.problem.FP32 {
 		return radius.Min(w.Const(math.MaxFloat32))
 	}
 	return radius.Min(w.Const(math.MaxFloat64))
@@ -103,7 +100,7 @@ func (w *walker) isAngle(i int) bool { return w.model.Periods[i].Exists() }
 func (w *walker) start() {
 	w.SetAll(w.state, w.model.Start)
 	w.SetAll(w.shown, w.model.Start)
-	w.SetAll(w.peak, w.constants(w.states, 0))
+	w.SetAll(w.scale, w.constants(w.states, 0))
 }
 
 // stage records a stage that moves the orbit itself.
@@ -114,55 +111,47 @@ func (w *walker) stage(name string, args int, record func(args []ir.Int)) *ir.St
 	})
 }
 
-// loopsOverClock reports whether a cycle of the clock is too long to write out.
-func (w *walker) loopsOverClock() bool { return w.forcing > 1 && w.forcing*w.cost > unrolledCost/2 }
+// loopsOverClock reports whether an iterate is too long to write out.
+func (w *walker) loopsOverClock() bool {
+	return w.timing.Steps(1) > 1 && w.timing.Steps(w.cost) > unrolledCost/2
+}
 
-// group records some cycles of the clock. It calls each for every step, and
-// tidy after the last, or after every step if those are a loop.
-func (w *walker) group(cycles int, each func(clock ir.Value), tidy func()) {
+// group records some iterates. It calls each for every step, and
+// endGroup after the last, or after every step if those are a loop.
+func (w *walker) group(iterates int, each func(clock ir.Value), endGroup func()) {
 	if w.loopsOverClock() {
-		w.Repeat(ir.Fixed(cycles), cycles, func(ir.Int) {
-			w.Repeat(ir.Fixed(w.forcing), w.forcing, func(t ir.Int) {
-				each(w.Float(t).Bounded(float64(w.forcing)))
-				tidy()
+		w.Repeat(ir.Fixed(iterates), iterates, func(ir.Int) {
+			w.Repeat(ir.Fixed(w.timing.Steps(1)), w.timing.Steps(1), func(t ir.Int) {
+				each(w.Float(t).Bounded(float64(w.timing.Steps(1))))
+				endGroup()
 			})
 		})
 		return
 	}
-	for t := range cycles * w.forcing {
-		each(w.Const(float64(t % w.forcing)))
-		if w.careful || t == cycles*w.forcing-1 {
-			tidy()
+	for t := range w.timing.Steps(iterates) {
+		each(w.Const(float64(t % w.timing.Steps(1))))
+		if w.careful || t == w.timing.Steps(iterates)-1 {
+			endGroup()
 		}
 	}
 }
 
-// groupSize returns how many cycles make a group, if a step costs extra more than the map.
+// groupSize returns how many iterates make a group, if a step costs extra more than the map.
 func (w *walker) groupSize(extra int) int {
 	if w.careful {
 		return 1
 	}
-	return unrolling((w.cost + extra) * w.forcing)
+	return unrolling(w.timing.Steps(w.cost + extra))
 }
 
-// walk records a number of cycles that is known now, in groups.
-func (w *walker) walk(cycles, size int, each func(clock ir.Value), tidy func()) {
-	w.Repeat(ir.Fixed(cycles/size), 0, func(ir.Int) { w.group(size, each, tidy) })
-	w.group(cycles%size, each, tidy)
+// walk records up to most iterates, whose number comes from the host through inGroups.
+func (w *walker) walk(args []ir.Int, most, size int) {
+	w.Repeat(args[0], most/size, func(ir.Int) { w.group(size, w.plainStep, w.endGroup) })
+	w.Repeat(args[1], min(most, size-1), func(ir.Int) { w.group(1, w.plainStep, w.endGroup) })
 }
 
-// walkArgs records up to most cycles, whose number comes from the host through inGroups.
-func (w *walker) walkArgs(args []ir.Int, most, size int, each func(clock ir.Value), tidy func()) {
-	w.Repeat(args[0], most/size, func(ir.Int) { w.group(size, each, tidy) })
-	w.Repeat(args[1], min(most, size-1), func(ir.Int) { w.group(1, each, tidy) })
-}
-
-func (w *walker) walkPlainly(args []ir.Int, most int) {
-	w.walkArgs(args, most, w.groupSize(0), w.plainStep, w.tidy)
-}
-
-// inGroups returns a number of cycles as whole groups and the rest.
-func inGroups(cycles, size int) []int { return []int{cycles / size, cycles % size} }
+// inGroups returns a number of iterates as whole groups and the rest.
+func inGroups(iterates, size int) []int { return []int{iterates / size, iterates % size} }
 
 func (w *walker) plainStep(clock ir.Value) { w.step(clock, false) }
 
@@ -170,7 +159,7 @@ func (w *walker) plainStep(clock ir.Value) { w.step(clock, false) }
 func (w *walker) step(clock ir.Value, withJacobian bool) *ir.Step {
 	w.checkConstraints(clock)
 	if !w.sparse {
-		w.keepPeaks()
+		w.updateScales()
 	}
 	step := w.model.Step(w.GetAll(w.state), clock, withJacobian)
 	w.raise(w.lost, step.Lost.And(w.within(1)))
@@ -178,10 +167,10 @@ func (w *walker) step(clock ir.Value, withJacobian bool) *ir.Step {
 	return step
 }
 
-// tidy ends a group of steps.
-func (w *walker) tidy() {
+// endGroup ends a group of steps.
+func (w *walker) endGroup() {
 	if w.sparse {
-		w.keepPeaks()
+		w.updateScales()
 	}
 }
 
@@ -192,8 +181,8 @@ func (w *walker) move(point ir.Array, clock ir.Value, withJacobian bool) *ir.Ste
 	return step
 }
 
-// moveCycle takes a copy of the orbit through a cycle of the clock.
-func (w *walker) moveCycle(point ir.Array) {
+// iterate takes a copy of the orbit through an iterate.
+func (w *walker) iterate(point ir.Array) {
 	w.group(1, func(clock ir.Value) { w.move(point, clock, false) }, func() {})
 }
 
@@ -201,24 +190,24 @@ func (w *walker) raise(flag ir.Var, mask ir.Value) { w.Set(flag, mask.Select(w.C
 
 func (w *walker) raised(flag ir.Var) ir.Value { return w.Get(flag).NonZero() }
 
-func (w *walker) keepPeaks() {
+func (w *walker) updateScales() {
 	for i := range w.states {
 		if !w.isAngle(i) {
-			w.Set(w.peak.At(i), w.Get(w.state.At(i)).Abs().Max(w.Get(w.peak.At(i))))
+			w.Set(w.scale.At(i), w.Get(w.state.At(i)).Abs().Max(w.Get(w.scale.At(i))))
 		}
 	}
 }
 
-// within returns the mask that no peak is above a share of the escape radius.
+// within returns the mask that no scale is above a share of the escape radius.
 func (w *walker) within(share float64) ir.Value {
 	var largest ir.Value
 	for i := range w.states {
-		switch peak := w.Get(w.peak.At(i)); {
+		switch scale := w.Get(w.scale.At(i)); {
 		case w.isAngle(i):
 		case largest.Exists():
-			largest = peak.Max(largest)
+			largest = scale.Max(largest)
 		default:
-			largest = peak
+			largest = scale
 		}
 	}
 	if !largest.Exists() {
@@ -256,7 +245,7 @@ func (w *walker) checkConstraints(clock ir.Value) {
 // orbit is over, and its class if so: pending if the careful program must decide.
 func (w *walker) ending() (over, class ir.Value) {
 	w.checkConstraints(w.Const(0))
-	w.keepPeaks()
+	w.updateScales()
 	w.freeStuck(w.state)
 	nan := orbit.Undefined
 	if w.sparse {

@@ -54,7 +54,7 @@ func (r *recorder) operands(in ir.Instr) (operands [3]uint32) {
 	switch in.Op {
 	case ir.Const:
 		bits := math.Float64bits(in.Value)
-		if r.Program.Single {
+		if r.Program.FP32 {
 			bits = uint64(math.Float32bits(float32(in.Value)))
 		}
 		return [3]uint32{0, uint32(bits >> 32), uint32(bits)}

@@ -23,8 +23,8 @@ func NewBatch(t testing.TB, text string) *Batch {
 	if err != nil {
 		t.Fatal(err)
 	}
-	budget := orbit.Budget{Transient: 2000, Steps: 2000, MaxPeriod: 64}
-	return &Batch{Problem: orbit.Problem{System: m.System(), Budget: budget}, Count: 1}
+	budget := orbit.Budget{Transient: 2000, Steps: 2000}
+	return &Batch{Problem: orbit.Problem{System: m.System(), Budget: budget, MaxPeriod: 64}, Count: 1}
 }
 
 // NewPlane returns the orbits at the pixel centres of a model's default plane,
@@ -71,23 +71,13 @@ func (b *Batch) Vary(t testing.TB, name string, values ...float64) *Batch {
 // Solve returns the results of engine for b.
 func (b *Batch) Solve(t testing.TB, engine orbit.Engine) *orbit.Results {
 	t.Helper()
-	solver := b.compile(t, engine)
+	solver := orbit.NewSolver(engine, &b.Problem)
 	defer solver.Close()
 	results, err := solver.Solve(t.Context(), b.Count, b.Columns)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return results
-}
-
-func (b *Batch) compile(t testing.TB, engine orbit.Engine) orbit.Solver {
-	t.Helper()
-	problem := b.Problem
-	solver, err := engine.Compile(t.Context(), &problem)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return solver
 }
 
 func (b *Batch) lookUp(t testing.TB, name string) syntax.Var {

@@ -83,7 +83,7 @@ state y = -3
 x' = if(x <= 0, alpha/(1 - x) + y, if(x < alpha + y, alpha + y, -1))
 y' = y - 0.01*(x + 1 - sigma)
 observe voltage = x`).Vary(t, "alpha", alphas...).Vary(t, "sigma", sigmas...).ObserveAll()
-	b.Budget.Transient, b.Budget.MaxPeriod = 20000, 512
+	b.Budget.Transient, b.MaxPeriod = 20000, 512
 	r := b.Solve(t, engine)
 	bursts := 0
 	for i, alpha := range alphas {

@@ -150,7 +150,7 @@ func longCycle(t *testing.T, engine orbit.Engine) {
 	b := NewBatch(t, "state k = 0\nk' = mod(round(k) + 1, 300) + 0.25*(k - round(k))").Vary(t, "k", 0.25)
 	want := expectation{orbit.Periodic, 0, []float64{math.Log(0.25)}, cycleTolerance}
 	want.check(t, "longer than the limit", b.Solve(t, engine), 0)
-	b.Budget.MaxPeriod, want.period = 512, 300
+	b.MaxPeriod, want.period = 512, 300
 	want.check(t, "within the limit", b.Solve(t, engine), 0)
 }
 
@@ -169,10 +169,10 @@ func millionSteps(t *testing.T, engine orbit.Engine) {
 
 // smallBudgets leaves rounds and blocks empty.
 func smallBudgets(t *testing.T, engine orbit.Engine) {
-	for _, budget := range []orbit.Budget{{Steps: 1, MaxPeriod: 1}, {Transient: 3, Steps: 7, MaxPeriod: 64}, {Transient: 150, Steps: 17, MaxPeriod: 3}} {
+	for _, budget := range []struct{ transient, steps, maxPeriod int }{{0, 1, 1}, {3, 7, 64}, {150, 17, 3}} {
 		b := NewBatch(t, logistic).Vary(t, "r", 2.5, 5).Vary(t, "x", 0.6, 1e4)
-		b.Budget = budget
-		b.Budget.Escape = 1e6
+		b.Budget, b.MaxPeriod = orbit.Budget{Transient: budget.transient, Steps: budget.steps}, budget.maxPeriod
+		b.Escape = 1e6
 		r, name := b.Solve(t, engine), fmt.Sprintf("%+v", budget)
 		expectation{orbit.Periodic, 1, []float64{math.Log(0.5)}, cycleTolerance}.check(t, name, r, 0)
 		expectation{class: orbit.Escaped}.check(t, name, r, 1)
@@ -189,7 +189,7 @@ func escapeRadius(t *testing.T, engine orbit.Engine) {
 	settled.check(t, "within 1e6 times the bound", r, 0)
 	escaped.check(t, "beyond 1e6 times the bound", r, 1)
 	settled.check(t, "within 1e6 times the start", r, 2)
-	b.Budget.Escape = 1e7
+	b.Escape = 1e7
 	escaped.check(t, "beyond the given radius", b.Solve(t, engine), 0)
 
 	overflow := NewBatch(t, "state x = 2\nx' = exp(x^2) - exp(x)")

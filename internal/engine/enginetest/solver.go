@@ -57,7 +57,7 @@ func batches(t *testing.T, engine orbit.Engine) {
 	b := NewPlane(t, "param a = 1 in [0, 1.6]\nparam b = 0.3 in [-0.4, 0.4]\nstate x = 0.1\nstate y = 0.1\n"+
 		"x' = 1 - a*x^2 + y\ny' = b*x\nobserve level = x", 143, 7).ObserveAll()
 	b.Budget.Transient, b.Budget.Steps = 400, 200
-	solver := b.compile(t, engine)
+	solver := orbit.NewSolver(engine, &b.Problem)
 	defer solver.Close()
 	whole, err := solver.Solve(t.Context(), b.Count, b.Columns)
 	if err != nil {
@@ -95,7 +95,7 @@ func trace(t *testing.T, engine orbit.Engine) {
 	rates := []float64{3.2, 3.9, 4}
 	b := NewBatch(t, "param r = 3\nclock t mod 2\nstate x = 0.3\nstate turn = 0 mod 1\nstate big = 1\n"+
 		"x' = if(t == 0, r, 3.5)*x*(1 - x)\nturn' = turn + 0.375\nbig' = 2*big\nrequire x < 0").Vary(t, "r", rates...)
-	solver := b.compile(t, engine)
+	solver := orbit.NewSolver(engine, &b.Problem)
 	defer solver.Close()
 	for _, skip := range []int{0, 37} {
 		const length = 5
@@ -123,7 +123,7 @@ func trace(t *testing.T, engine orbit.Engine) {
 func cancellation(t *testing.T, engine orbit.Engine) {
 	b := NewBatch(t, "param a = 1.7\nstate x = 0.1\nx' = 1 - a*abs(x)").Vary(t, "a", centres(1.5, 1.9, 4096)...)
 	b.Budget.Steps = 900_000_000
-	solver := b.compile(t, engine)
+	solver := orbit.NewSolver(engine, &b.Problem)
 	defer solver.Close()
 	for _, delay := range []time.Duration{0, 30 * time.Millisecond} {
 		for name, call := range map[string]func(context.Context) error{

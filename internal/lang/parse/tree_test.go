@@ -149,8 +149,8 @@ func TestDeclarations(t *testing.T) {
 		S' = S + turned + t`).System
 
 	wantOrder := []syntax.Definition{{IsUpdate: true, Index: 1}, {Index: 0}, {IsUpdate: true, Index: 0}}
-	if !reflect.DeepEqual(s.Order, wantOrder) || len(s.Requires) != 2 || s.ForcingPeriod() != 3 {
-		t.Errorf("order %v, %d requires, forcing period %d", s.Order, len(s.Requires), s.ForcingPeriod())
+	if !reflect.DeepEqual(s.Order, wantOrder) || len(s.Requires) != 2 || s.Timing().Steps(1) != 3 {
+		t.Errorf("order %v, %d requires, forcing period %d", s.Order, len(s.Requires), s.Timing().Steps(1))
 	}
 	if want := (syntax.Defaults{Transient: new(50000), Steps: new(300), MaxPeriod: new(1024), Escape: new(1e3)}); !reflect.DeepEqual(s.Defaults, want) {
 		t.Errorf("defaults = %+v", s.Defaults)

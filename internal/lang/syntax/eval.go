@@ -94,7 +94,7 @@ func (env *Env) Update() {
 func (env *Env) Step() {
 	env.Update()
 	copy(env.State, env.Next)
-	env.Clock = (env.Clock + 1) % env.system.ForcingPeriod()
+	env.Clock = (env.Clock + 1) % env.system.Timing().Steps(1)
 }
 
 // Eval returns the value of e.

@@ -72,10 +72,5 @@ func (s *System) Name(v Var) string {
 	return s.Params[v.Index].Name
 }
 
-// ForcingPeriod returns the steps in one forcing cycle: 1 without a clock.
-func (s *System) ForcingPeriod() int {
-	if s.Clock == nil {
-		return 1
-	}
-	return s.Clock.Period
-}
+// ForcingPeriod returns the steps in one iterate. It is kept for programs that reach it through package model.
+func (s *System) ForcingPeriod() int { return s.Timing().Steps(1) }

@@ -40,7 +40,7 @@ func (r *run) forecast(ctx context.Context, pixels int64) (Forecast, error) {
 		f.Bytes += a.bytesToWrite()
 	}
 	orbits := float64(pixels) * float64(max(r.job.Starts, 1))
-	if orbits*float64(plan.Budget.Transient+plan.Budget.Steps)*float64(plan.System.ForcingPeriod()) < hugeSteps {
+	if orbits*float64(plan.System.Timing().Steps(plan.Budget.Transient+plan.Budget.Steps)) < hugeSteps {
 		return f, nil
 	}
 	seconds, atLeast, err := timeOneOrbit(ctx, plan, r.engines[0])
@@ -51,8 +51,8 @@ func (r *run) forecast(ctx context.Context, pixels int64) (Forecast, error) {
 // timeOneOrbit times a coarse grid over the whole plane. If even the coarsest
 // takes too long, it returns a lower bound.
 func timeOneOrbit(ctx context.Context, plan *job.Plan, e orbit.Engine) (seconds float64, atLeast bool, err error) {
-	solver, err := e.Compile(ctx, plan.Problem(plan.Axes...))
-	if err != nil {
+	solver := orbit.NewSolver(e, plan.Problem(plan.Axes...))
+	if err := solver.Prepare(ctx); err != nil {
 		return 0, false, err
 	}
 	defer solver.Close()

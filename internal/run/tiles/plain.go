@@ -20,15 +20,12 @@ func (Plain) Merge(context.Context, *store.Store, orbit.Engine) error { return n
 
 // Start implements Work.
 func (w Plain) Start(ctx context.Context, s *store.Store, engine orbit.Engine) (Worker, error) {
-	solver, err := engine.Compile(ctx, w.Plan.Problem(w.Plan.Axes...))
-	if err != nil {
-		return nil, err
-	}
-	return plainWorker{solver, w.Plan, s.Tiles, engine.Device().Batch}, nil
+	solver := orbit.NewSolver(engine, w.Plan.Problem(w.Plan.Axes...))
+	return plainWorker{solver, w.Plan, s.Tiles, engine.Device().Batch}, solver.Prepare(ctx)
 }
 
 type plainWorker struct {
-	orbit.Solver
+	*orbit.Solver
 	plan   *job.Plan
 	tiling store.Tiling
 	batch  int

@@ -43,7 +43,7 @@ func (w Sweep) Start(ctx context.Context, s *store.Store, engine orbit.Engine) (
 type Sweeper struct {
 	plan    *job.Plan
 	problem *orbit.Problem
-	solver  orbit.Solver
+	solver  *orbit.Solver
 
 	along, across store.Axis
 	acrossVar     []syntax.Var // empty in a strip
@@ -62,9 +62,8 @@ func NewSweeper(ctx context.Context, plan *job.Plan, engine orbit.Engine) (*Swee
 	}
 	s.problem = plan.Problem(inputs...)
 	s.problem.KeepState = true
-	var err error
-	s.solver, err = engine.Compile(ctx, s.problem)
-	return s, err
+	s.solver = orbit.NewSolver(engine, s.problem)
+	return s, s.solver.Prepare(ctx)
 }
 
 // Close releases the solver.
@@ -115,7 +114,7 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 		}
 		for i, column := range results.State {
 			for line, last := range column {
-				column[line] = orbit.HandOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line], s.problem.Single)
+				column[line] = orbit.HandOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line], s.problem.FP32)
 			}
 			copy(inputs[i], column)
 		}

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// outOfDip returns a fork of r that stands clearly higher than r and anchor, at most length
-// forcing cycles on, or nil. In a dip far below its peaks, all the points of an orbit look alike.
-func (r *run) outOfDip(anchor []float64, length int) *run {
+// outOfTrough returns a fork of r that stands clearly higher than r and anchor, at most length
+// iterates on, or nil. In a trough far below its scales, all the points of an orbit look alike.
+func (r *run) outOfTrough(anchor []float64, length int) *run {
 	const depth, clearGain = 1e-4, 4
 	if !(slices.Min(slices.Concat(r.levels(anchor), r.levels(r.x))) < depth) {
 		return nil
@@ -24,7 +24,7 @@ func (r *run) outOfDip(anchor []float64, length int) *run {
 	return best
 }
 
-// levels returns the magnitude of each state over its peak, and 1 for an angle.
+// levels returns the magnitude of each state over its scale, and 1 for an angle.
 func (r *run) levels(x []float64) []float64 {
 	levels := r.units()
 	for i, unit := range levels {
