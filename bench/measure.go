@@ -154,7 +154,7 @@ func (t *trial) verify(ctx context.Context, measured orbit.Device) (Verified, er
 	if err != nil {
 		return Verified{}, err
 	}
-	return Verified{request.Backend, report.Checked, report.Agree, report.Inconclusive, report.Disagree}, nil
+	return Verified{request.Backend, report.Checked, report.Verdicts[verify.Agree], report.Verdicts[verify.Inconclusive], report.Verdicts[verify.Disagree]}, nil
 }
 
 // meter is an engine that counts the steps of its solvers.

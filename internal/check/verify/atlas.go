@@ -88,7 +88,10 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		size = o.Sample
 	}
 
-	report := newReport(t)
+	report := &Report{Standard: t.standard.Name, Classes: map[orbit.Class]map[orbit.Class]int64{}, Reasons: map[string]int64{}, trial: t}
+	if t.witness != nil {
+		report.Reproducer = t.witness.Device()
+	}
 	pixels := &sampler{store: t.store}
 	if t.plan.Job.Sweep != job.NoSweep {
 		pixels.eligible = t.linesToFollow(size)
@@ -128,11 +131,7 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	report.finish()
-	return report, nil
+	return report, err
 }
 
 func (t *trial) newChecker(ctx context.Context) (checker, error) {

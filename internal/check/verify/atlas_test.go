@@ -113,10 +113,10 @@ func TestFindsOneAlteredPixel(t *testing.T) {
 		// The first is compared by its bits, and the second within tolerances.
 		for _, engine := range []orbit.Engine{plain, impostor{plain, j.Model}} {
 			r := verifyAtlas(t, compute(t, j, engine, test.alter), test.sample)
-			if r.Disagree != 1 || r.Agree != r.Checked-1 || r.Checked != min(test.sample, 24*16) {
-				t.Fatalf("%s, %s: %+v", test.words, r.Standard, r.Counts)
+			if r.Verdicts[Disagree] != 1 || r.Verdicts[Agree] != r.Checked-1 || r.Checked != min(test.sample, 24*16) {
+				t.Fatalf("%s, %s: %+v", test.words, r.Standard, r.Verdicts)
 			}
-			if p := r.Worst[0]; p.Column != 2 || p.Row != 8 || !strings.Contains(p.Difference, test.words) {
+			if p := r.Worst[0]; p.X != 2 || p.Y != 8 || !strings.Contains(p.Difference, test.words) {
 				t.Errorf("%s, %s: the worst pixel is %+v", test.words, r.Standard, p)
 			}
 		}
@@ -128,8 +128,8 @@ func TestFindsAWrongJacobianEntry(t *testing.T) {
 	wrong := impostor{plain, parse(t, henon+" + 0.001*(x - floor(x*2^200)/2^200)")}
 	s := compute(t, job.Job{Model: parse(t, henon), Width: 8, Height: 4}, wrong, nil)
 	r := verifyAtlas(t, s, All)
-	if cycles := r.Cycles.Count; cycles == 0 || r.Disagree < cycles {
-		t.Errorf("%d of %d cycles disagree", r.Disagree, cycles)
+	if cycles := r.Cycles.Count; cycles == 0 || r.Verdicts[Disagree] < cycles {
+		t.Errorf("%d of %d cycles disagree", r.Verdicts[Disagree], cycles)
 	}
 }
 
@@ -140,8 +140,8 @@ func TestAnotherRoundingAgrees(t *testing.T) {
 	for _, sweep := range []string{job.NoSweep, job.SweepLeft, job.SweepUp} {
 		j := job.Job{Model: parse(t, henon), Observe: []string{"x"}, Width: 24, Height: 16, Sweep: sweep}
 		r := verifyAtlas(t, compute(t, j, reordered, nil), All)
-		if r.Disagree > 0 || r.Inconclusive > r.Checked/25 || r.Aperiodic.Largest == 0 {
-			t.Errorf("sweep %q: %+v, %+v", sweep, r.Counts, r.Worst)
+		if r.Verdicts[Disagree] > 0 || r.Verdicts[Inconclusive] > r.Checked/25 || r.Aperiodic.Largest == 0 {
+			t.Errorf("sweep %q: %+v, %+v", sweep, r.Verdicts, r.Worst)
 		}
 	}
 }
@@ -155,13 +155,13 @@ func TestSweepsAreFollowed(t *testing.T) {
 
 	j.Sweep = job.SweepRight
 	for _, engine := range []orbit.Engine{plain, impostor{plain, m}} {
-		if r := verifyAtlas(t, compute(t, j, engine, nil), 40); r.Agree != 40 {
+		if r := verifyAtlas(t, compute(t, j, engine, nil), 40); r.Verdicts[Agree] != 40 {
 			t.Errorf("%s: %+v", r.Standard, r.Worst)
 		}
 		unswept := compute(t, j, engine, func(c store.Columns) { c[store.Lyapunov(1)] = afresh[store.Lyapunov(1)] })
 		r := verifyAtlas(t, unswept, All)
-		if r.Disagree < 6*6 || !strings.Contains(r.Worst[0].Command, "--start x=-") {
-			t.Errorf("%s, with fresh starts: %+v, %+v", r.Standard, r.Counts, r.Worst)
+		if r.Verdicts[Disagree] < 6*6 || !strings.Contains(r.Worst[0].Command, "--start x=-") {
+			t.Errorf("%s, with fresh starts: %+v, %+v", r.Standard, r.Verdicts, r.Worst)
 		}
 	}
 }
@@ -200,7 +200,7 @@ func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
 		x' = a*(1 + e*cos(2*pi*phase))*`
 	j := job.Job{Model: parse(t, forced+"x*(1 - x)"), Width: 12, Height: 12}
 	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
-	if r.Disagree > 0 {
-		t.Errorf("%+v, %+v", r.Counts, r.Worst)
+	if r.Verdicts[Disagree] > 0 {
+		t.Errorf("%+v, %+v", r.Verdicts, r.Worst)
 	}
 }

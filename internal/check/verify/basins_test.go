@@ -20,8 +20,8 @@ func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
 			labels := columns[basin.LabelArray].([]int32)
 			labels[3] = 3 - labels[3]
 		})
-		if r := verifyAtlas(t, s, All); r.Disagree != 1 || r.Agree != 47 || r.Worst[0].Column != 3 {
-			t.Errorf("a = %v: %+v, and the worst are %+v", a, r.Counts, r.Worst)
+		if r := verifyAtlas(t, s, All); r.Verdicts[Disagree] != 1 || r.Verdicts[Agree] != 47 || r.Worst[0].X != 3 {
+			t.Errorf("a = %v: %+v, and the worst are %+v", a, r.Verdicts, r.Worst)
 		}
 	}
 }
@@ -29,7 +29,7 @@ func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
 func TestFindsOneWrongCountOfAttractors(t *testing.T) {
 	j := job.Job{Model: parse(t, mirrored), Starts: 6, Width: 4, Height: 2}
 	s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) { columns[store.Attractors].([]int32)[1]++ })
-	if r := verifyAtlas(t, s, All); r.Disagree != 1 || r.Worst[0].Column != 1 {
-		t.Errorf("%+v, and the worst are %+v", r.Counts, r.Worst)
+	if r := verifyAtlas(t, s, All); r.Verdicts[Disagree] != 1 || r.Worst[0].X != 1 {
+		t.Errorf("%+v, and the worst are %+v", r.Verdicts, r.Worst)
 	}
 }

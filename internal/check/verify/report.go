@@ -3,8 +3,10 @@ package verify
 import (
 	"cmp"
 	"image"
+	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -12,25 +14,14 @@ import (
 // worstListed is how many pixels a report describes.
 const worstListed = 10
 
-// Counts are pixels by verdict, and their sum.
-type Counts struct{ Checked, Agree, Inconclusive, Disagree int64 }
-
-// Add adds other to c.
-func (c *Counts) Add(other Counts) {
-	c.Checked += other.Checked
-	c.Agree += other.Agree
-	c.Inconclusive += other.Inconclusive
-	c.Disagree += other.Disagree
-}
-
 // Report is what the check of an atlas found.
 type Report struct {
-	Against  orbit.Device
-	Witness  *orbit.Device // nil if there was none
-	Standard string        // a Standard's Name
+	Standard   string       // "bits", "fp64" or "fp32"
+	Reproducer orbit.Device // zero if there was none
 
-	Counts
-	Pending int64 // pixels of the atlas that are not computed yet
+	Checked  int64
+	Verdicts [Disagree + 1]int64
+	Pending  int64 // pixels of the atlas that are not computed yet
 
 	// Classes counts the checked pixels by their stored class, then by the new one.
 	Classes map[orbit.Class]map[orbit.Class]int64
@@ -40,10 +31,6 @@ type Report struct {
 
 	// Worst lists a few pixels that do not agree, the worst first.
 	Worst []Pixel
-
-	// ChangedShare estimates the share of the whole atlas whose class or period
-	// differs, for whatever reason.
-	ChangedShare float64
 
 	// The differences in the largest exponent where class and period are the same.
 	Cycles, Aperiodic Gaps
@@ -56,18 +43,21 @@ type Report struct {
 	changed, weight float64
 }
 
+// ChangedShare estimates the share of the whole atlas whose class or period
+// differs, for whatever reason.
+func (r *Report) ChangedShare() float64 { return r.changed / r.weight }
+
 // Pixel is one pixel that does not agree.
 type Pixel struct {
 	Finding
-	Column, Row int
-	X, Y        float64
-	Command     string // that computes its orbit on the engine of the check
+	image.Point
+	Command string // that computes its orbit on the engine of the check
 }
 
 // Gaps sums up absolute differences, weighted to stand for the whole atlas.
 type Gaps struct {
-	Count           int64
-	Median, Largest float64 // the median is rounded up to a power of two
+	Count   int64
+	Largest float64
 
 	weights map[int]float64 // by binary exponent
 }
@@ -83,32 +73,18 @@ func (g *Gaps) add(gap, weight float64) {
 	g.Count, g.Largest = g.Count+1, max(g.Largest, gap)
 }
 
-func (g *Gaps) finish() {
-	var exponents []int
+// Median returns the median, rounded up to a power of two.
+func (g *Gaps) Median() float64 {
 	half := 0.0
-	for exponent, weight := range g.weights {
-		exponents, half = append(exponents, exponent), half+weight/2
+	for _, weight := range g.weights {
+		half += weight / 2
 	}
-	slices.Sort(exponents)
-	for _, exponent := range exponents {
+	for _, exponent := range slices.Sorted(maps.Keys(g.weights)) {
 		if half -= g.weights[exponent]; half <= 0 {
-			g.Median = min(math.Ldexp(2, exponent), g.Largest)
-			return
+			return min(math.Ldexp(2, exponent), g.Largest)
 		}
 	}
-}
-
-func newReport(t *trial) *Report {
-	r := &Report{
-		Against: t.engine.Device(), Standard: t.standard.Name,
-		Classes: map[orbit.Class]map[orbit.Class]int64{}, Reasons: map[string]int64{},
-		trial: t,
-	}
-	if t.witness != nil {
-		device := t.witness.Device()
-		r.Witness = &device
-	}
-	return r
+	return 0
 }
 
 func (r *Report) add(sample *Sample, found *checked) {
@@ -129,22 +105,16 @@ func (r *Report) add(sample *Sample, found *checked) {
 			r.Aperiodic.add(gap, weight)
 		}
 
-		pixel := sample.Pixels[i]
-		r.mark(pixel, finding.Verdict)
-		switch finding.Verdict {
-		case Agree:
-			r.Agree++
-			continue
-		case Inconclusive:
-			r.Inconclusive++
+		r.Verdicts[finding.Verdict]++
+		r.mark(sample.Pixels[i], finding.Verdict)
+		if finding.Verdict == Inconclusive {
 			r.Reasons[finding.Reason]++
-		case Disagree:
-			r.Disagree++
 		}
-		if at := r.rank(finding); at < worstListed {
-			plan := r.trial.plan
-			listed := Pixel{finding, pixel.X, pixel.Y, plan.X.Value(pixel.X), plan.Y.Value(pixel.Y), r.trial.command(found, i)}
-			r.Worst = slices.Insert(r.Worst, at, listed)
+		rank := sort.Search(len(r.Worst), func(k int) bool {
+			return cmp.Or(cmp.Compare(finding.Verdict, r.Worst[k].Verdict), cmp.Compare(finding.Severity, r.Worst[k].Severity)) > 0
+		})
+		if finding.Verdict != Agree && rank < worstListed {
+			r.Worst = slices.Insert(r.Worst, rank, Pixel{finding, sample.Pixels[i], r.trial.command(found, i)})
 			r.Worst = r.Worst[:min(len(r.Worst), worstListed)]
 		}
 	}
@@ -158,20 +128,4 @@ func (r *Report) mark(pixel image.Point, v Verdict) {
 	if marked := &r.marked[v][pixel.Y*markCells/size.Y][pixel.X*markCells/size.X]; !*marked {
 		*marked, r.Marks[v] = true, append(r.Marks[v], pixel)
 	}
-}
-
-// rank returns the place of f among the worst pixels.
-func (r *Report) rank(f Finding) int {
-	for at, other := range r.Worst {
-		if cmp.Or(cmp.Compare(f.Verdict, other.Verdict), cmp.Compare(f.Severity, other.Severity)) > 0 {
-			return at
-		}
-	}
-	return len(r.Worst)
-}
-
-func (r *Report) finish() {
-	r.ChangedShare = r.changed / r.weight
-	r.Cycles.finish()
-	r.Aperiodic.finish()
 }

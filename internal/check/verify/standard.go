@@ -45,9 +45,6 @@ const (
 
 func (v Verdict) String() string { return [...]string{"agree", "inconclusive", "disagree"}[v] }
 
-// MarshalText implements encoding.TextMarshaler.
-func (v Verdict) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
-
 // Finding is a verdict with its grounds, which are empty for Agree.
 type Finding struct {
 	Verdict    Verdict
