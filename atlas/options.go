@@ -29,6 +29,9 @@ func (o Options) request() engine.Request {
 	return engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads}
 }
 
+// Cores returns the cores that were asked for, or else granted by Slurm, or else 0 for all.
+func (o Options) Cores() int { return o.request().Cores() }
+
 func (o Options) notef(format string, args ...any) {
 	if o.Note != nil {
 		o.Note(fmt.Sprintf(format, args...))

@@ -63,6 +63,9 @@ func resumeCommand(dir string) string {
 // Label returns a text such as "c = 0.1" if r was opened as part of a series, and else "".
 func (r *Result) Label() string { return r.label }
 
+// ModelText returns the text of the model that was computed.
+func (r *Result) ModelText() string { return r.store.Model }
+
 // Bounds returns the rectangle of all the pixels.
 func (r *Result) Bounds() image.Rectangle { return r.store.Tiles.Bounds() }
 

@@ -11,11 +11,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/work"
 	"github.com/dynatlas/dynatlas/internal/build"
 	"github.com/dynatlas/dynatlas/internal/check/verify"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -39,7 +39,7 @@ func measure(ctx context.Context, c benchCase, e orbit.Engine) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	work, spec := runner.WorkOf(plan, c.request.Threads), plan.Spec()
+	work, spec := work.Of(plan, c.request.Host), plan.Spec()
 	work.Layout(&spec)
 	spec.Device = store.DeviceOf(device, build.Version())
 	if err := store.CheckRoom(os.TempDir(), spec.Bytes()); err != nil {

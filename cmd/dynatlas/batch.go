@@ -41,7 +41,7 @@ func init() {
 				}
 				return err
 			})
-			engineFlags(flags, &o.engine)
+			requestFlags(flags, &o.engine)
 			flags.BoolVar(&o.force, "force", false, "replace the output file if it exists")
 			return func(ctx context.Context, c *console, args []string) error {
 				return runBatch(ctx, c, args[0], args[1], o)

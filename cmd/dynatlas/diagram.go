@@ -48,7 +48,7 @@ func defineDiagram(flags *pflag.FlagSet) action {
 	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
 	rangeFlag(flags, "the `LO:HI` of what is drawn (default: all of it)", &o.within)
 	o.define(flags, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
-	engineFlags(flags, &o.engine)
+	requestFlags(flags, &o.engine)
 	return o.run
 }
 

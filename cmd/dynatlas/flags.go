@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
@@ -46,10 +45,10 @@ func jobFlags(flags *pflag.FlagSet, command string, j *atlas.Job) {
 }
 
 // engineFlags declares --backend, --device and --threads.
-func engineFlags(flags *pflag.FlagSet, request *engine.Request) {
-	flags.StringVar(&request.Backend, "backend", engine.Auto, "the `ENGINE`: auto, gpu, cpu or reference")
-	flags.StringVar(&request.Device, "device", "", "the GPU `N` that \"dynatlas devices\" lists")
-	positiveFlag(flags, "threads", "use `N` cores (default: all)", &request.Threads)
+func engineFlags(flags *pflag.FlagSet, o *atlas.Options) {
+	flags.StringVar(&o.Backend, "backend", "auto", "the `ENGINE`: auto, gpu, cpu or reference")
+	flags.StringVar(&o.Device, "device", "", "the GPU `N` that \"dynatlas devices\" lists")
+	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Threads)
 }
 
 // loadModel reads the argument MODEL: a built-in name, a file, or - for standard input.

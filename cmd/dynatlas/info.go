@@ -2,15 +2,12 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 
 	"github.com/spf13/pflag"
 
-	"github.com/dynatlas/dynatlas/internal/run/runner"
-	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/atlas"
 )
 
 func init() {
@@ -26,51 +23,22 @@ func init() {
 func defineInfo(flags *pflag.FlagSet) action {
 	modelOnly := flags.Bool("model", false, "print only the text of the result's model")
 	return func(ctx context.Context, c *console, args []string) error {
-		if !*modelOnly {
-			return printInfo(ctx, c, args)
+		if *modelOnly {
+			return printModelOf(c, args[0])
 		}
-		atlases, err := openAtlases(args[0])
+		summary, err := atlas.Info(ctx, args[0])
 		if err != nil {
 			return err
 		}
-		text := atlases[0].Store.Model
-		return c.result(object{{"text", text}}, func(w io.Writer) { fmt.Fprint(w, text) })
+		return c.print(summary, summary.Advice...)
 	}
 }
 
-func printInfo(ctx context.Context, c *console, args []string) error {
-	atlases, err := openAtlases(args[0])
+func printModelOf(c *console, dir string) error {
+	results, err := atlas.OpenAll(dir)
 	if err != nil {
 		return err
 	}
-	for _, a := range atlases {
-		if a.Survey, err = a.Store.Survey(ctx); err != nil {
-			return err
-		}
-	}
-	s, err := summarise(args[0], atlases, nil)
-	if err != nil {
-		return err
-	}
-	return s.print(c)
-}
-
-// openAtlases opens the one store in dir, or those of the series there.
-func openAtlases(dir string) ([]*runner.Atlas, error) {
-	series, isSeries := runner.SeriesIn(dir)
-	if !isSeries {
-		s, err := openStore(dir)
-		return []*runner.Atlas{{Store: s}}, err
-	}
-	var atlases []*runner.Atlas
-	for i := range series.Values {
-		s, err := openStore(filepath.Join(dir, series.Folder(i)))
-		if errors.Is(err, store.ErrNoStore) {
-			return nil, fmt.Errorf("the series in %s lacks the atlas for %s; to compute it: %s", dir, series.Label(i), resumeCommand(dir))
-		} else if err != nil {
-			return nil, err
-		}
-		atlases = append(atlases, &runner.Atlas{Label: series.Label(i), Store: s})
-	}
-	return atlases, nil
+	text := results[0].ModelText()
+	return c.result(map[string]string{"text": text}, func(w io.Writer) { fmt.Fprint(w, text) })
 }

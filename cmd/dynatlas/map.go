@@ -7,7 +7,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
 )
 
 func init() {
@@ -28,7 +27,7 @@ the result. Repeating the command of an unfinished run resumes it.`,
 
 func defineMap(flags *pflag.FlagSet) action {
 	var j atlas.Job
-	var options runner.Options
+	var options atlas.RunOptions
 	jobFlags(flags, job.Map, &j)
 	runnerFlags(flags, "MODEL-atlas", &options)
 	return func(ctx context.Context, c *console, args []string) error {

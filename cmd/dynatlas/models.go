@@ -2,11 +2,10 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"io"
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/model"
 )
 
@@ -20,16 +19,8 @@ func init() {
 	})
 }
 
-type modelEntry struct {
-	Name        string   `json:"name"`
-	Description string   `json:"description"`
-	Parameters  []string `json:"parameters"`
-	States      []string `json:"states"`
-	Text        string   `json:"text,omitempty"`
-}
-
-func entryOf(m *model.Model) modelEntry {
-	return modelEntry{Name: m.Name(), Description: m.Description(), Parameters: m.Params(), States: m.States()}
+func entryOf(m *model.Model) report.Model {
+	return report.Model{Name: m.Name(), Description: m.Description(), Parameters: m.Params(), States: m.States()}
 }
 
 func printModels(_ context.Context, c *console, args []string) error {
@@ -40,19 +31,15 @@ func printModels(_ context.Context, c *console, args []string) error {
 		}
 		entry := entryOf(m)
 		entry.Text = m.Text()
-		return c.result(entry, func(w io.Writer) { fmt.Fprint(w, m.Text()) })
+		return c.print(entry)
 	}
-	var entries []modelEntry
+	var list report.Models
 	for _, name := range model.Builtins() {
 		m, err := model.Builtin(name)
 		if err != nil {
 			return err
 		}
-		entries = append(entries, entryOf(m))
+		list.Models = append(list.Models, entryOf(m))
 	}
-	return c.result(object{{"models", entries}}, func(w io.Writer) {
-		for _, entry := range entries {
-			fmt.Fprintf(w, "%-16s %s\n", entry.Name, entry.Description)
-		}
-	})
+	return c.print(list)
 }

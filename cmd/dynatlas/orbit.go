@@ -12,6 +12,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -41,7 +42,7 @@ func defineOrbit(flags *pflag.FlagSet) action {
 	startsFlag(flags, &starts)
 	jobFlags(flags, job.Orbit, &j)
 	output.declare(flags)
-	engineFlags(flags, &request)
+	requestFlags(flags, &request)
 	return func(ctx context.Context, c *console, args []string) (err error) {
 		if j.Model, err = loadModel(args[0]); err != nil {
 			return err
@@ -119,7 +120,7 @@ func summariseOrbit(ctx context.Context, e orbit.Engine, family *job.Family, out
 	s.add("device", device.Name)
 	s.add("software", device.Software)
 	if class == orbit.Unresolved {
-		s.advice = []string{"This budget cannot tell. Try " + longerBudget(family) + "."}
+		s.advice = []string{"This budget cannot tell. Try " + report.LongerBudget(family) + "."}
 	}
 	return s, nil
 }

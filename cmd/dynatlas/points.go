@@ -93,7 +93,7 @@ func doublingFlag(flags *pflag.FlagSet, maxPeriod *int) {
 // Continuation needs no engine, so they are only checked.
 func idleEngineFlags(flags *pflag.FlagSet) *engine.Request {
 	request, own := new(engine.Request), pflag.NewFlagSet("", pflag.ContinueOnError)
-	engineFlags(own, request)
+	requestFlags(own, request)
 	own.VisitAll(func(f *pflag.Flag) { f.Hidden = true })
 	flags.AddFlagSet(own)
 	return request

@@ -9,6 +9,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/report"
 )
 
@@ -33,6 +34,13 @@ type meter struct {
 // progress returns a meter. The caller must close it before printing anything.
 func (c *console) progress(label string) *meter {
 	return &meter{console: c, label: label}
+}
+
+// watch returns a meter that shows the progress of an operation, and has its notes printed.
+func (c *console) watch(label string, o *atlas.Options) *meter {
+	m := c.progress(label)
+	o.Progress, o.Note = m.update, func(text string) { c.notef("%s", text) }
+	return m
 }
 
 // update records that done of total units are finished. The first call starts the clock.

@@ -8,9 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -31,7 +30,7 @@ damaged is computed. The job.toml of a result goes on in that result's folder.`,
 }
 
 func defineRun(flags *pflag.FlagSet) action {
-	var options runner.Options
+	var options atlas.RunOptions
 	runnerFlags(flags, "the job file's name without .toml", &options)
 	cluster := slurmFlags(flags)
 	return func(ctx context.Context, c *console, args []string) error {
@@ -46,16 +45,16 @@ func defineRun(flags *pflag.FlagSet) action {
 		if options.Dir == "" {
 			options.Dir = defaultFolder(path, file)
 		}
-		if file.MethodVersion != 0 && file.MethodVersion != orbit.MethodVersion {
-			c.notef("%s is from version %d of the method and this is version %d, so the last bits may differ.", path, file.MethodVersion, orbit.MethodVersion)
+		if file.MethodVersion != 0 && file.MethodVersion != atlas.MethodVersion {
+			c.notef("%s is from version %d of the method and this is version %d, so the last bits may differ.", path, file.MethodVersion, atlas.MethodVersion)
 		}
 		switch {
 		case cluster.Tasks > 0:
-			return cluster.submit(ctx, c, path, file.Job, options)
+			return cluster.submit(ctx, c, path, file.Job, options.Runner())
 		case cluster.dryRun || len(cluster.Options) > 0:
 			return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
 		}
-		return runJob(ctx, c, file.Job, options)
+		return runJob(ctx, c, atlas.Job(file.Job), options)
 	}
 }
 

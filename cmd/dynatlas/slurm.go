@@ -121,7 +121,7 @@ func (cl *cluster) setCommand(path string, o runner.Options) error {
 	if o.Engine.Threads > 0 {
 		cl.Command = append(cl.Command, "--threads", strconv.Itoa(o.Engine.Threads))
 	}
-	if o.NoFigures {
+	if o.Draw == nil {
 		cl.Command = append(cl.Command, "--no-figures")
 	}
 	return nil

@@ -2,15 +2,13 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"io"
 	"runtime"
 
 	"github.com/spf13/pflag"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/build"
-	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/report"
 )
 
 func init() {
@@ -23,15 +21,8 @@ func init() {
 }
 
 func printVersion(_ context.Context, c *console, _ []string) error {
-	platform := runtime.GOOS + "/" + runtime.GOARCH
-	return c.result(object{
-		{"version", build.Version()},
-		{"method_version", orbit.MethodVersion},
-		{"format_version", store.FormatVersion},
-		{"go", runtime.Version()},
-		{"platform", platform},
-	}, func(w io.Writer) {
-		fmt.Fprintf(w, "dynatlas %s (method %d, store format %d, %s, %s)\n",
-			build.Version(), orbit.MethodVersion, store.FormatVersion, runtime.Version(), platform)
+	return c.print(report.Version{
+		Version: build.Version(), Method: atlas.MethodVersion, Format: atlas.FormatVersion,
+		Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
 	})
 }

@@ -46,7 +46,7 @@ func defineView(flags *pflag.FlagSet) action {
 	plane.SortFlags = false
 	jobFlags(plane, job.View, &j)
 	flags.AddFlagSet(plane)
-	engineFlags(flags, &request)
+	requestFlags(flags, &request)
 
 	return func(ctx context.Context, c *console, args []string) error {
 		if *port < 0 || *port > 65535 {

@@ -1,6 +1,11 @@
 package report
 
-import "github.com/dynatlas/dynatlas/internal/orbit"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
 
 // Device says where something was computed. A report embeds it to get its three keys.
 type Device struct {
@@ -20,4 +25,52 @@ func Describe(devices ...Device) string {
 		}
 		return d.Backend + " (" + d.Name + ")"
 	})
+}
+
+// Devices lists the engines and GPUs of a machine.
+type Devices struct {
+	Devices []ListedDevice `json:"devices"`
+	NoGPU   string         `json:"no_gpu,omitempty"` // why OpenGL is not among them
+}
+
+// ListedDevice is one of Devices.
+type ListedDevice struct {
+	Backend  string `json:"backend"`
+	Index    *int   `json:"index,omitempty"` // the number that chooses a GPU
+	Name     string `json:"name"`
+	Driver   string `json:"driver"`
+	Software bool   `json:"software"`
+	Exact    bool   `json:"exact"` // its fp64 results equal those of every other such device
+	UUID     string `json:"uuid,omitempty"`
+	Fault    string `json:"fault,omitempty"` // why it cannot be used
+}
+
+func (list *Devices) String() string {
+	rows := [][]string{{"backend", "device", "name", "driver", "notes"}}
+	for _, d := range list.Devices {
+		index := "-"
+		if d.Index != nil {
+			index = fmt.Sprint(*d.Index)
+		}
+		rows = append(rows, []string{d.Backend, index, d.Name, d.Driver, d.notes()})
+	}
+	text := strings.Join(Align(rows), "\n") + "\n"
+	if list.NoGPU != "" {
+		text += "\nNo gpu: " + list.NoGPU + "\n"
+	}
+	return text
+}
+
+func (d ListedDevice) notes() string {
+	if d.Fault != "" {
+		return "unusable: " + d.Fault
+	}
+	notes := "not bit-exact"
+	if d.Exact {
+		notes = "bit-exact"
+	}
+	if d.Software {
+		notes += ", software renderer"
+	}
+	return notes
 }

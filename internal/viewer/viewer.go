@@ -16,10 +16,10 @@ import (
 	"time"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/analysis/work"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -62,7 +62,7 @@ func New(c Config) *Viewer {
 	if c.Store != nil {
 		v.spec = c.Store.Spec
 	} else {
-		runner.WorkOf(c.Plan, c.Threads).Layout(&v.spec)
+		work.Of(c.Plan, nil).Layout(&v.spec)
 	}
 	solver := func(inputs []syntax.Var) *orbit.Solver {
 		problem := c.Plan.Problem(inputs...)

@@ -16,12 +16,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/model"
@@ -46,9 +46,11 @@ func must(t *testing.T, err error) {
 
 func compute(t *testing.T, j job.Job, dir string, shard tiles.Shard) *store.Store {
 	t.Helper()
-	result, err := runner.Run(t.Context(), j, runner.Options{Dir: dir, Shard: shard, NoFigures: true, Engine: engine.Request{Backend: engine.CPU}})
+	_, err := atlas.Compute(t.Context(), atlas.Job(j), atlas.RunOptions{Dir: dir, Shard: shard, Options: atlas.Options{Backend: engine.CPU, NoFigures: true}})
 	must(t, err)
-	return result.Atlases[0].Store
+	s, err := store.Open(dir)
+	must(t, err)
+	return s
 }
 
 func newViewer(t *testing.T, j job.Job, s *store.Store) *Viewer {

@@ -33,7 +33,7 @@ func (r *run) inspect(ctx context.Context) error {
 		old, err := store.Open(a.dir)
 		switch {
 		case errors.Is(err, store.ErrNoStore):
-			err = r.checkVacant(a.dir, sideFiles(&a.spec))
+			err = r.checkVacant(a.dir, r.SideFiles(&a.spec))
 		case r.Force:
 			err = nil
 			if old != nil {
@@ -76,7 +76,7 @@ func (r *run) inspectSeries() error {
 	old, isSeries := SeriesIn(r.Dir)
 	switch {
 	case !isSeries: // checkVacant lets pass the figures of a single atlas, which Force removes
-		return r.checkVacant(r.Dir, sideFiles(&r.Atlases[0].spec))
+		return r.checkVacant(r.Dir, r.SideFiles(&r.Atlases[0].spec))
 	case !r.Force && !r.job.Series.Covers(old):
 		return usage.Errorf("%s holds another series: it is %s there and %s here; choose another folder, or replace it with --force", r.Dir, old, r.job.Series)
 	}
@@ -207,30 +207,30 @@ func (r *run) clear() error {
 		for i := range old.Values {
 			dir := filepath.Join(r.Dir, old.Folder(i))
 			if s, err := store.Open(dir); err == nil {
-				sheets = sideFiles(&s.Spec)
+				sheets = r.SideFiles(&s.Spec)
 			}
-			if err := removeResult(dir, nil); err != nil {
+			if err := r.removeResult(dir, nil); err != nil {
 				return err
 			}
 			_ = os.Remove(dir) // fails, as it should, if the user keeps anything there
 		}
-		if err := removeResult(r.Dir, sheets); err != nil {
+		if err := r.removeResult(r.Dir, sheets); err != nil {
 			return err
 		}
 	}
 	for _, a := range r.Atlases {
-		if err := removeResult(a.dir, nil); err != nil {
+		if err := r.removeResult(a.dir, nil); err != nil {
 			return err
 		}
 	}
-	return removeResult(r.Dir, nil)
+	return r.removeResult(r.Dir, nil)
 }
 
 // removeResult removes the store in dir with its figures and its job file, and also these files.
-func removeResult(dir string, names []string) error {
+func (r *run) removeResult(dir string, names []string) error {
 	old, err := store.Open(dir)
 	if err == nil {
-		names = append(names, sideFiles(&old.Spec)...)
+		names = append(names, r.SideFiles(&old.Spec)...)
 	}
 	if err == nil || job.IsGenerated(filepath.Join(dir, job.FileName)) {
 		names = append(names, job.FileName)

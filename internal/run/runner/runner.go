@@ -18,13 +18,23 @@ import (
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
-// Options say where and how to run a job. None of them changes its result.
+// Options say where and how to run a job. The runner knows no analysis and no
+// figure: it is handed them.
 type Options struct {
 	Dir    string
 	Engine engine.Request
 	Shard  tiles.Shard
 
-	NoFigures      bool
+	// Work returns the kind of work that a plan calls for.
+	Work func(*job.Plan) tiles.Work
+
+	// Draw, if not nil, draws the figures of the finished atlases, and returns their paths.
+	Draw func(ctx context.Context, dir string, atlases []*Atlas) ([]string, error)
+
+	// SideFiles names the files that dynatlas may write beside a store of spec, or
+	// beside the folders of a series of them.
+	SideFiles func(spec *store.Spec) []string
+
 	Force          bool // replace what dynatlas wrote in Dir
 	RefuseFinished bool // take a finished result in Dir for a mistake
 
@@ -153,7 +163,7 @@ func newRun(j job.Job, o Options) (*run, error) {
 		if j.Series != nil {
 			a.dir, a.Label = filepath.Join(o.Dir, j.Series.Folder(i)), j.Series.Label(i)
 		}
-		a.work = WorkOf(plan, o.Engine.Threads)
+		a.work = o.Work(plan)
 		a.work.Layout(&a.spec)
 		a.spec.Build = build.Version()
 		r.Atlases = append(r.Atlases, a)
@@ -198,7 +208,7 @@ func (r *run) compute(ctx context.Context) error {
 }
 
 // finish surveys the stores and, unless this is a shard, merges and draws.
-func (r *run) finish(ctx context.Context) error {
+func (r *run) finish(ctx context.Context) (err error) {
 	if !r.Shard.Whole() {
 		return r.glance(ctx)
 	}
@@ -213,8 +223,10 @@ func (r *run) finish(ctx context.Context) error {
 	if upToDate {
 		return nil
 	}
-	if err := r.draw(ctx); err != nil {
-		return err
+	if r.Draw != nil {
+		if r.Figures, err = r.Draw(ctx, r.Dir, r.Atlases); err != nil {
+			return err
+		}
 	}
 	for _, a := range r.Atlases {
 		if err := errors.Join(a.Store.Finish(), markFinished(a.Store, r.Figures)); err != nil {
@@ -256,15 +268,4 @@ func (r *run) glance(ctx context.Context) (err error) {
 		}
 	}
 	return nil
-}
-
-func (r *run) draw(ctx context.Context) (err error) {
-	switch {
-	case r.NoFigures:
-	case r.job.Series != nil:
-		r.Figures, err = drawSeries(ctx, r.Dir, r.Atlases)
-	default:
-		r.Figures, err = drawAtlas(ctx, r.Atlases[0].Store)
-	}
-	return err
 }

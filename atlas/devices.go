@@ -1,0 +1,29 @@
+package atlas
+
+import (
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/report"
+)
+
+// The report of Devices, and its rows.
+type (
+	DevicesReport = report.Devices
+	ListedDevice  = report.ListedDevice
+)
+
+// Devices lists where this machine can compute. It runs each GPU's self-test.
+func Devices() *DevicesReport {
+	devices, noOpenGL := engine.Devices()
+	list := new(DevicesReport)
+	for _, d := range devices {
+		listed := ListedDevice{Backend: d.Backend, Name: d.Name, Driver: d.Driver, Software: d.Software, Exact: d.Exact, UUID: d.UUID, Fault: d.Fault}
+		if d.Backend == engine.GPU {
+			listed.Index = &d.Index
+		}
+		list.Devices = append(list.Devices, listed)
+	}
+	if noOpenGL != nil {
+		list.NoGPU = noOpenGL.Error()
+	}
+	return list
+}

@@ -1,0 +1,120 @@
+package atlas
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/report"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Summary describes an atlas, or a series of them, finished or not.
+type Summary = report.Summary
+
+// The parts of a Summary.
+type (
+	Contents     = report.Contents
+	SeriesPart   = report.SeriesPart
+	Computed     = report.Computed
+	Basins       = report.Basins
+	Attractor    = report.Attractor
+	Coexistence  = report.Coexistence
+	Device       = report.Device
+	DeviceRecord = store.Device
+	StoredAxis   = store.Axis
+	NamedText    = store.Value
+)
+
+// Info describes the result or the series in dir. It reads every chunk, and so finds any damage.
+func Info(ctx context.Context, dir string) (*Summary, error) {
+	results, err := OpenAll(dir)
+	if err != nil {
+		return nil, err
+	}
+	var atlases []*runner.Atlas
+	for _, r := range results {
+		survey, err := r.store.Survey(ctx)
+		if err != nil {
+			return nil, err
+		}
+		atlases = append(atlases, &runner.Atlas{Label: r.label, Store: r.store, Survey: survey})
+	}
+	return summarise(dir, atlases)
+}
+
+func summarise(dir string, atlases []*runner.Atlas) (*Summary, error) {
+	first := atlases[0].Store
+	plan, err := job.FromSpec(&first.Spec)
+	if err != nil {
+		return nil, err
+	}
+	s := &Summary{
+		Directory: dir, Command: first.Command, Model: first.ModelName,
+		Size: [2]int{first.X.Size, first.Y.Size}, X: first.X, Y: first.Y, Sweep: plan.Job.Sweep,
+		Transient: first.Transient, Steps: first.Steps, MaxPeriod: first.MaxPeriod, StepUnit: plan.System.Timing().Unit(),
+		Precision: first.Precision, MethodVersion: first.MethodVersion, Arrays: (&Result{store: first}).Arrays(),
+		Parameters: slices.Clone(first.Parameters), Start: slices.Clone(first.Start),
+	}
+	if series, isSeries := runner.SeriesIn(dir); isSeries {
+		varies := func(v store.Value) bool { return v.Name == series.Name }
+		s.Parameters, s.Start = slices.DeleteFunc(s.Parameters, varies), slices.DeleteFunc(s.Start, varies)
+	}
+	if s.Devices, err = first.Devices(); err != nil {
+		return nil, err
+	} else if len(s.Devices) > 0 {
+		s.Device = Device{Backend: s.Devices[0].Backend, Name: s.Devices[0].Name, Software: s.Devices[0].Software}
+	}
+
+	total := &store.Survey{Periods: map[int]int64{}}
+	for _, a := range atlases {
+		total.Add(a.Survey)
+		if s.Contents, err = contentsOf(a); err != nil {
+			return nil, err
+		}
+		if a.Label != "" {
+			s.Series = append(s.Series, SeriesPart{Label: a.Label, Directory: a.Store.Dir, Contents: s.Contents})
+		}
+	}
+	if s.Series != nil {
+		s.Contents = report.ContentsOf(total)
+	}
+	if len(total.Damaged) > 0 {
+		s.Advise("Damaged tiles, which count as pending: %d. The first: %v.", len(total.Damaged), total.Damaged[0])
+	} else if !total.Complete() {
+		s.Advise("The result is unfinished. To complete it: %s", resumeCommand(dir))
+	}
+	s.AdviseOnContents(plan.Family)
+	return s, nil
+}
+
+func contentsOf(a *runner.Atlas) (Contents, error) {
+	c := report.ContentsOf(a.Survey)
+	switch {
+	case a.Store.Has(store.Basin):
+		summary, err := basin.ReadSummary(a.Store)
+		if err == nil {
+			c.Basins = report.BasinsOf(summary)
+		} else if !errors.Is(err, fs.ErrNotExist) { // as it is until the tiles are merged
+			return c, err
+		}
+	case a.Store.Has(store.Attractors):
+		counts, err := multistart.Histogram(a.Store, a.Survey.Missing)
+		if err != nil {
+			return c, err
+		}
+		several := int64(0)
+		for attractors, pixels := range counts {
+			if attractors > 1 {
+				several += pixels
+			}
+		}
+		c.Coexistence = &Coexistence{AttractorCounts: counts, CoexistenceShare: c.Share(several)}
+	}
+	return c, nil
+}

@@ -1,0 +1,148 @@
+package atlas
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/analysis/work"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/report"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// RunOptions are the options of Compute.
+type RunOptions struct {
+	Options
+	Dir            string // the result's folder
+	Shard          Shard  // the part of the tiles to compute
+	RefuseFinished bool   // take a finished result in Dir for a mistake
+
+	// Resumable, if not nil, is called once the folder holds a job that can be
+	// resumed, with the command that does so.
+	Resumable func(command string)
+}
+
+// Shard is part Index, from 0, of Count parts of a job. The zero Shard is the
+// whole job, with the merging and drawing that a part leaves out.
+type Shard = tiles.Shard
+
+// ParseShard reads a shard that is written as Index/Count.
+func ParseShard(text string) (Shard, error) { return tiles.ParseShard(text) }
+
+// Run computes whatever is missing of j in the folder dir, and draws its figures.
+// Of a series it returns the first atlas; OpenAll gives them all.
+//
+// If ctx is cancelled it returns ctx's error, and another Run resumes the work.
+// It refuses a folder that holds a different job, unless o.Force.
+func Run(ctx context.Context, j Job, dir string, o Options) (*Result, error) {
+	result, err := RunOptions{Options: o, Dir: dir}.run(ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{result.Atlases[0].Store, result.Atlases[0].Label}, nil
+}
+
+// Compute is Run as the commands use it: it can compute one shard, and returns a summary.
+func Compute(ctx context.Context, j Job, o RunOptions) (*Summary, error) {
+	result, err := o.run(ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	s, err := summarise(o.Dir, result.Atlases)
+	if err != nil {
+		return nil, err
+	}
+	s.Device = report.DeviceOf(result.Devices[0])
+	s.Computed = &Computed{Seconds: result.Elapsed.Seconds(), Pixels: result.Computed, Figures: result.Figures}
+	if !o.Shard.Whole() {
+		s.Advice = []string{"Once every shard has ended, finish the result: " + resumeCommand(o.Dir)}
+	}
+	return s, nil
+}
+
+func (o RunOptions) run(ctx context.Context, j Job) (*runner.Result, error) {
+	if o.Dir == "" {
+		return nil, errors.New("no folder is given for the result")
+	}
+	result, err := runner.Run(ctx, job.Job(j), o.Runner())
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	return result, nil
+}
+
+// Runner returns the runner's options, with the analyses and the drawing that it is handed.
+func (o RunOptions) Runner() runner.Options {
+	options := runner.Options{
+		Dir: o.Dir, Engine: o.request(), Shard: o.Shard, Force: o.Force, RefuseFinished: o.RefuseFinished,
+		Work:      func(plan *job.Plan) tiles.Work { return work.Of(plan, o.request().Host) },
+		SideFiles: sideFiles,
+		Progress:  o.progress(),
+		Note:      o.notef,
+	}
+	if !o.NoFigures {
+		options.Draw = drawAtlases
+	}
+	if o.Note != nil {
+		options.Announce = o.announce
+	}
+	if o.Resumable != nil {
+		options.Claimed = func() { o.Resumable(o.resumeCommand()) }
+	}
+	return options
+}
+
+func (o RunOptions) resumeCommand() string {
+	if o.Shard.Whole() {
+		return resumeCommand(o.Dir)
+	}
+	return resumeCommand(o.Dir) + " --shard " + o.Shard.String()
+}
+
+func (o RunOptions) announce(f runner.Forecast) {
+	what := f.Size.String() + " pixels"
+	if f.Atlases > 1 {
+		what = fmt.Sprintf("%d atlases of %s", f.Atlases, what)
+	}
+	if f.Share < 1 {
+		what = report.Percent(f.Share) + " of " + what
+	}
+	cost := "up to " + store.FormatBytes(f.Bytes) + " on disk"
+	if f.AtLeast {
+		cost = "estimated time over " + report.Duration(f.Seconds) + ", and " + cost
+	} else if f.Seconds > 0 {
+		cost = "estimated time " + report.Duration(f.Seconds) + ", and " + cost
+	}
+	devices := report.Join(f.Devices, func(_ int, d orbit.Device) string { return report.Describe(report.DeviceOf(d)) })
+	o.notef("Computing %s on %s: %s.", what, devices, cost)
+}
+
+// drawAtlases draws the figures of one atlas, or those of a series on one colour
+// scale with its contact sheets.
+func drawAtlases(ctx context.Context, dir string, atlases []*runner.Atlas) ([]string, error) {
+	if atlases[0].Label == "" {
+		return figure.Atlas(ctx, atlases[0].Store, figure.Options{})
+	}
+	members := make([]figure.Member, len(atlases))
+	for i, a := range atlases {
+		members[i] = figure.Member{Store: a.Store, Label: a.Label}
+	}
+	return figure.Series(ctx, dir, members, figure.Options{})
+}
+
+func sideFiles(spec *store.Spec) []string {
+	names := slices.Concat(figure.Files(spec), curves.Tables)
+	if spec.Has(store.Basin) {
+		names = append(names, basin.TableFile)
+	}
+	return names
+}
