@@ -100,20 +100,3 @@ func (out Output) SaveDiagram(ctx context.Context, o Options, d *diagram.Diagram
 	}
 	return out.save(figure.Diagram(d, figure.Look{Range: (*figure.Range)(within), Rows: rows}), "diagram")
 }
-
-// ClaimOrbits is claim for orbits.
-func (out Output) ClaimOrbits(o Options) ([]string, error) {
-	return out.claim(o, []string{"series", "portrait"}, []string{diagram.OrbitTable})
-}
-
-// SaveOrbits writes the table, the time series and the portrait of orbits.
-func (out Output) SaveOrbits(o Options, orbits *diagram.Orbits) error {
-	if err := orbits.SaveTable(out.Dir); err != nil || o.NoFigures {
-		return err
-	}
-	series, portrait := figure.Orbits(orbits)
-	if err := out.save(series, "series"); err != nil {
-		return err
-	}
-	return out.save(portrait, "portrait")
-}

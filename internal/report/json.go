@@ -17,7 +17,7 @@ import (
 // JSON encodes value as encoding/json does, with these exceptions. NaN is null, the
 // infinities are "inf" and "-inf", a complex number is {"re", "im"}, a class is its
 // word, and a nil slice is []. Integer keys are in numerical order. The tag option
-// "null" writes a zero value as null, and "inline" lifts an Object into its parent.
+// "null" writes a zero value as null, and "inline" makes a key of each pair in a slice.
 func JSON(value any) ([]byte, error) {
 	return json.MarshalIndent(encodable(reflect.ValueOf(value)), "", "  ")
 }
@@ -102,7 +102,9 @@ func encodableFields(v reflect.Value) Object {
 		case options == "null" && empty:
 			members = append(members, Member{name, nil})
 		case options == "inline":
-			members = append(members, encodable(value).(Object)...)
+			for _, pair := range value.Seq2() {
+				members = append(members, Member{pair.Field(0).String(), encodable(pair.Field(1))})
+			}
 		default:
 			members = append(members, Member{cmp.Or(name, field.Name), encodable(value)})
 		}

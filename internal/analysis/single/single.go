@@ -1,0 +1,49 @@
+// Package single describes one orbit in full.
+package single
+
+import (
+	"context"
+
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// Outcome is what one orbit does. Its numbers are NaN where it is not bounded.
+type Outcome struct {
+	Class    orbit.Class `json:"class"`
+	Period   int         `json:"period"`   // the least period, or 0 if there is none up to the limit
+	Lyapunov []float64   `json:"lyapunov"` // descending, natural log a step
+	State    []float64   `json:"state"`    // a point of the cycle, or else the last state
+	States   []string    `json:"states"`   // the names of the states
+
+	Cycle       [][]float64  `json:"cycle,omitempty"`
+	Multipliers []complex128 `json:"multipliers,omitempty"`
+	Observed    []Value      `json:",inline"`
+}
+
+// Value is a summary of an observable, under a name such as "x_mean".
+type Value struct {
+	Name  string
+	Value float64
+}
+
+// Classify computes the one orbit of f, with a solver that keeps the state. It
+// leaves Cycle and Multipliers empty, since a solver does not give them.
+func Classify(ctx context.Context, solver *orbit.Solver, f *job.Family) (Outcome, error) {
+	results, err := solver.Solve(ctx, 1, nil)
+	if err != nil {
+		return Outcome{}, err
+	}
+	o := Outcome{Class: results.Class[0], Period: int(results.Period[0]), States: f.Names(f.States())}
+	for i := range o.States {
+		o.Lyapunov, o.State = append(o.Lyapunov, results.Lyapunov[i][0]), append(o.State, results.State[i][0])
+	}
+	columns := store.OrbitColumns(results, f.Job.Observe)
+	for _, array := range store.OrbitArrays(0, f.Job.Observe) {
+		if values, ok := columns[array.Name].([]float64); ok {
+			o.Observed = append(o.Observed, Value{array.Name, values[0]})
+		}
+	}
+	return o, nil
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"math/cmplx"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/single"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// longestCycleShown bounds the points that the text lists. The JSON has them all.
+const longestCycleShown = 16
+
+// Orbits describes one orbit, or several from different starts.
+type Orbits struct {
+	Orbit              // the first
+	Each      []Orbit  `json:"orbits,omitempty"` // all of them, if there are several
+	Files     []string `json:"files,omitempty"`
+	MaxPeriod int      `json:"-"`
+	Advice    []string `json:"-"`
+}
+
+// Orbit describes one orbit.
+type Orbit struct {
+	Start []float64 `json:"start,omitempty"` // only in Orbits.Each
+	single.Outcome
+	Device
+}
+
+func (r *Orbits) String() string {
+	var l Lines
+	if r.Each == nil {
+		r.write(&l, r.MaxPeriod)
+	}
+	for i, o := range r.Each {
+		if i > 0 {
+			l.WriteString("\n")
+		}
+		l.Add("Start", o.point(o.Start))
+		o.write(&l, r.MaxPeriod)
+	}
+	l.Add("Files", r.Files...)
+	return l.String()
+}
+
+func (o *Orbit) write(l *Lines, maxPeriod int) {
+	l.Add("Class", o.Class.String())
+	if !o.Class.Bounded() {
+		return
+	}
+	if o.Period > 0 {
+		l.Add("Period", fmt.Sprint(o.Period))
+	} else if o.Class == orbit.Periodic {
+		l.Addf("Period", "none up to %d, but the largest exponent is negative", maxPeriod)
+	}
+	l.Add("Lyapunov", Join(o.Lyapunov, func(_ int, x float64) string { return fmt.Sprintf("%.9g", x) }))
+	if o.Period > 0 {
+		o.writeCycle(l)
+	} else {
+		l.Add("Last state", o.point(o.State))
+	}
+	var observed []string
+	for _, v := range o.Observed {
+		observed = append(observed, fmt.Sprintf("%s = %.9g", v.Name, v.Value))
+	}
+	l.Add("Observed", observed...)
+}
+
+func (o *Orbit) writeCycle(l *Lines) {
+	l.Add("Multipliers", Join(o.Multipliers, func(_ int, m complex128) string {
+		if imag(m) == 0 {
+			return fmt.Sprintf("%.9g", real(m))
+		}
+		return fmt.Sprintf("%.9g%+.9gi (modulus %.9g)", real(m), imag(m), cmplx.Abs(m))
+	}))
+	var points []string
+	for _, point := range o.Cycle[:min(len(o.Cycle), longestCycleShown)] {
+		points = append(points, o.point(point))
+	}
+	if more := len(o.Cycle) - longestCycleShown; more > 0 {
+		points = append(points, fmt.Sprintf("and %d more, which --json lists", more))
+	}
+	l.Add("Cycle", points...)
+}
+
+func (o *Orbit) point(state []float64) string {
+	return Join(state, func(i int, x float64) string { return fmt.Sprintf("%s = %.12g", o.States[i], x) })
+}
