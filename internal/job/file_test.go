@@ -118,7 +118,7 @@ func TestBadJobsAreExplained(t *testing.T) {
 		{henon + "command = 'basins'\nx = 'a'", "axes of basins are states"},
 		{henon + "observe = 'rotation'", "no angle"},
 		{henon + "series.a = [1, 1]", "lists 1 twice"},
-		{henon + "series.a = []", "0 values"},
+		{henon + "series.a = []", "is not NAME=VALUE,VALUE"},
 		{henon + "x = 'a'\nseries.a = [1]", "makes the series"},
 		{henon + "x = " + strings.Repeat("[", 1<<20), "nested too deeply"},
 		{henon + strings.Repeat("a.", 1<<20) + "a = 1", "nested too deeply"},

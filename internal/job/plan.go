@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"image"
-	"maps"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -58,15 +57,7 @@ func (j Job) Plans() ([]*Plan, error) {
 		if slices.Contains(series.Values[:i], value) {
 			return nil, usage.Errorf("the series lists %s twice", FormatNumber(value))
 		}
-		member := j
-		values := &member.Set
-		if v.IsState {
-			values = &member.Start
-		}
-		with := map[string]float64{series.Name: value}
-		maps.Copy(with, *values)
-		*values = with
-		plan, err := member.Resolve()
+		plan, err := family.JobWith(map[syntax.Var]float64{v: value}).Resolve()
 		if err != nil {
 			return nil, err
 		}
@@ -74,7 +65,7 @@ func (j Job) Plans() ([]*Plan, error) {
 			return nil, usage.Errorf("%s makes the series, so it cannot also be an axis; name others with -x and -y", series.Name)
 		}
 		plans = append(plans, plan)
-		j.X, j.Y = plan.Job.X, plan.Job.Y // all share the first one's plane, even if a range follows the series
+		family.Job.X, family.Job.Y = plan.Job.X, plan.Job.Y // all share the first one's plane, even if a range follows the series
 	}
 	return plans, nil
 }

@@ -17,21 +17,17 @@ type Series struct {
 func parseSeries(text string) (*Series, error) {
 	name, list, found := strings.Cut(text, "=")
 	series := &Series{Name: strings.TrimSpace(name)}
-	if !found || series.Name == "" {
+	if !found || series.Name == "" || list == "" {
 		return nil, usage.Errorf("the series %q is not NAME=VALUE,VALUE,..., as in c=0.1,0.2,0.3", text)
 	}
 	for _, item := range splitList(list) {
-		if err := series.add(item); err != nil {
+		value, err := ParseNumber(item)
+		if err != nil {
 			return nil, err
 		}
+		series.Values = append(series.Values, value)
 	}
 	return series, nil
-}
-
-func (s *Series) add(number string) error {
-	value, err := ParseNumber(number)
-	s.Values = append(s.Values, value)
-	return err
 }
 
 // String returns what parseSeries reads back.

@@ -97,7 +97,7 @@ var settings = []Setting{
 		commands: atlases, stored: notStored, value: seriesValue,
 	}, {
 		Name: "observe", Help: "summarise these observables, states or \"rotation\": `NAME,...`",
-		commands: []string{Map, View, Orbit, Batch}, value: func(j *Job) value { return namesValue(&j.Observe) },
+		commands: []string{Map, View, Orbit, Batch}, value: observeValue,
 		instead: "map takes two states for its axes too",
 	}, {
 		Name: "sweep", Help: "hand each pixel the last state of its neighbour, in this `DIRECTION`: right, left, up or down",
@@ -135,10 +135,7 @@ func (s Setting) Flag() (name, letter string) {
 }
 
 // IsSwitch reports whether the setting's flag stands without a value.
-func (s Setting) IsSwitch() bool {
-	_, isBool := s.value(new(Job)).field.(*bool)
-	return isBool
-}
+func (s Setting) IsSwitch() bool { return s.value(new(Job)).isSwitch() }
 
 // Parse gives j the value that a flag spells as text. A list or a table grows.
 func (s Setting) Parse(j *Job, text string) error { return s.value(j).parse(text) }

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -19,7 +20,7 @@ func (p *Plan) Spec() store.Spec {
 	var members []string
 	for _, s := range Settings(atlases...) {
 		if v := s.value(&j); s.stored == inSettings && v.text != "" {
-			encoded, _ := json.Marshal(v.field) // Resolve has refused what is not finite
+			encoded, _ := json.Marshal(v.data) // Resolve has refused what is not finite
 			members = append(members, fmt.Sprintf("%q:%s", s.Name, encoded))
 		}
 	}
@@ -54,7 +55,16 @@ func FromSpec(spec *store.Spec) (*Plan, error) {
 		Model: m, X: axisOf(spec.X), Y: axisOf(spec.Y), Width: spec.X.Size, Height: spec.Y.Size,
 		Transient: &spec.Transient, Steps: &spec.Steps, MaxPeriod: &spec.MaxPeriod, Precision: spec.Precision,
 	}
-	if err := j.readSettings(spec); err != nil {
+	var stored map[string]any
+	if len(spec.Settings) > 0 {
+		err = json.Unmarshal(spec.Settings, &stored)
+	}
+	for _, s := range Settings(atlases...) {
+		if data := stored[s.Name]; data != nil && s.stored == inSettings {
+			err = cmp.Or(err, s.value(&j).decode(data))
+		}
+	}
+	if err = cmp.Or(err, commandValue(&j).parse(spec.Command)); err != nil {
 		return nil, usage.Errorf("the store's settings are damaged: %w", err)
 	}
 	plan, err := j.Resolve()
@@ -62,21 +72,4 @@ func FromSpec(spec *store.Spec) (*Plan, error) {
 		return nil, fmt.Errorf("the store's settings: %w", err)
 	}
 	return plan, nil
-}
-
-func (j *Job) readSettings(spec *store.Spec) error {
-	var members map[string]json.RawMessage
-	if len(spec.Settings) > 0 {
-		if err := json.Unmarshal(spec.Settings, &members); err != nil {
-			return err
-		}
-	}
-	for _, s := range Settings(atlases...) {
-		if member, found := members[s.Name]; found && s.stored == inSettings {
-			if err := json.Unmarshal(member, s.value(j).field); err != nil {
-				return fmt.Errorf("%s: %w", s.Name, err)
-			}
-		}
-	}
-	return commandValue(j).parse(spec.Command)
 }

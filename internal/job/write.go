@@ -54,7 +54,7 @@ func (j Job) Write(w io.Writer) error {
 	add("model", strings.ToValidUTF8(j.Model.Name(), "?"))
 	for _, s := range Settings(atlases...) {
 		if v := s.value(&j); v.text != "" {
-			add(s.Name, v.encoded)
+			add(s.Name, v.data)
 		}
 	}
 	add("model-text", verbatim(j.Model.Text()))
