@@ -24,7 +24,7 @@ type ExportOptions struct {
 // ExportReport says what was exported.
 type ExportReport = report.Export
 
-// Export writes the result for other programs. docs/figures.md describes the formats.
+// Export writes the result for other programs. docs/store.md describes the formats.
 func (r *Result) Export(ctx context.Context, o ExportOptions) (*ExportReport, error) {
 	if extension := extensionOf(o.File); o.Format == "" && slices.Contains(export.Formats, extension) {
 		o.Format = extension
