@@ -1,7 +1,6 @@
 package atlas
 
 import (
-	"context"
 	"errors"
 	"io/fs"
 	"math"
@@ -9,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -86,17 +84,4 @@ func (out Output) save(f *plot.Figure, stem string) error {
 		}
 	}
 	return nil
-}
-
-// ClaimDiagram is claim for a diagram.
-func (out Output) ClaimDiagram(o Options) ([]string, error) {
-	return out.claim(o, []string{"diagram"}, diagram.Tables)
-}
-
-// SaveDiagram writes the tables and the picture of d.
-func (out Output) SaveDiagram(ctx context.Context, o Options, d *diagram.Diagram, within *Range, rows int) error {
-	if err := d.SaveTables(ctx, out.Dir); err != nil || o.NoFigures {
-		return err
-	}
-	return out.save(figure.Diagram(d, figure.Look{Range: (*figure.Range)(within), Rows: rows}), "diagram")
 }

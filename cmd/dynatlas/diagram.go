@@ -1,22 +1,14 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"io"
-	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/orbit"
 )
-
-const defaultColumnPoints = 800
 
 func init() {
 	register(command{
@@ -33,80 +25,24 @@ func init() {
 	})
 }
 
-// diagramOptions holds the flags of diagram.
-type diagramOptions struct {
-	pictureOptions
-	job     atlas.Job
-	request diagram.Request
-	within  *atlas.Range
-	engine  engine.Request
-}
-
 func defineDiagram(flags *pflag.FlagSet) action {
-	o := &diagramOptions{request: diagram.Request{Points: defaultColumnPoints}}
-	jobFlags(flags, job.Diagram, &o.job)
-	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", defaultColumnPoints), &o.request.Points)
-	rangeFlag(flags, "the `LO:HI` of what is drawn (default: all of it)", &o.within)
-	o.define(flags, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
-	requestFlags(flags, &o.engine)
-	return o.run
-}
-
-func (o *diagramOptions) run(ctx context.Context, c *console, args []string) (err error) {
-	r := o.request
-	r.Sweep = o.job.Sweep
-	if r.Family, err = loadFamily(args[0], o.job); err != nil {
-		return err
-	}
-	if r.Axis, r.Var, err = r.Family.LoneAxis(cmp.Or(o.job.Width, job.DefaultColumns)); err != nil {
-		return err
-	}
-	if r.Show, err = diagram.Quantities(r.Family, o.show); err != nil {
-		return err
-	}
-	if err := r.Check(); err != nil {
-		return err
-	}
-	e, err := engine.Open(o.engine)
-	if err != nil {
-		return err
-	}
-	defer e.Close()
-	o.Dir = cmp.Or(o.Dir, r.Family.Job.Model.Name()+"-diagram")
-	files, err := o.ClaimDiagram(o.options)
-	if err != nil {
-		return err
-	}
-	meter := c.progress("computing")
-	d, err := diagram.Compute(ctx, e, r, meter.update)
-	meter.close()
-	if err != nil {
-		return err
-	}
-	if err := o.SaveDiagram(ctx, o.options, d, o.within, o.job.Height); err != nil {
-		return err
-	}
-	return printDiagram(c, d, e.Device(), files)
-}
-
-func printDiagram(c *console, d *diagram.Diagram, device orbit.Device, files []string) error {
-	var classes object
-	var shares []string
-	for class, count := range d.Classes() {
-		if count > 0 {
-			classes = append(classes, member{orbit.Class(class).String(), count})
-			shares = append(shares, fmt.Sprintf("%d %s", count, orbit.Class(class)))
+	var j atlas.Job
+	var o atlas.DiagramOptions
+	jobFlags(flags, job.Diagram, &j)
+	positiveFlag(flags, "points", fmt.Sprintf("draw `N` points a column (default %d)", atlas.DefaultColumnPoints), &o.Points)
+	rangeFlag(flags, "the `LO:HI` of what is drawn (default: all of it)", &o.Range)
+	pictureFlags(flags, &o.Output, &o.Options, &o.Show, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
+	engineFlags(flags, &o.Options)
+	return func(ctx context.Context, c *console, args []string) (err error) {
+		if j.Model, err = loadModel(args[0]); err != nil {
+			return err
 		}
-	}
-	return c.result(object{
-		{"backend", device.Backend}, {"device", device.Name}, {"software", device.Software},
-		{"columns", d.Axis.Size}, {"classes", classes}, {"bifurcations", bifurcationObjects(d.Bifurcations)}, {"files", files},
-	}, func(w io.Writer) {
-		fmt.Fprintf(w, "Columns: %s, on %s\n\n", strings.Join(shares, ", "), engine.Describe(device))
-		if !d.Var.IsState {
-			printBifurcations(w, d.Axis, d.Family.Names(d.Family.States()), d.Bifurcations)
-			fmt.Fprintln(w)
+		meter := c.watch("computing", &o.Options)
+		r, err := atlas.Diagram(ctx, j, o)
+		meter.close()
+		if err != nil {
+			return err
 		}
-		fmt.Fprintf(w, "Wrote %s\n", strings.Join(files, ", "))
-	})
+		return c.print(r)
+	}
 }

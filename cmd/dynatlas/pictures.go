@@ -48,14 +48,3 @@ func rangeFlag(flags *pflag.FlagSet, help string, within **atlas.Range) {
 		return cmp.Or(loErr, hiErr, (*within).Check())
 	})
 }
-
-// pictureOptions holds those flags until diagram and orbit go through atlas.
-type pictureOptions struct {
-	atlas.Output
-	options atlas.Options
-	show    []string
-}
-
-func (o *pictureOptions) define(flags *pflag.FlagSet, outputUsage, showUsage string) {
-	pictureFlags(flags, &o.Output, &o.options, &o.show, outputUsage, showUsage)
-}

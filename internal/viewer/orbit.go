@@ -135,7 +135,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 	err := v.sweeper.use("", build, func(sweeper *tiles.Sweeper) error {
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
-		return sweeper.Follow(ctx, []int{line}, func(place int, r *orbit.Results) {
+		return sweeper.Follow(ctx, []int{line}, func(place int, r *orbit.Results, next [][]float64) {
 			if arrived = arrived || place == target; arrived {
 				stop()
 				return
@@ -143,7 +143,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 			clear(start)
 			for _, state := range v.Plan.States() {
 				if r.Class[0].Bounded() {
-					start[state] = r.State[state.Index][0]
+					start[state] = next[state.Index][0]
 				}
 			}
 		})

@@ -67,38 +67,40 @@ var Types = []Type{Fold, Transcritical, Pitchfork, Flip, NeimarkSacker, BorderCo
 
 // Cycle is a periodic orbit. A fixed point is a cycle of one point.
 type Cycle struct {
-	Points      [][]float64  // in order of visit, from the one with the least first state
-	Multipliers []complex128 // by falling modulus; NaN where the map has no derivative
-	Kind        string       // such as "stable focus", "saddle" or "non-hyperbolic"
-	Stable      bool         // every multiplier lies inside the unit circle
+	Point       []float64    `json:"point"`       // the one with the least first state
+	Multipliers []complex128 `json:"multipliers"` // by falling modulus; NaN where the map has no derivative
+	Stable      bool         `json:"stable"`      // every multiplier lies inside the unit circle
+	Kind        string       `json:"type"`        // such as "stable focus", "saddle" or "non-hyperbolic"
+	Period      int          `json:"period"`
+	Points      [][]float64  `json:"cycle"`    // in order of visit, from Point
+	Feasible    bool         `json:"feasible"` // it meets the model's constraints
 
 	// KindAtTotals is set if the map conserves totals, each of which adds a
 	// multiplier of 1. It is the Kind among the states that share those totals.
-	KindAtTotals string
+	KindAtTotals string `json:"type_at_totals,omitempty"`
 }
 
 // attracts reports whether c is stable among the states that can reach it.
 func (c Cycle) attracts() bool { return c.Stable || strings.HasPrefix(c.KindAtTotals, "stable") }
 
-// Bifurcation is a bifurcation of a cycle along one axis.
+// Bifurcation is a bifurcation along one axis, of a cycle that is described as in [Cycle].
 type Bifurcation struct {
-	Type  Type
-	Value float64
-	Cycle Cycle
+	Type   Type      `json:"type"`
+	Value  float64   `json:"value"`
+	Period int       `json:"period"`
+	Point  []float64 `json:"point"`
 
-	// Coefficient is the cubic coefficient of the normal form at
-	// Cycle.Points[0], for a critical eigenvector of length 1. It is NaN but for
-	// a simple flip, pitchfork or Neimark-Sacker point.
-	Coefficient float64
-	Criticality string // "supercritical", "subcritical", "degenerate" or empty
+	// Coefficient is the cubic coefficient of the normal form at Point, for a critical
+	// eigenvector of length 1. It is NaN but for a simple flip, pitchfork or Neimark-Sacker point.
+	Coefficient float64 `json:"coefficient"`
+	Criticality string  `json:"criticality,null"` // "supercritical", "subcritical", "degenerate" or empty
 
-	Angle     float64 // Neimark-Sacker: the argument of the multiplier; else NaN
-	Resonance string  // Neimark-Sacker: "1:3" or "1:4" at those strong resonances
-	Remark    string  // what else sets this point apart
-
-	// Attracting reports that no other multiplier lies outside the unit circle,
-	// so that an attractor changes here.
-	Attracting bool
+	Attracting  bool         `json:"attracting"` // no other multiplier lies outside the unit circle, so an attractor changes
+	Multipliers []complex128 `json:"multipliers"`
+	Points      [][]float64  `json:"cycle"`
+	Angle       float64      `json:"angle"`          // Neimark-Sacker: the argument of the multiplier; else NaN
+	Resonance   string       `json:"resonance,null"` // Neimark-Sacker: "1:3" or "1:4" at those strong resonances
+	Remark      string       `json:"remark,null"`    // what else sets this point apart
 }
 
 // Seed names a place where a stable cycle was seen.

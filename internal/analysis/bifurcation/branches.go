@@ -295,7 +295,7 @@ func (s *scan) bifurcations() []Bifurcation {
 		all = append(all, n.bifurcation())
 	}
 	slices.SortStableFunc(all, func(a, b Bifurcation) int {
-		return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(len(a.Cycle.Points), len(b.Cycle.Points)))
+		return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Period, b.Period))
 	})
 	return all
 }

@@ -87,7 +87,7 @@ func TestAlong(t *testing.T) {
 			}
 			for i, w := range test.want {
 				b := got[i]
-				if b.Type != w.kind || len(b.Cycle.Points) != w.period || b.Criticality != w.criticality || !scalar.EqualWithinAbs(b.Value, w.value, 1e-9) {
+				if b.Type != w.kind || b.Period != w.period || b.Criticality != w.criticality || !scalar.EqualWithinAbs(b.Value, w.value, 1e-9) {
 					t.Errorf("want %v, got %s", w, listing(got[i:i+1]))
 				}
 				if !strings.Contains(test.model, "mod") && test.model != "circle" { // the check does not wrap angles

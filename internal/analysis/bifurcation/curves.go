@@ -29,9 +29,9 @@ type Special struct {
 
 // Plane holds the bifurcations in a plane, and notes for the user.
 type Plane struct {
-	Curves   []Curve
-	Specials []Special
-	Notes    []string
+	Curves   []Curve   `json:"curves"`
+	Specials []Special `json:"special_points"`
+	Notes    []string  `json:"notes"`
 }
 
 // CurveOptions says which curves to look for.

@@ -19,12 +19,13 @@ func Cycles(ctx context.Context, m Map, period int) ([]Cycle, []string, error) {
 	var cycles []Cycle
 	for _, r := range f.search(period, 300*min(period, 16)*min(f.states, 4), 0) {
 		cycle := f.describe(r.image)
+		cycle.Feasible = m.feasible(cycle.Points)
 		if !r.isolated {
 			cycle.Kind = "non-isolated"
 		}
 		cycles = append(cycles, cycle)
 	}
-	slices.SortFunc(cycles, func(a, b Cycle) int { return comparePoints(a.Points[0], b.Points[0], f.scale) })
+	slices.SortFunc(cycles, func(a, b Cycle) int { return comparePoints(a.Point, b.Point, f.scale) })
 	return cycles, f.notes, ctx.Err()
 }
 
@@ -279,7 +280,7 @@ func (f *family) report(im *image) Cycle {
 		}
 		cycle.Points = append(cycle.Points, point)
 	}
-	cycle.Multipliers = im.monodromy(0).eigenvalues()
+	cycle.Point, cycle.Period, cycle.Multipliers = cycle.Points[0], period, im.monodromy(0).eigenvalues()
 	own := f.states - len(f.totals)
 	cycle.Kind = kind(cycle.Multipliers[:own])
 	cycle.Stable = cmplx.Abs(cycle.Multipliers[0]) < 1-onCircle

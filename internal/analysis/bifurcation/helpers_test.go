@@ -56,7 +56,7 @@ func listing(all []Bifurcation) string {
 	var text strings.Builder
 	for _, b := range all {
 		fmt.Fprintf(&text, "\n\t%s, period %d, at %.12g, point %.6g, %.6g %s %s",
-			b.Type, len(b.Cycle.Points), b.Value, b.Cycle.Points[0], b.Coefficient, b.Criticality, b.Remark)
+			b.Type, b.Period, b.Value, b.Point, b.Coefficient, b.Criticality, b.Remark)
 	}
 	return text.String()
 }

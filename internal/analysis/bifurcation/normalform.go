@@ -111,7 +111,11 @@ func (n *node) fromFirstMember() *node {
 
 // bifurcation describes a bifurcation on a family's one free axis.
 func (n *node) bifurcation() Bifurcation {
-	b := Bifurcation{Type: n.kind, Cycle: n.report(n.image), Attracting: n.attracting(), Coefficient: math.NaN(), Angle: math.NaN()}
+	cycle := n.report(n.image)
+	b := Bifurcation{
+		Type: n.kind, Period: n.period, Point: cycle.Point, Points: cycle.Points, Multipliers: cycle.Multipliers,
+		Attracting: n.attracting(), Coefficient: math.NaN(), Angle: math.NaN(),
+	}
 	axis := n.axes[n.free[0]]
 	if b.Value, _ = axis.at(n.u[n.states]); !axis.Log && math.Abs(b.Value) < negligible*(axis.Hi-axis.Lo) {
 		b.Value = 0

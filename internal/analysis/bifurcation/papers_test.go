@@ -72,8 +72,8 @@ func TestPapersBifurcations(t *testing.T) {
 			matches := 0
 			for _, b := range all {
 				checkWithReference(t, s, axis, b)
-				if b.Type != want.Type || len(b.Cycle.Points) != want.Period ||
-					math.Abs(b.Value-want.Value) > 1e-10 || !floats.EqualApprox(b.Cycle.Points[0], want.Point, 1e-8) {
+				if b.Type != want.Type || b.Period != want.Period ||
+					math.Abs(b.Value-want.Value) > 1e-10 || !floats.EqualApprox(b.Point, want.Point, 1e-8) {
 					continue
 				}
 				matches++
@@ -95,7 +95,7 @@ func checkWithReference(t *testing.T, s subject, axis Axis, b Bifurcation) {
 	t.Helper()
 	values := maps.Clone(s.Fixed)
 	values[axis.Var] = b.Value
-	m, points := reference.NewMap(s.System, values), b.Cycle.Points
+	m, points := reference.NewMap(s.System, values), b.Points
 	x := points[0]
 	for step := range len(points) * s.System.Timing().Steps(1) {
 		x, _ = m.Step(x, step%s.System.Timing().Steps(1))

@@ -28,11 +28,7 @@ const (
 )
 
 // Set holds the curves of one atlas, as its store and --json give them.
-type Set struct {
-	Curves   []bifurcation.Curve   `json:"curves"`
-	Specials []bifurcation.Special `json:"special_points"`
-	Notes    []string              `json:"notes"`
-}
+type Set bifurcation.Plane
 
 // Options says which curves to look for.
 type Options struct {
@@ -61,7 +57,7 @@ func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
 	plane, err := bifurcation.Curves(ctx, bifurcation.Map{System: plan.System, Fixed: plan.Fixed},
 		AxisOf(plan.X, plan.Axes[0]), AxisOf(plan.Y, plan.Axes[1]),
 		bifurcation.CurveOptions{Seeds: seeds, MaxPeriod: o.MaxPeriod, Unstable: o.Unstable})
-	return &Set{plane.Curves, plane.Specials, plane.Notes}, err
+	return (*Set)(&plane), err
 }
 
 // AxisOf returns the range of a, along which v varies.

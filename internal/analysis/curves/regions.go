@@ -1,6 +1,7 @@
 package curves
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"maps"
@@ -30,7 +31,7 @@ const (
 // is no stable cycle.
 type sample struct {
 	columns, rows []int
-	periods       []int32
+	periods       []float64
 }
 
 func takeSample(ctx context.Context, s *store.Store) (*sample, error) {
@@ -42,35 +43,18 @@ func takeSample(ctx context.Context, s *store.Store) (*sample, error) {
 		return places
 	}
 	g := &sample{columns: spread(s.X.Size), rows: spread(s.Y.Size)}
-	g.periods = make([]int32, len(g.columns)*len(g.rows))
-	return g, s.EachTile(ctx, func(tile int) error {
-		r := s.Tiles.Rect(tile)
-		left, _ := slices.BinarySearch(g.columns, r.Min.X)
-		right, _ := slices.BinarySearch(g.columns, r.Max.X)
-		low, _ := slices.BinarySearch(g.rows, r.Min.Y)
-		high, _ := slices.BinarySearch(g.rows, r.Max.Y)
-		if left == right || low == high {
-			return nil
-		}
-		classes, err := store.Read[orbit.Class](s, store.Class, r)
-		if err != nil {
-			return err
-		}
-		periods, err := store.Read[int32](s, store.Period, r)
-		if err != nil {
-			return err
-		}
-		for j := low; j < high; j++ {
-			for i := left; i < right; i++ {
-				k := (g.rows[j]-r.Min.Y)*r.Dx() + g.columns[i] - r.Min.X
-				// A conserved total makes stable cycles neutral.
-				if (classes[k] == orbit.Periodic || classes[k] == orbit.Neutral) && periods[k] <= longestPeriod {
-					g.periods[j*len(g.columns)+i] = periods[k]
-				}
-			}
-		}
-		return nil
+	g.periods = make([]float64, len(g.columns)*len(g.rows))
+	classes := make([]float64, len(g.periods))
+	err := s.EachTile(ctx, func(tile int) error {
+		return cmp.Or(s.Gather(store.Class, tile, g.columns, g.rows, classes), s.Gather(store.Period, tile, g.columns, g.rows, g.periods))
 	})
+	for i, number := range classes {
+		// A conserved total makes stable cycles neutral.
+		if class := orbit.Class(number); class != orbit.Periodic && class != orbit.Neutral || g.periods[i] > longestPeriod {
+			g.periods[i] = 0
+		}
+	}
+	return g, err
 }
 
 // regions returns the cells of each connected region of one period, largest first.

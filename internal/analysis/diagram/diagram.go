@@ -1,16 +1,21 @@
 package diagram
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
 	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -24,6 +29,7 @@ const (
 
 const (
 	markedPeriod = 8       // bifurcations of longer cycles are not marked
+	batchColumns = 512     // between reports of progress
 	batchValues  = 1 << 22 // of the states that one call of Solver.Trace returns
 )
 
@@ -32,9 +38,9 @@ type Request struct {
 	Family *job.Family
 	Axis   store.Axis // its Size is the number of columns
 	Var    syntax.Var
-	Show   []Quantity // nil for the first state
-	Points int        // a column, where there is no cycle
-	Sweep  string     // Up, Down, Both or empty
+	Show   []Quantity
+	Points int    // a column, where there is no cycle
+	Sweep  string // Up, Down, Both or empty
 }
 
 // Diagram is a computed orbit diagram.
@@ -60,18 +66,29 @@ type Column struct {
 	state []float64
 }
 
-// Check refuses a request that cannot be met.
-func (r Request) Check() error {
-	size := float64(r.Axis.Size) * float64(len(r.sweeps())) * (float64(max(r.Points, 1))*float64(max(1, len(r.Show))) + 64)
-	switch {
-	case !slices.Contains([]string{"", Up, Down, Both}, r.Sweep):
-		return usage.Errorf("a diagram is swept up, down or both, not %q", r.Sweep)
-	case r.Sweep != "" && r.Var.IsState:
-		return usage.Errorf("a sweep needs a parameter along the axis, since it replaces the start values")
-	case size > MaxValues:
-		return usage.Errorf("the diagram would hold %.3g values, over the limit of %d; lower --points or --size", size, MaxValues)
+// NewRequest checks a job for a diagram of the quantities in show.
+func NewRequest(j job.Job, show []string, points int) (r Request, err error) {
+	r.Points, r.Sweep = points, j.Sweep
+	if r.Family, err = j.Family(); err != nil {
+		return r, err
 	}
-	return r.Family.CheckSteps("points", r.Points, 1)
+	if r.Axis, r.Var, err = r.Family.LoneAxis(cmp.Or(j.Width, job.DefaultColumns)); err != nil {
+		return r, err
+	}
+	if r.Show, err = Quantities(r.Family, show); err != nil {
+		return r, err
+	} else if r.Show == nil {
+		r.Show = states(r.Family.System)[:1]
+	}
+	switch size := float64(r.Axis.Size) * float64(len(r.sweeps())) * (float64(points)*float64(len(r.Show)) + 64); {
+	case !slices.Contains([]string{"", Up, Down, Both}, r.Sweep):
+		return r, usage.Errorf("a diagram is swept up, down or both, not %q", r.Sweep)
+	case r.Sweep != "" && r.Var.IsState:
+		return r, usage.Errorf("a sweep needs a parameter along the axis, since it replaces the start values")
+	case size > MaxValues:
+		return r, usage.Errorf("the diagram would hold %.3g values, over the limit of %d; lower --points or --size", size, MaxValues)
+	}
+	return r, r.Family.CheckSteps("points", points, 1)
 }
 
 func (r Request) sweeps() []string {
@@ -81,12 +98,9 @@ func (r Request) sweeps() []string {
 	return []string{r.Sweep}
 }
 
-// Compute runs the orbits of a checked request, and locates the bifurcations of
-// the cycles that they reach.
+// Compute runs the orbits of a request, and locates the bifurcations of the
+// cycles that they reach. It calls progress from several goroutines.
 func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done, total int64)) (*Diagram, error) {
-	if r.Show == nil {
-		r.Show = states(r.Family.System)[:1]
-	}
 	inputs := r.Family.States()
 	if !r.Var.IsState {
 		inputs = append(inputs, r.Var)
@@ -97,27 +111,30 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 	defer solver.Close()
 
 	d := &Diagram{Request: r}
+	var done atomic.Int64
+	var passes errgroup.Group
 	for _, sweep := range r.sweeps() {
-		d.Passes = append(d.Passes, Pass{sweep, make([]Column, r.Axis.Size)})
-	}
-	batch := 1 // of columns; a sweep must wait for the one before
-	if r.Sweep == "" {
-		batch = 512
-	}
-	for done := 0; done < r.Axis.Size; done += batch {
-		progress(int64(done), int64(r.Axis.Size))
-		if err := d.solve(ctx, solver, done, min(done+batch, r.Axis.Size)); err != nil {
-			return nil, err
+		pass := Pass{sweep, make([]Column, r.Axis.Size)}
+		d.Passes = append(d.Passes, pass)
+		keep := func(first int, results *orbit.Results, _ [][]float64) {
+			pass.keep(first, results, len(r.Show))
+			progress(done.Add(int64(len(results.Class))), int64(r.Axis.Size*len(r.sweeps())))
 		}
+		passes.Go(func() (err error) {
+			if sweep == "" {
+				err = d.solve(ctx, solver, keep)
+			} else {
+				sweeper := tiles.Sweeper{Problem: problem, Solver: solver, Along: r.Axis, Descends: sweep == Down}
+				err = sweeper.Follow(ctx, []int{0}, keep)
+			}
+			return cmp.Or(err, d.trace(ctx, solver, pass))
+		})
 	}
-	for _, pass := range d.Passes {
-		if err := d.trace(ctx, solver, pass); err != nil {
-			return nil, err
-		}
+	err := passes.Wait()
+	if err == nil {
+		d.Bifurcations, err = bifurcation.OfAttractors(ctx, bifurcation.Map{System: r.Family.System, Fixed: r.Family.Fixed},
+			curves.AxisOf(r.Axis, r.Var), d.seeds(), markedPeriod)
 	}
-	var err error
-	d.Bifurcations, err = bifurcation.OfAttractors(ctx, bifurcation.Map{System: r.Family.System, Fixed: r.Family.Fixed},
-		curves.AxisOf(r.Axis, r.Var), d.seeds(), markedPeriod)
 	return d, err
 }
 
@@ -149,38 +166,31 @@ func (d *Diagram) appendInputs(inputs [][]float64, column int, state []float64) 
 	return inputs
 }
 
-// solve classifies the columns that each pass reaches from first up to end.
-func (d *Diagram) solve(ctx context.Context, solver *orbit.Solver, first, end int) error {
-	var inputs [][]float64
-	var columns []*Column
-	for _, pass := range d.Passes {
-		for k := first; k < end; k++ {
-			index, before := k, k-1
-			if pass.Sweep == Down {
-				index, before = d.Axis.Size-1-k, d.Axis.Size-k
-			}
-			var state []float64
-			if pass.Sweep != "" && k > 0 && pass.Columns[before].Class.Bounded() {
-				state = d.env(index).State
-				from := &pass.Columns[before]
-				for i, last := range from.state {
-					state[i] = orbit.HandOn(last, state[i], from.Class, from.Lyapunov[0], d.Family.Job.Precision == 32)
-				}
-			}
-			inputs, columns = d.appendInputs(inputs, index, state), append(columns, &pass.Columns[index])
+// solve classes the columns from the model's start, a batch at a time.
+func (d *Diagram) solve(ctx context.Context, solver *orbit.Solver, keep func(first int, r *orbit.Results, _ [][]float64)) error {
+	for first := 0; first < d.Axis.Size; first += batchColumns {
+		var inputs [][]float64
+		for column := first; column < min(first+batchColumns, d.Axis.Size); column++ {
+			inputs = d.appendInputs(inputs, column, nil)
 		}
-	}
-	results, err := solver.Solve(ctx, len(columns), inputs)
-	if err != nil {
-		return err
-	}
-	for k, c := range columns {
-		c.Class, c.Period, c.Values = results.Class[k], int(results.Period[k]), make([][]float64, len(d.Show))
-		for i := range results.State {
-			c.Lyapunov, c.state = append(c.Lyapunov, results.Lyapunov[i][k]), append(c.state, results.State[i][k])
+		results, err := solver.Solve(ctx, len(inputs[0]), inputs)
+		if err != nil {
+			return err
 		}
+		keep(first, results, nil)
 	}
 	return nil
+}
+
+// keep records results as the columns from first on.
+func (p Pass) keep(first int, r *orbit.Results, quantities int) {
+	for k, class := range r.Class {
+		c := &p.Columns[first+k]
+		c.Class, c.Period, c.Values = class, int(r.Period[k]), make([][]float64, quantities)
+		for i := range r.State {
+			c.Lyapunov, c.state = append(c.Lyapunov, r.Lyapunov[i][k]), append(c.state, r.State[i][k])
+		}
+	}
 }
 
 // trace goes on from each column's last state, and keeps the quantities.
@@ -252,7 +262,8 @@ func (d *Diagram) seeds() (seeds []bifurcation.Seed) {
 }
 
 // Classes counts the columns of each class, over all passes.
-func (d *Diagram) Classes() (counts [orbit.ClassCount]int64) {
+func (d *Diagram) Classes() map[orbit.Class]int64 {
+	counts := map[orbit.Class]int64{}
 	for _, pass := range d.Passes {
 		for _, c := range pass.Columns {
 			counts[c.Class]++

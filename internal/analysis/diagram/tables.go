@@ -46,8 +46,8 @@ func (d *Diagram) SaveTables(ctx context.Context, dir string) error {
 	header = slices.Concat([]string{d.Axis.Name, "type", "period", "coefficient", "criticality"}, names(states(d.Family.System)))
 	return export.SaveTable(filepath.Join(dir, bifurcationsTable), header, func(t *table.Writer) error {
 		for _, b := range d.Bifurcations {
-			t.Float(b.Value).Text(string(b.Type)).Int(len(b.Cycle.Points)).Float(b.Coefficient)
-			t.Text(b.Criticality).Float(b.Cycle.Points[0]...).EndRow()
+			t.Float(b.Value).Text(string(b.Type)).Int(b.Period).Float(b.Coefficient)
+			t.Text(b.Criticality).Float(b.Point...).EndRow()
 		}
 		return nil
 	})

@@ -131,14 +131,14 @@ func (c *sweepChecker) follow(ctx context.Context, pixels []image.Point, inputs 
 	lines = slices.Compact(lines)
 
 	handovers := make([]handover, len(pixels))
-	return handovers, c.sweeper.Follow(ctx, lines, func(place int, r *orbit.Results) {
+	return handovers, c.sweeper.Follow(ctx, lines, func(place int, r *orbit.Results, next [][]float64) {
 		for _, i := range waiting[place] {
 			_, line := c.alongAndAcross(pixels[i])
 			at, _ := slices.BinarySearch(lines, line)
 			handovers[i] = handover{pixels[i].Add(back), r.Class[at], r.Period[at]}
 			for k, v := range c.judge.problem.Inputs {
-				if v.IsState && !math.IsNaN(r.State[v.Index][at]) {
-					inputs[k][i] = r.State[v.Index][at]
+				if v.IsState && !math.IsNaN(next[v.Index][at]) {
+					inputs[k][i] = next[v.Index][at]
 				}
 			}
 		}

@@ -36,95 +36,95 @@ func (w Sweep) Start(ctx context.Context, s *store.Store, engine orbit.Engine) (
 	if err != nil {
 		return nil, err
 	}
-	return sweepWorker{sweeper, s}, nil
+	return sweepWorker{sweeper, w.Plan, s}, nil
 }
 
-// Sweeper follows lines of a plan side by side, with one Solve for each place along them.
+// Sweeper is the one implementation of a sweep. It follows lines side by side, with
+// one Solve for each place along them. Its exported fields suffice for a single line.
 type Sweeper struct {
-	plan    *job.Plan
-	problem *orbit.Problem
-	solver  *orbit.Solver
+	Problem  *orbit.Problem // it keeps states; its first inputs are the states, then the swept parameter
+	Solver   *orbit.Solver
+	Along    store.Axis
+	Descends bool
 
-	along, across store.Axis
-	acrossVar     []syntax.Var // empty in a strip
+	across      store.Axis // it has no name in a strip
+	acrossInput int
 }
 
 // NewSweeper compiles the sweep of plan. The caller must Close it.
 func NewSweeper(ctx context.Context, plan *job.Plan, engine orbit.Engine) (*Sweeper, error) {
-	s := &Sweeper{plan: plan, along: plan.X, across: plan.Y, acrossVar: plan.Axes[1:]}
-	swept := plan.Axes[0]
+	s, axes := &Sweeper{Along: plan.X, across: plan.Y, Descends: job.Descends(plan.Job.Sweep)}, plan.Axes
 	if !job.AlongRows(plan.Job.Sweep) {
-		s.along, s.across, s.acrossVar, swept = plan.Y, plan.X, plan.Axes[:1], plan.Axes[1]
+		s.Along, s.across, axes = plan.Y, plan.X, []syntax.Var{axes[1], axes[0]}
 	}
-	inputs := append(plan.States(), swept) // so that a state's column has the state's index
-	if !s.across.State {
-		inputs = append(inputs, s.acrossVar...)
+	if s.acrossInput = len(plan.System.States) + 1; s.across.State {
+		s.acrossInput, axes = axes[1].Index, axes[:1]
 	}
-	s.problem = plan.Problem(inputs...)
-	s.problem.KeepState = true
-	s.solver = orbit.NewSolver(engine, s.problem)
-	return s, s.solver.Prepare(ctx)
+	s.Problem = plan.Problem(append(plan.States(), axes...)...)
+	s.Problem.KeepState = true
+	s.Solver = orbit.NewSolver(engine, s.Problem)
+	return s, s.Solver.Prepare(ctx)
 }
 
 // Close releases the solver.
-func (s *Sweeper) Close() { s.solver.Close() }
+func (s *Sweeper) Close() { s.Solver.Close() }
 
-// Follow sweeps these lines, and visits each place in turn, with a result for
-// each line. Its State is what the next place starts from.
-func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int, r *orbit.Results)) error {
-	states := len(s.plan.System.States)
-	inputs := make([][]float64, len(s.problem.Inputs))
+// Follow sweeps these lines. It visits each place in turn, with a result for each line
+// and, by state and line, the values that are handed on: NaN to start afresh.
+func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int, r *orbit.Results, next [][]float64)) error {
+	states := len(s.Problem.System.States)
+	inputs := make([][]float64, len(s.Problem.Inputs))
 	for i := range inputs {
 		inputs[i] = slices.Repeat([]float64{orbit.NaN}, len(lines))
 	}
-	across := make([]float64, len(lines))
-	for i, line := range lines {
-		across[i] = s.across.Value(line)
-	}
-	if len(inputs) > states+1 {
-		inputs[states+1] = across
-	}
-
 	var starts [][][]float64
-	for k := range s.along.Size {
+	for k := range s.Along.Size {
 		place := k
-		if job.Descends(s.plan.Job.Sweep) {
-			place = s.along.Size - 1 - k
+		if s.Descends {
+			place = s.Along.Size - 1 - k
 		}
-		value := s.along.Value(place)
-		for i := range lines {
+		value := s.Along.Value(place)
+		for i, line := range lines {
 			inputs[states][i] = value
-		}
-		if s.across.State { // a fresh start takes that state from the axis
-			column := inputs[s.acrossVar[0].Index]
-			for i := range column {
-				if math.IsNaN(column[i]) {
-					column[i] = across[i]
-				}
+			if s.across.Name != "" && math.IsNaN(inputs[s.acrossInput][i]) { // a state again at each fresh start
+				inputs[s.acrossInput][i] = s.across.Value(line)
 			}
 		}
-		results, err := s.solver.Solve(ctx, len(lines), inputs)
+		results, err := s.Solver.Solve(ctx, len(lines), inputs)
+		if err == nil && k == 0 {
+			starts, err = s.Solver.Trace(ctx, len(lines), inputs, 0, 1)
+		}
 		if err != nil {
 			return err
 		}
-		if k == 0 {
-			if starts, err = s.solver.Trace(ctx, len(lines), inputs, 0, 1); err != nil {
-				return err
-			}
-		}
 		for i, column := range results.State {
 			for line, last := range column {
-				column[line] = orbit.HandOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line], s.problem.FP32)
+				inputs[i][line] = s.handOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line])
 			}
-			copy(inputs[i], column)
 		}
-		visit(place, results)
+		visit(place, results, inputs[:states])
 	}
 	return nil
 }
 
+// handOn moves an orbit's last value of a state a little way towards the start of its line. Otherwise an
+// orbit that lies exactly on a cycle or an invariant line, such as I = 0, would stay after that has begun to repel.
+//
+// A neutral cycle is not moved, since it would drift. Nor is a flat map's, whose states may have to be whole numbers.
+func (s *Sweeper) handOn(last, start float64, class orbit.Class, exponent float64) float64 {
+	if class == orbit.Neutral || math.IsInf(exponent, -1) || math.IsNaN(start) {
+		return last
+	}
+	share := 1e-7 // far above rounding, and far below any basin that a pixel can show
+	if s.Problem.FP32 {
+		share = 1e-5
+	}
+	return last + float64(share*(start-last)) // the conversion forbids fusing
+}
+
 type sweepWorker struct {
 	*Sweeper
+	plan  *job.Plan
 	store *store.Store
 }
 
@@ -162,7 +162,7 @@ func (w sweepWorker) group(ctx context.Context, tiles []int, advance func(pixels
 		b.lines = r.Dy()
 		bands[i], columns[i] = b, store.OrbitColumns(b.results, w.plan.Job.Observe)
 	}
-	err := w.Follow(ctx, lines, func(place int, r *orbit.Results) {
+	err := w.Follow(ctx, lines, func(place int, r *orbit.Results, _ [][]float64) {
 		for _, b := range bands {
 			b.record(place, r)
 		}

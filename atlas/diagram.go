@@ -1,0 +1,60 @@
+package atlas
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/report"
+)
+
+// DefaultColumnPoints is the number of points in a column of a diagram that holds no cycle.
+const DefaultColumnPoints = 800
+
+// DiagramReport is the report of [Diagram].
+type DiagramReport = report.Diagram
+
+// DiagramOptions say what a diagram shows, and where it goes.
+type DiagramOptions struct {
+	Options
+	Output          // by default the folder is MODEL-diagram
+	Show   []string // states, observables or expressions; nil for the first state
+	Points int      // in a column; 0 for DefaultColumnPoints
+	Range  *Range   // of what is shown; nil for all of it
+}
+
+// Diagram computes the orbit diagram along j.X, in j.Width columns, with its
+// exponents and bifurcations. It writes their tables and their picture.
+func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, error) {
+	request, err := diagram.NewRequest(job.Job(j), o.Show, cmp.Or(o.Points, DefaultColumnPoints))
+	if err := cmp.Or(err, o.Range.Check()); err != nil {
+		return nil, err
+	}
+	e, err := engine.Open(o.request())
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close()
+	o.Dir = cmp.Or(o.Dir, j.Model.Name()+"-diagram")
+	files, err := o.claim(o.Options, []string{"diagram"}, diagram.Tables)
+	if err != nil {
+		return nil, err
+	}
+	d, err := diagram.Compute(ctx, e, request, o.progress())
+	if err == nil {
+		err = d.SaveTables(ctx, o.Dir)
+	}
+	if err == nil && !o.NoFigures {
+		err = o.save(figure.Diagram(d, figure.Look{Range: (*figure.Range)(o.Range), Rows: j.Height}), "diagram")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &DiagramReport{
+		Device: report.DeviceOf(e.Device()), Columns: d.Axis.Size, Classes: d.Classes(), Bifurcations: d.Bifurcations, Files: files,
+		Axis: Axis{Name: d.Axis.Name, Lo: d.Axis.Lo, Hi: d.Axis.Hi, Log: d.Axis.Log}, States: d.Family.Names(d.Family.States()),
+	}, nil
+}

@@ -1,0 +1,71 @@
+package atlas
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/analysis/curves"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/report"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+// DefaultDoubling is the period up to which [Points] and [Curves] follow doubled cycles.
+const DefaultDoubling = 8
+
+// The report of [Points], and its parts.
+type (
+	PointsReport    = report.Points
+	PeriodicOrbit   = bifurcation.Cycle
+	Bifurcation     = bifurcation.Bifurcation
+	BifurcationType = bifurcation.Type
+)
+
+// PointsOptions say which cycles to find.
+type PointsOptions struct {
+	Options     // only checked, since the search needs no engine
+	Period  int // the least period of the cycles; 0 for fixed points
+}
+
+// Points finds the cycles of one period, stable or not. If j.X names a
+// parameter, it also locates their bifurcations along it, and those of the
+// cycles that they double into, up to j.MaxPeriod or else [DefaultDoubling].
+func Points(ctx context.Context, j Job, o PointsOptions) (*PointsReport, error) {
+	j.MaxPeriod = cmp.Or(j.MaxPeriod, new(DefaultDoubling))
+	family, err := job.Job(j).Family()
+	if err != nil {
+		return nil, err
+	}
+	r := &PointsReport{States: family.Names(family.States()), Period: cmp.Or(o.Period, 1)}
+	if err := cmp.Or(o.request().Check(), checkPeriod("period", r.Period), family.CheckSteps("period", max(r.Period, *j.MaxPeriod), 1)); err != nil {
+		return nil, err
+	}
+	m := bifurcation.Map{System: family.System, Fixed: family.Fixed}
+	if j.X.Name != "" {
+		axis, v, err := family.LoneAxis(1)
+		if err != nil {
+			return nil, err
+		} else if v.IsState {
+			return nil, usage.Errorf("%s is a state, and bifurcations lie along a parameter", axis.Name)
+		}
+		r.Axis, r.At = Axis{Name: axis.Name, Lo: axis.Lo, Hi: axis.Hi, Log: axis.Log}, family.Env().Value(v)
+		if r.Bifurcations, r.Notes, err = bifurcation.Along(ctx, m, curves.AxisOf(axis, v), r.Period, *j.MaxPeriod); err != nil {
+			return nil, err
+		}
+	}
+	cycles, notes, err := bifurcation.Cycles(ctx, m, r.Period)
+	if err != nil {
+		return nil, err
+	}
+	r.Cycles, r.Notes = cycles, append(r.Notes, slices.DeleteFunc(notes, func(note string) bool { return slices.Contains(r.Notes, note) })...)
+	return r, nil
+}
+
+func checkPeriod(name string, period int) error {
+	if period < 1 || period > job.MaxPeriod {
+		return usage.Errorf("%s is %d, outside the limit of 1 to %d", name, period, job.MaxPeriod)
+	}
+	return nil
+}

@@ -1,0 +1,33 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// Diagram summarises an orbit diagram, whose numbers are in Files.
+type Diagram struct {
+	Device
+	Columns      int                       `json:"columns"`
+	Classes      map[orbit.Class]int64     `json:"classes"` // the columns of each, over all sweeps
+	Bifurcations []bifurcation.Bifurcation `json:"bifurcations"`
+	Files        []string                  `json:"files"`
+
+	Axis   job.Axis `json:"-"`
+	States []string `json:"-"`
+}
+
+func (r *Diagram) String() string {
+	text := fmt.Sprintf("Columns: %s, on %s\n", Join(slices.Sorted(maps.Keys(r.Classes)), func(_ int, class orbit.Class) string {
+		return fmt.Sprintf("%d %s", r.Classes[class], class)
+	}), Describe(r.Device))
+	if !slices.Contains(r.States, r.Axis.Name) {
+		text += "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
+	}
+	return text + wroteLine(r.Files)
+}
