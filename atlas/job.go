@@ -30,6 +30,12 @@ type Job struct {
 	Series  *Series  // compute one atlas for each value of a third variable
 }
 
+// ReadJob reads a job file, such as the job.toml of a result.
+func ReadJob(path string) (Job, error) {
+	file, err := job.ReadFile(path)
+	return Job(file.Job), err
+}
+
 // Axis is a parameter or a state, sampled at the centres of the pixels, as in
 //
 //	Axis{Name: "a", Lo: 0.1, Hi: 10, Log: true}

@@ -73,15 +73,15 @@ func (o RunOptions) run(ctx context.Context, j Job) (*runner.Result, error) {
 	if o.Dir == "" {
 		return nil, errors.New("no folder is given for the result")
 	}
-	result, err := runner.Run(ctx, job.Job(j), o.Runner())
+	result, err := runner.Run(ctx, job.Job(j), o.runner())
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return result, nil
 }
 
-// Runner returns the runner's options, with the analyses and the drawing that it is handed.
-func (o RunOptions) Runner() runner.Options {
+// runner returns the runner's options, with the analyses and the drawing that it is handed.
+func (o RunOptions) runner() runner.Options {
 	options := runner.Options{
 		Dir: o.Dir, Engine: o.request(), Shard: o.Shard, Force: o.Force, RefuseFinished: o.RefuseFinished,
 		Work:      func(plan *job.Plan) tiles.Work { return work.Of(plan, o.request().Host) },

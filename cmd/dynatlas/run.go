@@ -30,9 +30,9 @@ damaged is computed. The job.toml of a result goes on in that result's folder.`,
 }
 
 func defineRun(flags *pflag.FlagSet) action {
-	var options atlas.RunOptions
-	runnerFlags(flags, "the job file's name without .toml", &options)
-	cluster := slurmFlags(flags)
+	var o atlas.SubmitOptions
+	runnerFlags(flags, "the job file's name without .toml", &o.RunOptions)
+	slurmFlags(flags, &o)
 	return func(ctx context.Context, c *console, args []string) error {
 		path := args[0]
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -42,20 +42,43 @@ func defineRun(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if options.Dir == "" {
-			options.Dir = defaultFolder(path, file)
+		if o.Dir == "" {
+			o.Dir = defaultFolder(path, file)
 		}
 		if file.MethodVersion != 0 && file.MethodVersion != atlas.MethodVersion {
 			c.notef("%s is from version %d of the method and this is version %d, so the last bits may differ.", path, file.MethodVersion, atlas.MethodVersion)
 		}
-		switch {
-		case cluster.Tasks > 0:
-			return cluster.submit(ctx, c, path, file.Job, options.Runner())
-		case cluster.dryRun || len(cluster.Options) > 0:
-			return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
+		if o.Tasks == 0 {
+			if o.DryRun || len(o.Sbatch) > 0 {
+				return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
+			}
+			return runJob(ctx, c, atlas.Job(file.Job), o.RunOptions)
 		}
-		return runJob(ctx, c, atlas.Job(file.Job), options)
+		if o.Program, err = os.Executable(); err != nil {
+			return err
+		}
+		o.JobFile, o.Note = path, func(text string) { c.notef("%s", text) }
+		submission, err := atlas.Submit(ctx, atlas.Job(file.Job), o)
+		if err != nil {
+			return err
+		}
+		return c.print(submission)
 	}
+}
+
+func slurmFlags(flags *pflag.FlagSet, o *atlas.SubmitOptions) {
+	pass := func(prefix string) func(string) error {
+		return func(value string) error {
+			o.Sbatch = append(o.Sbatch, prefix+value)
+			return nil
+		}
+	}
+	positiveFlag(flags, "slurm", "submit an array of `N` shards, and a job that finishes the result", &o.Tasks)
+	flags.BoolVar(&o.DryRun, "dry-run", false, "print the batch scripts, and submit nothing")
+	for _, name := range []string{"partition", "time", "gres", "gpus", "cpus-per-task", "mem", "account", "qos", "constraint"} {
+		flags.Func(name, "passed to sbatch with its `VALUE`", pass("--"+name+"="))
+	}
+	flags.Func("sbatch", "any other `OPTION` of sbatch, as in --sbatch=--nice=10 (repeatable)", pass(""))
 }
 
 func defaultFolder(path string, file job.File) string {

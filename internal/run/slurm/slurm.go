@@ -4,16 +4,21 @@ package slurm
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -22,7 +27,11 @@ import (
 type Submission struct {
 	Tasks   int
 	Options []string // for sbatch, each as --name or --name=value
-	Command []string // runs the whole job, and one shard of it if --shard is added
+	Program string
+	JobFile string
+	Run     runner.Options // of every task
+
+	dir string // Run.Dir, from the root
 }
 
 var (
@@ -33,8 +42,22 @@ var (
 	reserved = []string{"--array", "--wrap", "--wait", "--test-only"}
 )
 
-// Check refuses options that cannot be passed on.
-func (s Submission) Check() error {
+// Resolve refuses what cannot be passed on, makes the paths absolute, and commits
+// the tasks to a GPU if one is asked for.
+func (s *Submission) Resolve() (err error) {
+	switch request := &s.Run.Engine; {
+	case !s.Run.Shard.Whole():
+		return usage.Errorf("--slurm makes the shards itself, so it cannot go with --shard")
+	case s.Tasks < 1 || s.Tasks > tiles.MaxShards:
+		return usage.Errorf("%d shards are outside the limit of 1 to %d", s.Tasks, tiles.MaxShards)
+	case s.Run.Dir == "":
+		return errors.New("no folder is given for the result")
+	case !s.wantsGPU():
+	case request.Backend == engine.CPU || request.Backend == engine.Reference:
+		return usage.Errorf("the job asks Slurm for a GPU, which --backend %s would leave idle; drop one of the two", request.Backend)
+	default:
+		request.Backend, request.Device = engine.GPU, cmp.Or(request.Device, engine.AllDevices) // of those granted
+	}
 	for _, option := range s.Options {
 		name, _, _ := strings.Cut(option, "=")
 		switch {
@@ -44,11 +67,14 @@ func (s Submission) Check() error {
 			return usage.Errorf("the sbatch option %s cannot go with --slurm; --dry-run prints scripts that you can adapt", name)
 		}
 	}
-	return nil
+	if s.JobFile, err = filepath.Abs(s.JobFile); err == nil {
+		s.dir, err = filepath.Abs(s.Run.Dir)
+	}
+	return err
 }
 
-// WantsGPU reports whether the options, or sbatch's own environment variables, ask for a GPU.
-func (s Submission) WantsGPU() bool {
+// wantsGPU reports whether the options, or sbatch's own environment variables, ask for a GPU.
+func (s Submission) wantsGPU() bool {
 	options := slices.Clone(s.Options)
 	for variable, name := range map[string]string{
 		"SBATCH_GRES": "--gres", "SBATCH_GPUS": "--gpus", "SBATCH_GPUS_PER_NODE": "--gpus", "SBATCH_GPUS_PER_TASK": "--gpus",
@@ -72,11 +98,20 @@ type batch struct {
 // grantedCores leaves the count to the script, since only the node knows it.
 const grantedCores = ` --threads "${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"`
 
+// line runs the whole job, or one shard of it if --shard is added.
 func (s Submission) line() string {
-	if slices.Contains(s.Command, "--threads") {
-		return shell.Join(s.Command...)
+	request := s.Run.Engine
+	words := []string{s.Program, "run", s.JobFile, "-o", s.dir, "--backend", cmp.Or(request.Backend, engine.Auto)}
+	if request.Device != "" {
+		words = append(words, "--device", request.Device)
 	}
-	return shell.Join(s.Command...) + grantedCores
+	if s.Run.Draw == nil {
+		words = append(words, "--no-figures")
+	}
+	if request.Threads == 0 {
+		return shell.Join(words...) + grantedCores
+	}
+	return shell.Join(append(words, "--threads", fmt.Sprint(request.Threads))...)
 }
 
 func (s Submission) array() batch {

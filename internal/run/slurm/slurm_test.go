@@ -3,6 +3,8 @@ package slurm
 import (
 	"strings"
 	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 )
 
 func TestWantsGPU(t *testing.T) {
@@ -17,26 +19,29 @@ func TestWantsGPU(t *testing.T) {
 		"--partition=gpu":       false,
 		"--comment=--gpus=nope": false,
 	} {
-		if got := (Submission{Options: []string{option}}).WantsGPU(); got != want {
+		if got := (Submission{Options: []string{option}}).wantsGPU(); got != want {
 			t.Errorf("%s wants a GPU: %v, want %v", option, got, want)
 		}
 	}
 	t.Setenv("SBATCH_GRES", "gpu:1")
-	if !(Submission{}).WantsGPU() {
+	if !(Submission{}).wantsGPU() {
 		t.Error("SBATCH_GRES was overlooked")
 	}
 }
 
 func TestTextStaysText(t *testing.T) {
-	s := Submission{Tasks: 2, Options: []string{`--comment=a "b"`}, Command: []string{"dynatlas", "-o", "it's $(here)"}}
+	s := Submission{Tasks: 2, Options: []string{`--comment=a "b"`}, Program: "dynatlas", JobFile: "/j.toml", Run: runner.Options{Dir: "/it's $(here)"}}
+	if err := s.Resolve(); err != nil {
+		t.Fatal(err)
+	}
 	script, _ := s.Scripts()
-	for _, want := range []string{`#SBATCH --comment="a \"b\""`, `exec dynatlas -o 'it'\''s $(here)' `} {
+	for _, want := range []string{`#SBATCH --comment="a \"b\""`, `exec dynatlas run /j.toml -o '/it'\''s $(here)' `} {
 		if !strings.Contains(script, want) {
 			t.Errorf("the script lacks %s:\n%s", want, script)
 		}
 	}
 	for _, option := range []string{"--time=1\necho", "-p", "partition=a", "--array=0-3"} {
-		if (Submission{Options: []string{option}}).Check() == nil {
+		if s.Options = []string{option}; s.Resolve() == nil {
 			t.Errorf("%q was taken", option)
 		}
 	}
