@@ -26,7 +26,7 @@ func TestBuiltinsHaveTheBitsOfTheCPU(t *testing.T) {
 }
 
 func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Results)) {
-	e := openFirst(t)
+	e := openForLong(t)
 	for _, name := range model.Builtins() {
 		t.Run(name, func(t *testing.T) {
 			m, err := model.Load(name)
@@ -39,14 +39,22 @@ func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Resul
 	}
 }
 
+func TestSeveralBatchesInFlightKeepTheBits(t *testing.T) {
+	e := openFirst(t)
+	e.speed = 1e9 // for the smallest batches
+	b := enginetest.NewPlane(t, enginetest.Ring(2), 2*e.appetite()/100+1, 100)
+	b.Budget, b.MaxPeriod = orbit.Budget{Transient: 100, Steps: 50}, 4
+	sameAsCPU(t, e, b)
+}
+
 func TestInterleavingKeepsTheBits(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
 	b.Tune = true
-	sameAsCPU(t, openFirst(t), b)
+	sameAsCPU(t, openForLong(t), b)
 }
 
 func testRandomModels(t *testing.T, sizes ...int) {
-	e := openFirst(t)
+	e := openForLong(t)
 	for seed, states := range sizes {
 		t.Run(fmt.Sprint(states, " states"), func(t *testing.T) {
 			b := enginetest.NewPlane(t, enginetest.RandomModel(uint64(seed+1), states), 12, 6).ObserveAll()
@@ -72,5 +80,5 @@ func (e interpreting) Compile(ctx context.Context, p *orbit.Problem) (orbit.Prog
 func TestTapesHaveTheBitsOfTheCPU(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.RandomModel(3, 5), 8, 1).ObserveAll()
 	b.Budget, b.MaxPeriod = orbit.Budget{Transient: 60, Steps: 40}, 4
-	sameAsCPU(t, interpreting{openFirst(t)}, b)
+	sameAsCPU(t, interpreting{openForLong(t)}, b)
 }

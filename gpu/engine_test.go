@@ -29,17 +29,26 @@ func openFirst(t *testing.T) *engine {
 	return nil
 }
 
-func TestConformance(t *testing.T) {
-	enginetest.Run(t, orbit.Engine(openFirst(t)))
+// openForLong is openFirst for a test that -short leaves out, since each program takes seconds to compile.
+func openForLong(t *testing.T) *engine {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it compiles many shaders")
+	}
+	return openFirst(t)
 }
 
-func TestFunctions(t *testing.T) { enginetest.Functions(t, openFirst(t)) }
+func TestConformance(t *testing.T) {
+	enginetest.Run(t, orbit.Engine(openForLong(t)))
+}
+
+func TestFunctions(t *testing.T) { enginetest.Functions(t, openForLong(t)) }
 
 func TestSinglePrecisionFindsTheSameCycles(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 64, 64)
 	want := b.Solve(t, cpu.Open(orbit.Choice{}))
 	b.FP32 = true
-	got, differing := b.Solve(t, openFirst(t)), 0
+	got, differing := b.Solve(t, openForLong(t)), 0
 	for i, class := range want.Class {
 		// After a chaotic transient it may be another cycle, even of the same period.
 		otherCycle := want.Period[i] > 0 && want.Lyapunov[0][i] > -1 && !(math.Abs(got.Lyapunov[0][i]-want.Lyapunov[0][i]) < 1e-3)

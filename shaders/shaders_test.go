@@ -57,6 +57,9 @@ func TestShadersAreValidGLSL(t *testing.T) {
 	files, _ := filepath.Glob("testdata/*.comp")
 	dir := t.TempDir()
 	for i, text := range []string{logistic, enginetest.RandomModel(3, 2), enginetest.RandomModel(2, 3), enginetest.Ring(16)} {
+		if testing.Short() && i > 0 {
+			break
+		}
 		for _, single := range []bool{false, true} {
 			b := enginetest.NewPlane(t, text, 1, 1).ObserveAll()
 			b.FP32 = single
