@@ -1,0 +1,293 @@
+#version 430 core
+// conclude
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+// A software renderer reads storage buffers a lane at a time, and writes images a word
+// at a time. So the columns are both, and neither may be `restrict`.
+layout(std430, binding = 3) buffer Columns { real columns[]; };
+layout(WORDS_OF_REAL, binding = 0) readonly uniform uimageBuffer column_texels;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 0) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(column_texels, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { columns[column * capacity + orbit] = value; }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+layout(location = 16) uniform int args[2];
+
+void main() {
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    if (place_a < count) {
+        int orbit_a = member(min(place_a, count - 1));
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real cFFF0000000000000 = BITS(0xFFF00000u, 0x0u); // -Inf
+        precise real c7FF8000000000001 = BITS(0x7FF80000u, 0x1u); // NaN
+        precise real c0000000000000400 = BITS(0x0u, 0x400u); // 5.06e-321
+        precise real v1a = load(1, orbit_a);
+        precise real v2a = load(2, orbit_a);
+        precise real v3a = load(3, orbit_a);
+        precise real v5a;
+        precise real v8a = load(7, orbit_a);
+        precise real v9a = load(8, orbit_a);
+        precise real v42a = load(10, orbit_a);
+        precise real v43a = load(11, orbit_a);
+        precise real v44a = load(12, orbit_a);
+        precise real v46a = load(13, orbit_a);
+        precise real v47a = load(14, orbit_a);
+        precise real v48a = load(15, orbit_a);
+        precise real v49a = load(16, orbit_a);
+        precise real v50a;
+        precise real v51a;
+        precise real v52a;
+        precise real v53a;
+        precise real v54a;
+        precise real v55a;
+        precise real v62a;
+        precise real v76a;
+        {
+            precise bool t2a = v1a <= c7FF0000000000000;
+            precise real t4a = mix(0.3lf, v1a, t2a);
+            precise real t5a = abs(t4a);
+            precise real t7a = mix(1.0lf, t5a, t5a > 1.0lf);
+            precise real t8a = mix(t7a, 1.0lf, 1.0lf > t7a);
+            precise real t10a = mix(t8a, c0000000000000000, c0000000000000000 > t8a);
+            precise real t12a = t10a * 1e+06lf;
+            precise real t14a = mix(1.7976931348623157e+308lf, t12a, t12a < 1.7976931348623157e+308lf);
+            v76a = t14a;
+        }
+        {
+            precise real t2a = 1.0lf / v44a;
+            precise real t4a = t2a * v42a;
+            precise real t5a = t4a * t4a;
+            precise bool t7a = t5a < 2.848094538889218e-306lf;
+            precise real t9a = mix(1.0lf, 8.112963841460668e+31lf, t7a);
+            precise real t10a = t5a * t9a;
+            precise real t12a = 0.7071067811865476lf * t10a;
+            precise real t13a = BINADE(t12a);
+            precise real t15a = 0.25lf * t10a;
+            precise real t17a = 2047.0lf - t13a;
+            precise real t18a = POW2(t17a);
+            precise real t19a = t15a * t18a;
+            precise real t22a = mix(1022.0lf, 1128.0lf, t7a);
+            precise real t23a = t13a - t22a;
+            precise real t25a = (-1.0lf) + t19a;
+            precise real t27a = 2.0lf + t25a;
+            precise real t28a = t25a / t27a;
+            precise real t29a = t28a * t28a;
+            precise real t30a = t25a * t25a;
+            precise real t32a = 0.5lf * t30a;
+            precise real t33a = t29a * t29a;
+            precise real t35a = 0.1461998992140998lf * t33a;
+            precise real t37a = 0.18182898079840504lf + t35a;
+            precise real t38a = t33a * t37a;
+            precise real t40a = 0.2857142862677037lf + t38a;
+            precise real t41a = t33a * t40a;
+            precise real t43a = 0.666666666666667lf + t41a;
+            precise real t45a = 0.15331430055741965lf * t33a;
+            precise real t47a = 0.2222221100883431lf + t45a;
+            precise real t48a = t33a * t47a;
+            precise real t50a = 0.39999999999897684lf + t48a;
+            precise real t51a = t29a * t50a;
+            precise real t52a = t43a + t51a;
+            precise real t53a = t29a * t52a;
+            precise real t54a = t32a + t53a;
+            precise real t55a = t28a * t54a;
+            precise real t57a = (-4.2009150726810846e-11lf) * t23a;
+            precise real t58a = t55a + t57a;
+            precise real t60a = 0.6931471806019545lf * t23a;
+            precise real t61a = t32a - t58a;
+            precise real t62a = t25a - t61a;
+            precise real t63a = t60a + t62a;
+            precise bool t65a = t5a == c0000000000000000;
+            precise real t68a = mix(c7FF8000000000001, cFFF0000000000000, t65a);
+            precise bool t69a = c0000000000000000 < t5a;
+            precise bool t71a = t5a < c7FF0000000000000;
+            precise real t72a = mix(t5a, t63a, t71a);
+            precise real t73a = mix(t68a, t72a, t69a);
+            precise real t74a = 0.5lf * t73a;
+            precise real t77a = 0.6931471805599453lf * v43a;
+            precise real t78a = t74a + t77a;
+            precise real t79a = real(args[0]);
+            precise real t80a = t78a / t79a;
+            precise real t81a = abs(t78a);
+            precise bool t82a = t81a < c7FF0000000000000;
+            precise bool t83a = !t82a;
+            precise bool t86a = v76a < v3a;
+            precise bool t87a = !t86a;
+            precise bool t88a = t83a && t87a;
+            precise bool t90a = v2a <= c7FF0000000000000;
+            precise bool t91a = t88a && t90a;
+            precise real t93a = v46a * v46a;
+            precise real t95a = t93a * 0.058823529411764705lf;
+            precise real t97a = v48a - t95a;
+            precise real t99a = v47a * v47a;
+            precise real t101a = t99a * 0.0024509803921568627lf;
+            precise real t102a = t97a - t101a;
+            precise bool t103a = t78a == cFFF0000000000000;
+            precise real t105a = v47a * 0.0392156862745098lf;
+            precise real t106a = mix(t105a, t78a, t103a);
+            precise real t107a = mix(t102a, c0000000000000000, c0000000000000000 > t102a);
+            precise real t109a = t107a * 0.06666666666666667lf;
+            precise real t110a = sqrt(t109a);
+            precise real t111a = mix(t110a, c0000000000000000, t103a);
+            precise real t112a = real(args[1]);
+            precise real t113a = mix(1.0lf, t112a, t112a > 1.0lf);
+            precise real t114a = t79a / t113a;
+            precise real t115a = 1.0lf + t114a;
+            precise bool t116a = t115a < 2.848094538889218e-306lf;
+            precise real t117a = mix(1.0lf, 8.112963841460668e+31lf, t116a);
+            precise real t118a = t115a * t117a;
+            precise real t119a = 0.7071067811865476lf * t118a;
+            precise real t120a = BINADE(t119a);
+            precise real t121a = 0.25lf * t118a;
+            precise real t122a = 2047.0lf - t120a;
+            precise real t123a = POW2(t122a);
+            precise real t124a = t121a * t123a;
+            precise real t125a = mix(1022.0lf, 1128.0lf, t116a);
+            precise real t126a = t120a - t125a;
+            precise real t127a = (-1.0lf) + t124a;
+            precise real t128a = 2.0lf + t127a;
+            precise real t129a = t127a / t128a;
+            precise real t130a = t129a * t129a;
+            precise real t131a = t127a * t127a;
+            precise real t132a = 0.5lf * t131a;
+            precise real t133a = t130a * t130a;
+            precise real t134a = 0.1461998992140998lf * t133a;
+            precise real t135a = 0.18182898079840504lf + t134a;
+            precise real t136a = t133a * t135a;
+            precise real t137a = 0.2857142862677037lf + t136a;
+            precise real t138a = t133a * t137a;
+            precise real t139a = 0.666666666666667lf + t138a;
+            precise real t140a = 0.15331430055741965lf * t133a;
+            precise real t141a = 0.2222221100883431lf + t140a;
+            precise real t142a = t133a * t141a;
+            precise real t143a = 0.39999999999897684lf + t142a;
+            precise real t144a = t130a * t143a;
+            precise real t145a = t139a + t144a;
+            precise real t146a = t130a * t145a;
+            precise real t147a = t132a + t146a;
+            precise real t148a = t129a * t147a;
+            precise real t149a = (-4.2009150726810846e-11lf) * t126a;
+            precise real t150a = t148a + t149a;
+            precise real t151a = 0.6931471806019545lf * t126a;
+            precise real t152a = t132a - t150a;
+            precise real t153a = t127a - t152a;
+            precise real t154a = t151a + t153a;
+            precise bool t155a = t115a == c0000000000000000;
+            precise real t156a = mix(c7FF8000000000001, cFFF0000000000000, t155a);
+            precise bool t157a = c0000000000000000 < t115a;
+            precise bool t158a = t115a < c7FF0000000000000;
+            precise real t159a = mix(t115a, t154a, t158a);
+            precise real t160a = mix(t156a, t159a, t157a);
+            precise bool t161a = t81a <= 1.0lf;
+            precise real t162a = mix(c0000000000000000, t160a, t161a);
+            precise real t163a = t2a * v3a;
+            precise real t164a = mix(1.0lf, t163a, t163a > 1.0lf);
+            precise real t165a = 2.0lf * t111a;
+            precise real t167a = 3.0lf + t165a;
+            precise real t168a = t162a + t167a;
+            precise bool t169a = t168a < t106a;
+            precise real t171a = t78a * 0.1lf;
+            precise real t173a = t78a - v49a;
+            precise real t174a = mix(t173a, v49a, v49a < t173a);
+            precise bool t175a = t171a < t174a;
+            precise bool t176a = t169a && t175a;
+            precise real t177a = BINADE(t164a);
+            precise real t179a = mix(2045.0lf, t177a, t177a < 2045.0lf);
+            precise real t181a = 2046.0lf - t179a;
+            precise real t182a = POW2(t181a);
+            precise real t183a = t164a * t182a;
+            precise real t184a = (-1.0lf) + t183a;
+            precise real t186a = 0.1085lf * t184a;
+            precise real t188a = (-0.4006lf) + t186a;
+            precise real t189a = t184a * t188a;
+            precise real t191a = 0.9852471805599453lf + t189a;
+            precise real t192a = t184a * t191a;
+            precise real t194a = (-1023.0lf) + t179a;
+            precise real t195a = 0.6931471805599453lf * t194a;
+            precise real t196a = t192a + t195a;
+            precise real t197a = 0.5lf * t78a;
+            precise bool t198a = t196a < t197a;
+            precise bool t199a = t176a && t198a;
+            precise real t200a = -t167a;
+            precise bool t201a = t106a < t200a;
+            precise real t203a = mix(7.0lf, 1.0lf, t201a);
+            precise real t204a = mix(t203a, 3.0lf, t199a);
+            precise real t205a = abs(v2a);
+            precise real t206a = mix(v3a, t205a, t205a > v3a);
+            precise bool t208a = t205a < c0000000000000400;
+            precise real t209a = mix(v2a, c0000000000000000, t208a);
+            precise bool t210a = t209a <= c7FF0000000000000;
+            precise bool t211a = !t210a;
+            precise bool t212a = v76a < t206a;
+            precise real t214a = mix(4.0lf, c0000000000000000, t210a);
+            precise bool t215a = t211a || t212a;
+            precise real t216a = mix(t214a, 4.0lf, t212a);
+            precise bool t217a = t215a || t91a;
+            precise real t218a = mix(t216a, c0000000000000000, t91a);
+            precise real t219a = mix(1.0lf, c0000000000000000, t217a);
+            v53a = t80a;
+            v50a = t106a;
+            v51a = t111a;
+            v52a = t204a;
+            v54a = v8a;
+            v55a = v9a;
+            v3a = t206a;
+            v2a = t209a;
+            v5a = t218a;
+            v62a = t219a;
+        }
+        store(2, orbit_a, v2a);
+        store(3, orbit_a, v3a);
+        store(4, orbit_a, v5a);
+        store(17, orbit_a, v50a);
+        store(18, orbit_a, v51a);
+        store(19, orbit_a, v52a);
+        store(20, orbit_a, v53a);
+        store(21, orbit_a, v54a);
+        store(22, orbit_a, v55a);
+        send(place_a, orbit_a, v62a);
+    }
+    sign_off();
+}

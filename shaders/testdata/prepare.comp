@@ -1,0 +1,91 @@
+#version 430 core
+// prepare
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real double
+#define BITS(high, low) packDouble2x32(uvec2(low ^ hidden, high ^ hidden))
+#define BINADE(v) double(int(unpackDouble2x32(v).y >> 20 & 0x7FFu))
+#define POW2(v) packDouble2x32(uvec2(0u, unpackDouble2x32(v + 4503599627370496.0lf).x << 20))
+#define WORDS(high, low) BITS(high, low)
+#define WORDS_OF_REAL rg32ui
+#define FROM_TEXEL(texel) packDouble2x32(texel.xy)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+// A software renderer reads storage buffers a lane at a time, and writes images a word
+// at a time. So the columns are both, and neither may be `restrict`.
+layout(std430, binding = 3) buffer Columns { real columns[]; };
+layout(WORDS_OF_REAL, binding = 0) readonly uniform uimageBuffer column_texels;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 0) restrict buffer Lists {
+    uint dispatches; // that have run to their end, by which the host notices a reset
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(column_texels, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { columns[column * capacity + orbit] = value; }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+}
+
+void main() {
+    int count = int(lists[source].count);
+    int place_a = first_place() + 0;
+    if (place_a < count) {
+        int orbit_a = member(min(place_a, count - 1));
+        precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
+        precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real v3a = load(3, orbit_a);
+        precise real v42a;
+        precise real v43a;
+        precise real v44a;
+        {
+            precise bool t2a = v3a == c0000000000000000;
+            precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
+            precise real t6a = mix(t4a, 1.0lf, t2a);
+            precise real t7a = 1.0lf / t6a;
+            precise real t8a = c0000000000000000 * t7a;
+            precise real t9a = t8a * t8a;
+            precise real t10a = sqrt(t9a);
+            precise real t12a = t6a * (-0.9999999999999998lf);
+            precise bool t13a = c0000000000000000 < t10a;
+            precise real t14a = abs(t10a);
+            precise bool t16a = t14a < c7FF0000000000000;
+            precise bool t17a = t13a && t16a;
+            precise real t18a = 1.0lf / t10a;
+            precise real t19a = c0000000000000000 * t18a;
+            precise real t20a = mix(t12a, t19a, t17a);
+            v44a = t6a;
+            v42a = t20a;
+            v43a = c0000000000000000;
+        }
+        store(10, orbit_a, v42a);
+        store(11, orbit_a, v43a);
+        store(12, orbit_a, v44a);
+    }
+    sign_off();
+}
