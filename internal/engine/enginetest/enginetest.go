@@ -25,7 +25,7 @@ func Run(t *testing.T, engine orbit.Engine) {
 		{"Underflow", underflow},
 		{"NoTorusOnTheLine", noTorusOnTheLine},
 		{"ShadowedCycle", shadowedCycle},
-		{"DeepDips", deepDips},
+		{"DeepTroughs", deepTroughs},
 		{"Rescaling", rescaling},
 		{"Ring", ringSpectrum},
 		{"StrongContraction", strongContraction},

@@ -123,17 +123,17 @@ func paperOrbits(t *testing.T, engine orbit.Engine) {
 
 // knownPlane is a model's default plane, with the classes of very long runs.
 type knownPlane struct {
-	Name, Model         string
-	Size                int
-	Class               []string // "unknown" where even those runs cannot tell
-	Period              []int32
-	Lyapunov1           []number
-	PrototypeWrong      int `json:"prototype_wrong"`
-	PrototypeUnresolved int `json:"prototype_unresolved"`
+	Name, Model string
+	Size        int
+	Class       []string // "unknown" where even those runs cannot tell
+	Period      []int32
+	Lyapunov1   []number
 }
 
-// knownPlanes counts wrong and unresolved pixels. The limits leave room for
-// another rounding beside the counts of the method's prototype.
+// mostWrong and mostUnresolved are the counts that docs/method.md gives.
+const mostWrong, mostUnresolved = 7, 27
+
+// knownPlanes counts wrong and unresolved pixels.
 func knownPlanes(t *testing.T, engine orbit.Engine) {
 	var planes []knownPlane
 	unzipped, err := gzip.NewReader(bytes.NewReader(planesGzip))
@@ -160,11 +160,8 @@ func knownPlanes(t *testing.T, engine orbit.Engine) {
 			}
 		}
 		t.Logf("%s: %d wrong, %d unresolved, %d steps a pixel", plane.Name, wrong, unresolved, r.Steps/int64(len(r.Class)))
-		if limit := 3*plane.PrototypeWrong/2 + 4; wrong > limit {
-			t.Errorf("%s: %d wrong pixels, want at most %d", plane.Name, wrong, limit)
-		}
-		if limit := 2*plane.PrototypeUnresolved + 10; unresolved > limit {
-			t.Errorf("%s: %d unresolved pixels, want at most %d", plane.Name, unresolved, limit)
+		if wrong > mostWrong || unresolved > mostUnresolved {
+			t.Errorf("%s: want at most %d wrong pixels and %d unresolved", plane.Name, mostWrong, mostUnresolved)
 		}
 	}
 }

@@ -219,9 +219,9 @@ func strongContraction(t *testing.T, engine orbit.Engine) {
 	}
 }
 
-// deepDips has Ricker cycles that spend most of their time under 1e-8. Plain
-// iteration of ln x, which has no dips, gives their periods and exponents.
-func deepDips(t *testing.T, engine orbit.Engine) {
+// deepTroughs has Ricker cycles that spend most of their time under 1e-8. Plain
+// iteration of ln x, which has no troughs, gives their periods and exponents.
+func deepTroughs(t *testing.T, engine orbit.Engine) {
 	rates := []float64{4.86492919921875, 6.00482177734375, 5.09735107421875, 5.19903564453125, 4.86322021484375}
 	starts := []float64{0.21875, 0.45624999999999993, 1.16875, 1.88125, 1.88125}
 	r := NewBatch(t, "param r = 5\nstate x = 0.4\nx' = x*exp(r*(1 - x))").Vary(t, "r", rates...).Vary(t, "x", starts...).Solve(t, engine)
