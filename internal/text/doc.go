@@ -1,0 +1,2 @@
+// Package text is the layer of helpers that know nothing of dynamics.
+package text
