@@ -101,6 +101,9 @@ func samples(t *testing.T) (names []string, batches []*enginetest.Batch) {
 func TestPortableHasTheSameBits(t *testing.T) {
 	names, batches := samples(t)
 	for i, b := range batches {
+		if testing.Short() && i%16 != 1 {
+			continue
+		}
 		t.Run(names[i], func(t *testing.T) {
 			b.Tune = i%4 == 0
 			want := b.Solve(t, interpreted())

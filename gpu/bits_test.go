@@ -27,7 +27,11 @@ func TestBuiltinsHaveTheBitsOfTheCPU(t *testing.T) {
 
 func eachBuiltin(t *testing.T, compare func(t *testing.T, got, want *orbit.Results)) {
 	e := openForLong(t)
-	for _, name := range model.Builtins() {
+	names := model.Builtins()
+	if testing.Short() {
+		names = []string{"henon"}
+	}
+	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
 			m, err := model.Load(name)
 			if err != nil {
@@ -48,12 +52,18 @@ func TestSeveralBatchesInFlightKeepTheBits(t *testing.T) {
 }
 
 func TestInterleavingKeepsTheBits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the shaders take seconds to compile")
+	}
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
 	b.Tune = true
 	sameAsCPU(t, openForLong(t), b)
 }
 
 func testRandomModels(t *testing.T, sizes ...int) {
+	if testing.Short() {
+		t.Skip("the shaders take seconds to compile")
+	}
 	e := openForLong(t)
 	for seed, states := range sizes {
 		t.Run(fmt.Sprint(states, " states"), func(t *testing.T) {
@@ -78,6 +88,9 @@ func (e interpreting) Compile(ctx context.Context, p *orbit.Problem) (orbit.Prog
 }
 
 func TestTapesHaveTheBitsOfTheCPU(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the shaders take seconds to compile")
+	}
 	b := enginetest.NewPlane(t, enginetest.RandomModel(3, 5), 8, 1).ObserveAll()
 	b.Budget, b.MaxPeriod = orbit.Budget{Transient: 60, Steps: 40}, 4
 	sameAsCPU(t, interpreting{openForLong(t)}, b)

@@ -13,7 +13,7 @@ import (
 )
 
 func TestConformance(t *testing.T) {
-	enginetest.Run(t, reference.Open(orbit.Choice{}))
+	enginetest.Run(t, reference.Open(orbit.Choice{}), "KnownOrbits", "Batches")
 }
 
 func TestJacobianMatchesCentralDifferences(t *testing.T) {

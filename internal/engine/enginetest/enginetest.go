@@ -4,14 +4,15 @@ package enginetest
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Run tests engine, in subtests, against answers known from closed forms,
-// papers and plain iteration.
-func Run(t *testing.T, engine orbit.Engine) {
+// papers and plain iteration. With -short it runs only the subtests named, if any are.
+func Run(t *testing.T, engine orbit.Engine, short ...string) {
 	for _, test := range []struct {
 		name string
 		run  func(*testing.T, orbit.Engine)
@@ -46,7 +47,9 @@ func Run(t *testing.T, engine orbit.Engine) {
 		{"Trace", trace},
 		{"Cancellation", cancellation},
 	} {
-		t.Run(test.name, func(t *testing.T) { test.run(t, engine) })
+		if !testing.Short() || short == nil || slices.Contains(short, test.name) {
+			t.Run(test.name, func(t *testing.T) { test.run(t, engine) })
+		}
 	}
 }
 
