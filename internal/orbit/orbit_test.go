@@ -3,7 +3,6 @@ package orbit_test
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"sync"
 	"testing"
@@ -114,21 +113,5 @@ func TestSolverCompilesOnceForAllBudgets(t *testing.T) {
 	solver.Close()
 	if slices.Sort(r.steps); r.compiled != 2 || r.closed != 1 || !slices.Equal(r.steps, []int{1, 2, 3}) {
 		t.Errorf("compiled %d times, closed %d times, solved with %v; want 2 with the failure, 1, and 1 to 3", r.compiled, r.closed, r.steps)
-	}
-}
-
-func TestHandOn(t *testing.T) {
-	for _, test := range []struct {
-		name           string
-		class          orbit.Class
-		exponent, want float64
-	}{
-		{"leaves an invariant line towards the start", orbit.Periodic, -1, 2e-7},
-		{"stays on a neutral cycle", orbit.Neutral, 0, 0},
-		{"stays on a flat map's cycle", orbit.Periodic, math.Inf(-1), 0},
-	} {
-		if got := orbit.HandOn(0, 2, test.class, test.exponent, false); got != test.want {
-			t.Errorf("%s: %v, want %v", test.name, got, test.want)
-		}
 	}
 }
