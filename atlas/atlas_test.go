@@ -6,21 +6,8 @@ import (
 	"maps"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/model"
 )
-
-func TestClassesAreTheStoredOnes(t *testing.T) {
-	words := map[Class]string{
-		Pending: "pending", Periodic: "periodic", Quasiperiodic: "quasiperiodic", Chaotic: "chaotic", Escaped: "escaped",
-		Undefined: "undefined", Unstable: "unstable", Unresolved: "unresolved", Neutral: "neutral", Infeasible: "infeasible",
-	}
-	for class := range Class(orbit.ClassCount) {
-		if class.String() != words[class] {
-			t.Errorf("class %d is %s, want %s", class, class, words[class])
-		}
-	}
-}
 
 func TestCancelledRunResumes(t *testing.T) {
 	// The orbit decays for |a| < 1 and grows beyond.

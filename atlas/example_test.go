@@ -91,3 +91,65 @@ func ExampleResult_Read() {
 	// -1.609438
 	// -1.609438
 }
+
+// A shard computes its part of the tiles, and a last run finishes the result.
+func ExampleCompute() {
+	logistic, err := model.Builtin("logistic")
+	if err != nil {
+		log.Fatal(err)
+	}
+	dir, remove := temporaryFolder()
+	defer remove()
+
+	job := atlas.Job{Model: logistic, X: atlas.Axis{Name: "r", Lo: 2.75, Hi: 3.95}, Width: 4, Height: 1}
+	for _, shard := range []atlas.Shard{{Index: 0, Count: 1}, {}} {
+		summary, err := atlas.Compute(context.Background(), job, atlas.RunOptions{Dir: dir, Shard: shard, Options: atlas.Options{NoFigures: true}})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(summary.Computed.Pixels, "computed; periods", summary.Periods)
+	}
+	// Output:
+	// 4 computed; periods map[1:1 2:1 4:1]
+	// 0 computed; periods map[1:1 2:1 4:1]
+}
+
+// The starts on either side of 0 go to the fixed point on that side.
+func ExampleInfo() {
+	cubic, err := model.Parse("cubic", []byte("state x = 1 in [-1, 1]\nx' = 1.25*x - x^3"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	dir, remove := temporaryFolder()
+	defer remove()
+	job := atlas.Job{Model: cubic, Basins: true, Width: 8, Height: 1}
+	if _, err := atlas.Run(context.Background(), job, dir, atlas.Options{NoFigures: true}); err != nil {
+		log.Fatal(err)
+	}
+
+	summary, err := atlas.Info(context.Background(), dir)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, a := range summary.Attractors {
+		fmt.Printf("x = %.3f takes %.0f%% of the starts\n", a.Points[0][0], 100*a.Share)
+	}
+	// Unordered output:
+	// x = -0.500 takes 50% of the starts
+	// x = 0.500 takes 50% of the starts
+}
+
+// The 2-cycle of the logistic map has the multiplier 4 + 2r - r².
+func ExampleOrbit() {
+	logistic, err := model.Builtin("logistic")
+	if err != nil {
+		log.Fatal(err)
+	}
+	job := atlas.Job{Model: logistic, Set: map[string]float64{"r": 3.2}}
+	orbit, err := atlas.Orbit(context.Background(), job, atlas.OrbitOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s, period %d, multiplier %.6f\n", orbit.Class, orbit.Period, real(orbit.Multipliers[0]))
+	// Output: periodic, period 2, multiplier 0.160000
+}

@@ -56,6 +56,7 @@ func files(t *testing.T, patterns ...string) (paths []string) {
 
 // TestExamples runs every script in examples, so that none gives a command that fails.
 func TestExamples(t *testing.T) {
+	skipIfShort(t)
 	for _, script := range files(t, "examples/*.sh", "examples/papers/*.sh") {
 		t.Run(filepath.Base(script), func(t *testing.T) {
 			t.Parallel()
@@ -72,8 +73,8 @@ func blocks(page, language string) (text string) {
 	return text
 }
 
-// followPage runs the commands of a page in a new folder, and returns the page and the folder.
-func followPage(t *testing.T, path string) (page, dir string) {
+// openPage returns a page, and a new folder with the files that its commands need.
+func openPage(t *testing.T, path string) (page, dir string) {
 	data, err := os.ReadFile(path)
 	must(t, err)
 	page, dir = string(data), t.TempDir()
@@ -81,6 +82,12 @@ func followPage(t *testing.T, path string) (page, dir string) {
 	if name := regexp.MustCompile("Save this as `(.*?)`").FindStringSubmatch(page); name != nil {
 		must(t, os.WriteFile(filepath.Join(dir, name[1]), []byte(blocks(page, "map")), 0o644))
 	}
+	return page, dir
+}
+
+// followPage is openPage, after which it runs the page's commands.
+func followPage(t *testing.T, path string) (page, dir string) {
+	page, dir = openPage(t, path)
 	runShell(t, dir, "-exc", blocks(page, "sh"))
 	return page, dir
 }
@@ -89,7 +96,10 @@ func TestTheManualsCommandsAndLinksWork(t *testing.T) {
 	for _, path := range files(t, "README.md", "docs/*.md") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
-			page, _ := followPage(t, path)
+			page, dir := openPage(t, path)
+			if !testing.Short() {
+				runShell(t, dir, "-exc", blocks(page, "sh"))
+			}
 			for _, link := range regexp.MustCompile(`\]\(([\w./-]+\.\w+)?(?:#([\w-]+))?\)`).FindAllStringSubmatch(page, -1) {
 				target := filepath.Join(filepath.Dir(path), cmp.Or(link[1], filepath.Base(path)))
 				text, err := os.ReadFile(target)

@@ -95,6 +95,7 @@ func runShards(t *testing.T, whole string, backends ...string) {
 }
 
 func testKillsAndShards(t *testing.T, kills int, backends ...string) {
+	skipIfShort(t)
 	for name, line := range hardyJobs {
 		t.Run(name, func(t *testing.T) {
 			line += " --backend cpu"
@@ -121,7 +122,7 @@ func TestSignalsStopARunAndSayHowToResume(t *testing.T) {
 		rest, err := io.ReadAll(stderr)
 		must(t, err)
 		_ = cmd.Wait()
-		if status := cmd.ProcessState.ExitCode(); status != statusInterrupted || !strings.Contains(string(rest), resumeCommand(dir)) {
+		if status := cmd.ProcessState.ExitCode(); status != statusInterrupted || !strings.Contains(string(rest), "dynatlas run "+filepath.Join(dir, "job.toml")) {
 			t.Errorf("%v gave status %d and %q", signal, status, rest)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -17,10 +18,21 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"dynatlas": main})
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it runs many commands")
+	}
+}
+
 // TestScripts plays the transcripts in testdata/script.
 func TestScripts(t *testing.T) {
+	scripts, _ := filepath.Glob("testdata/script/*.txtar")
+	if testing.Short() {
+		scripts = []string{"testdata/script/usage.txtar", "testdata/script/orbit.txtar", "testdata/script/map.txtar"}
+	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script",
+		Files: scripts,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status": statusCommand,
 			"json":   jsonCommand,
