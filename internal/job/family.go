@@ -146,7 +146,7 @@ func (f *Family) resolveBudget() error {
 }
 
 // CheckSteps refuses a setting that counts fewer than least steps (forcing
-// cycles, with a clock), or more than the limit.
+// periods, with a clock), or more than the limit.
 func (f *Family) CheckSteps(setting string, count, least int) error {
 	switch timing := f.System.Timing(); {
 	case count < least:
@@ -161,14 +161,6 @@ func (f *Family) CheckSteps(setting string, count, least int) error {
 
 // Env returns the values of the parameters and of the start, where nothing varies.
 func (f *Family) Env() *syntax.Env { return f.System.Resolve(f.Fixed) }
-
-// definition returns the model's expression for a parameter or a start value.
-func (f *Family) definition(v syntax.Var) *syntax.Expr {
-	if v.IsState {
-		return f.System.States[v.Index].Start
-	}
-	return f.System.Params[v.Index].Value
-}
 
 // Range returns the default range of v: the model's, or a whole turn of an angle.
 func (f *Family) Range(v syntax.Var) (lo, hi float64, ok bool) {
@@ -242,25 +234,25 @@ func (f *Family) firstFree(candidates []syntax.Var) (syntax.Var, bool) {
 func (f *Family) Captions(axes ...syntax.Var) (params, start []store.Value) {
 	env := f.Env()
 	follows := map[syntax.Var][]string{} // the axes that a variable depends on
-	caption := func(v syntax.Var) []store.Value {
+	caption := func(v syntax.Var, definition *syntax.Expr) []store.Value {
 		name := f.System.Name(v)
 		if slices.Contains(axes, v) {
 			follows[v] = []string{name}
 			return nil
 		}
 		if _, isSet := f.Fixed[v]; !isSet {
-			follows[v] = axesIn(f.definition(v), follows)
+			follows[v] = axesIn(definition, follows)
 		}
 		if len(follows[v]) > 0 {
 			return []store.Value{{Name: name, Text: name + "(" + strings.Join(follows[v], ", ") + ")"}}
 		}
 		return []store.Value{{Name: name, Text: FormatNumber(env.Value(v))}}
 	}
-	for _, v := range f.Params() {
-		params = append(params, caption(v)...)
+	for i, v := range f.Params() {
+		params = append(params, caption(v, f.System.Params[i].Value)...)
 	}
-	for _, v := range f.States() {
-		start = append(start, caption(v)...)
+	for i, v := range f.States() {
+		start = append(start, caption(v, f.System.States[i].Start)...)
 	}
 	return params, start
 }

@@ -76,7 +76,7 @@ func (j Job) Resolve() (*Plan, error) {
 	if j.Starts == 1 {
 		j.Starts = 0
 	}
-	if err := cmp.Or(j.checkOptions(), j.checkCommand()); err != nil {
+	if err := cmp.Or(j.checkCommand(), j.checkOptions()); err != nil {
 		return nil, err
 	}
 	family, err := j.Family()
@@ -85,9 +85,6 @@ func (j Job) Resolve() (*Plan, error) {
 	}
 	p := &Plan{Family: family}
 	if err := p.resolveAxes(); err != nil {
-		return nil, err
-	}
-	if err := p.checkStarts(); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -103,6 +100,8 @@ func (j Job) checkOptions() error {
 		return usage.Errorf("box is %d, outside the limit of 1 to %d", j.Box, MaxBox)
 	case j.Seed < -maxCount || j.Seed > maxCount:
 		return usage.Errorf("seed is %d, outside the limit of -2^53 to 2^53", j.Seed)
+	case j.Starts == 0 && j.Seed != 0:
+		return usage.Errorf("seed chooses among several starts a pixel, so it needs starts of 2 or more")
 	case j.Sweep != NoSweep && j.Starts != 0:
 		return usage.Errorf("a sweep follows one orbit, so it cannot be combined with several starts")
 	}
@@ -168,12 +167,25 @@ func (p *Plan) checkAxes() error {
 	if p.Job.Sweep != NoSweep && (swept.State || swept.Name == "") {
 		return usage.Errorf("a sweep %s needs a parameter along that axis, since it replaces the start values", p.Job.Sweep)
 	}
+	if p.Job.Starts > 0 && len(p.Scattered()) == 0 {
+		return usage.Errorf("all %d starts would be the same, as no state but an axis has a range: add one such as \"in [0, 1]\" to a state of %s",
+			p.Job.Starts, p.Job.Model.Name())
+	}
 	for _, v := range p.Axes {
 		if p.Job.Basins && !v.IsState {
 			return usage.Errorf("%s is a parameter, and the axes of basins are states; map takes a parameter against a state", p.System.Name(v))
 		}
 	}
 	return nil
+}
+
+// Scattered returns the states that differ among the starts of a pixel: those
+// that have a range or are angles, and are not axes.
+func (p *Plan) Scattered() []syntax.Var {
+	return slices.DeleteFunc(p.States(), func(v syntax.Var) bool {
+		state := p.System.States[v.Index]
+		return state.Range == nil && state.Period == nil || slices.Contains(p.Axes, v)
+	})
 }
 
 func axisOf(a store.Axis) Axis {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -17,26 +18,15 @@ func (s *Spec) Differences(other Spec) []string {
 	maps.Copy(both, here)
 	var differences []string
 	for _, key := range slices.Sorted(maps.Keys(both)) {
-		if there[key] == here[key] {
-			continue
-		}
-		name := strings.TrimPrefix(key, "settings.")
-		difference := fmt.Sprintf("%s is %s there and %s here", name, orUnset(there[key]), orUnset(here[key]))
-		if strings.Contains(there[key]+here[key], "\n") || name == "model" {
-			difference = "the model's text differs"
-		}
-		if !slices.Contains(differences, difference) {
-			differences = append(differences, difference)
+		switch name := strings.TrimPrefix(key, "settings."); {
+		case there[key] == here[key]:
+		case name == "model":
+			differences = append(differences, "the model's text differs")
+		default:
+			differences = append(differences, fmt.Sprintf("%s is %s there and %s here", name, cmp.Or(there[key], "not set"), cmp.Or(here[key], "not set")))
 		}
 	}
 	return differences
-}
-
-func orUnset(text string) string {
-	if text == "" {
-		return "not set"
-	}
-	return text
 }
 
 // flatten returns the settings under keys such as "x.lo".
