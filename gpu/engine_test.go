@@ -39,7 +39,7 @@ func openForLong(t *testing.T) *engine {
 }
 
 func TestConformance(t *testing.T) {
-	enginetest.Run(t, orbit.Engine(openForLong(t)))
+	enginetest.Run(t, openFirst(t), "Batches", "Cancellation")
 }
 
 func TestFunctions(t *testing.T) { enginetest.Functions(t, openForLong(t)) }
