@@ -1,15 +1,17 @@
 package atlas
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -21,15 +23,22 @@ type Output struct {
 	Title   string   // above the pictures
 }
 
-// Range is the part of a scale or an axis that a picture shows.
-type Range struct{ Lo, Hi float64 }
+// Range is the part of a scale or an axis that a picture shows, from Lo to Hi.
+type Range = figure.Range
 
-// Check refuses a range that cannot be drawn. A nil one leaves the choice to the picture.
-func (r *Range) Check() error {
-	if r != nil && (!(r.Lo < r.Hi) || math.IsInf(r.Hi-r.Lo, 0)) {
-		return usage.Errorf("a range must run from low to high, and be finite")
+// ParseRange reads a range that is written as LO:HI.
+func ParseRange(text string) (*Range, error) {
+	loText, hiText, ok := strings.Cut(text, ":")
+	if !ok {
+		return nil, errors.New("write it as LO:HI, such as -0.5:0.5")
 	}
-	return nil
+	lo, loErr := job.ParseNumber(loText)
+	hi, hiErr := job.ParseNumber(hiText)
+	r := &Range{Lo: lo, Hi: hi}
+	if err := cmp.Or(loErr, hiErr, r.Check()); err != nil {
+		return nil, err
+	}
+	return r, nil
 }
 
 // FigureFormats lists the formats of figures, by their files' extensions.

@@ -14,8 +14,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/report"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
-	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -47,19 +45,22 @@ func Plot(ctx context.Context, dir string, o PlotOptions) (*PlotReport, error) {
 	if err = cmp.Or(usage.Wrap(err), o.Range.Check(), checkFormats(o.Formats)); err != nil {
 		return nil, err
 	}
-	members, err := begunMembers(dir)
+	results, err := openAll(dir, true)
 	if err != nil {
 		return nil, err
 	}
-	p := plotter{PlotOptions: o, dir: dir, members: members, figures: figure.Options{
-		Layers: o.Layers, Range: (*figure.Range)(o.Range), Formats: o.Formats, Progress: o.progress(),
+	p := plotter{PlotOptions: o, dir: dir, figures: figure.Options{
+		Layers: o.Layers, Range: o.Range, Formats: o.Formats, Progress: o.progress(),
 		Title: o.Title, XLabel: o.XLabel, YLabel: o.YLabel, NoCaption: o.NoCaption, Style: style,
 	}}
+	for _, r := range results {
+		p.members = append(p.members, figure.Member{Store: r.store, Label: r.label})
+	}
 	if err := cmp.Or(p.chooseCurves(), p.chooseFiles()); err != nil {
 		return nil, err
 	}
-	for i, m := range members {
-		if members[i].Store, _, err = o.soundPart(ctx, m.Store); err != nil {
+	for i, m := range p.members {
+		if p.members[i].Store, _, err = o.soundPart(ctx, m.Store); err != nil {
 			return nil, err
 		}
 	}
@@ -70,27 +71,6 @@ func Plot(ctx context.Context, dir string, o PlotOptions) (*PlotReport, error) {
 		return nil, err
 	}
 	return &PlotReport{Figures: paths}, nil
-}
-
-// begunMembers opens the atlas in dir, or those of the series there that have begun.
-func begunMembers(dir string) (members []figure.Member, err error) {
-	series, isSeries := runner.SeriesIn(dir)
-	if !isSeries {
-		r, err := Open(dir)
-		if err != nil {
-			return nil, err
-		}
-		return []figure.Member{{Store: r.store}}, nil
-	}
-	for i := range series.Values {
-		r, err := Open(filepath.Join(dir, series.Folder(i)))
-		if err == nil {
-			members = append(members, figure.Member{Store: r.store, Label: series.Label(i)})
-		} else if !errors.Is(err, store.ErrNoStore) || len(members) == 0 && i == len(series.Values)-1 {
-			return nil, err
-		}
-	}
-	return members, nil
 }
 
 // plotter is one call of Plot.

@@ -33,7 +33,10 @@ func Open(dir string) (*Result, error) {
 }
 
 // OpenAll opens the atlases of the series in dir, or else the one result there.
-func OpenAll(dir string) ([]*Result, error) {
+func OpenAll(dir string) ([]*Result, error) { return openAll(dir, false) }
+
+// openAll, with onlyBegun, passes over the atlases that a series lacks, as long as it has one.
+func openAll(dir string, onlyBegun bool) ([]*Result, error) {
 	series, isSeries := runner.SeriesIn(dir)
 	if !isSeries {
 		r, err := Open(dir)
@@ -45,7 +48,9 @@ func OpenAll(dir string) ([]*Result, error) {
 	var all []*Result
 	for i := range series.Values {
 		r, err := Open(filepath.Join(dir, series.Folder(i)))
-		if errors.Is(err, store.ErrNoStore) {
+		if lacking := errors.Is(err, store.ErrNoStore); lacking && onlyBegun && (all != nil || i+1 < len(series.Values)) {
+			continue
+		} else if lacking && !onlyBegun {
 			return nil, fmt.Errorf("the series in %s lacks the atlas for %s; to compute it: %s", dir, series.Label(i), resumeCommand(dir))
 		} else if err != nil {
 			return nil, err

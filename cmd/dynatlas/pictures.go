@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,7 +8,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/job"
 )
 
 // pictureFlags declares the flags that diagram and orbit share.
@@ -37,14 +34,8 @@ func formatsFlag(flags *pflag.FlagSet, help string, formats *[]string) {
 }
 
 func rangeFlag(flags *pflag.FlagSet, help string, within **atlas.Range) {
-	flags.Func("range", help, func(text string) error {
-		loText, hiText, ok := strings.Cut(text, ":")
-		if !ok {
-			return errors.New("write it as LO:HI, such as -0.5:0.5")
-		}
-		lo, loErr := job.ParseNumber(loText)
-		hi, hiErr := job.ParseNumber(hiText)
-		*within = &atlas.Range{Lo: lo, Hi: hi}
-		return cmp.Or(loErr, hiErr, (*within).Check())
+	flags.Func("range", help, func(text string) (err error) {
+		*within, err = atlas.ParseRange(text)
+		return err
 	})
 }

@@ -18,3 +18,10 @@ type Export struct {
 }
 
 func (e *Export) String() string { return e.File + "\n" }
+
+// View says where the viewer's page is served.
+type View struct {
+	Address string `json:"address"`
+}
+
+func (v *View) String() string { return v.Address + "\n" }

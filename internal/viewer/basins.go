@@ -1,7 +1,6 @@
 package viewer
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"image"
@@ -10,7 +9,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -26,13 +24,13 @@ type labeller struct {
 
 // newLabeller surveys the plan's window, unless it is given a catalogue.
 func (v *Viewer) newLabeller(ctx context.Context, plan *job.Plan, catalogue *attractor.Catalogue) (*labeller, error) {
-	host, l := engine.Request{Threads: v.Threads}.Host(v.Engine), &labeller{}
+	l := new(labeller)
 	var err error
 	if catalogue == nil {
-		catalogue, err = basin.WindowOf(plan).Survey(ctx, host)
+		catalogue, err = basin.WindowOf(plan).Survey(ctx, v.host)
 	}
 	if err == nil {
-		l.Assigner, err = basin.NewAssigner(ctx, host, host, basin.WindowOf(plan), catalogue, plan.Job.Shade)
+		l.Assigner, err = basin.NewAssigner(ctx, v.host, v.host, basin.WindowOf(plan), catalogue, plan.Job.Shade)
 	}
 	if err != nil {
 		return nil, err
@@ -46,27 +44,19 @@ func (v *Viewer) newLabeller(ctx context.Context, plan *job.Plan, catalogue *att
 
 // idsAreReady reports whether the store's basins, if it has any, are all merged.
 func (v *Viewer) idsAreReady() bool {
-	if !v.merged.Load() && v.Store.IsDerived() {
+	if !v.merged.Load() && v.store.IsDerived() {
 		v.merged.Store(true)
 	}
 	return v.merged.Load()
 }
 
-// labellerFor returns the labeller of the viewer's own plane. At the stored
-// setting, attractors keep their stored ids.
-func (v *Viewer) labellerFor(ctx context.Context, s setting) (*labeller, error) {
-	plan, err := v.jobWith(s).Resolve()
-	if err != nil {
-		return nil, err
-	}
-	if v.Store == nil || len(s) > 0 {
-		return v.newLabeller(ctx, plan, nil)
-	}
-	summary, err := basin.ReadSummary(v.Store)
+// storedLabeller returns a labeller with which attractors keep their stored ids.
+func (v *Viewer) storedLabeller(ctx context.Context, plan *job.Plan) (*labeller, error) {
+	summary, err := basin.ReadSummary(v.store)
 	if err != nil {
 		return nil, usage.Errorf("basins beyond the stored pixels can be computed once the run has finished")
 	}
-	catalogue, err := attractor.ReadCatalogue(v.Store)
+	catalogue, err := attractor.ReadCatalogue(v.store)
 	if err != nil {
 		return nil, err
 	}
@@ -80,9 +70,9 @@ func (v *Viewer) labellerFor(ctx context.Context, s setting) (*labeller, error) 
 	return l, nil
 }
 
-// columns labels starts. An attractor that the catalogue lacks gets no id, since
+// Count labels starts. An attractor that the catalogue lacks gets no id, since
 // tiles would not agree on one.
-func (l *labeller) columns(ctx context.Context, count int, inputs [][]float64) (store.Columns, error) {
+func (l *labeller) Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error) {
 	tile, err := l.Assign(ctx, count, inputs)
 	if err != nil {
 		return nil, err
@@ -126,7 +116,7 @@ func (v *Viewer) basinsAt(ctx context.Context, q *query) (any, error) {
 	}
 	defer l.Close()
 	size := image.Pt(plan.X.Size, plan.Y.Size)
-	columns, err := l.columns(ctx, size.X*size.Y, plan.Inputs(image.Rectangle{Max: size}))
+	columns, err := l.Count(ctx, size.X*size.Y, plan.Inputs(image.Rectangle{Max: size}))
 	if err != nil {
 		return nil, err
 	}
@@ -137,7 +127,7 @@ func (v *Viewer) basinsAt(ctx context.Context, q *query) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	png, counts, err := paint(layer, blockOf(columns, 1), size)
+	png, counts, err := layer.Encode(blockOf(columns, 1), size)
 	if err != nil {
 		return nil, err
 	}
@@ -171,12 +161,12 @@ func (b *basinsView) describe(attractors []*attractor.Attractor, axes []syntax.V
 // basinsJob returns the basins at these values, over the first two states that
 // have a range. A state without one is varied around its start.
 func (v *Viewer) basinsJob(values setting, side int) job.Job {
-	j := v.jobWith(values)
+	j := v.plan.JobWith(values)
 	j.Basins, j.Sweep, j.Starts, j.Seed, j.Observe, j.Shade, j.Box = true, job.NoSweep, 0, 0, nil, false, 0
-	env := v.Plan.System.Resolve(setting(v.Plan.Fixed).with(values))
+	env := v.plan.System.Resolve(setting(v.plan.Fixed).with(values))
 	var ranged, others []job.Axis
-	for _, state := range v.Plan.States() {
-		axis := job.Axis{Name: v.Plan.System.Name(state)}
+	for _, state := range v.plan.States() {
+		axis := job.Axis{Name: v.plan.System.Name(state)}
 		if axis.Lo, axis.Hi, _ = env.Range(state); axis.Lo == axis.Hi {
 			axis.Hi = env.Period(state.Index)
 		}
@@ -203,18 +193,4 @@ func around(value float64) (lo, hi float64) {
 		return -1, 1
 	}
 	return min(0, 2*value), max(0, 2*value)
-}
-
-// paint returns a block as a PNG file, and the pixels of each code. The block is
-// a copy, since painting may use its scratch memory.
-func paint(layer *figure.Layer, block figure.Block, size image.Point) (png []byte, counts []int64, err error) {
-	codes := make([]uint16, len(block.Class))
-	layer.Paint(&block, codes)
-	counts = make([]int64, len(layer.Palette))
-	for _, code := range codes {
-		counts[code]++
-	}
-	var file bytes.Buffer
-	err = layer.EncodeCodes(&file, size, codes)
-	return file.Bytes(), counts, err
 }

@@ -25,9 +25,11 @@ type browser struct {
 }
 
 func browse(t *testing.T, v *Viewer) browser {
-	listener, err := Listen(0)
-	must(t, err)
-	go func() { _ = v.Serve(t.Context(), listener) }() // it ends with the test
+	address := make(chan string, 1)
+	go func() {
+		defer close(address)
+		_ = v.Serve(t.Context(), 0, func(page string) error { address <- page; return nil }) // it ends with the test
+	}()
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox)...)
@@ -40,7 +42,7 @@ func browse(t *testing.T, v *Viewer) browser {
 		}
 	}))
 	b := browser{t, ctx}
-	b.do(chromedp.EmulateViewport(1400, 860), chromedp.Navigate(v.Address(listener)))
+	b.do(chromedp.EmulateViewport(1400, 860), chromedp.Navigate(<-address))
 	return b
 }
 
@@ -99,7 +101,7 @@ func TestIntegrationExploringAStore(t *testing.T) {
 	b.await("pointer", "class = periodic, +period = 1,")
 	b.do(chromedp.MouseClickXY(600, 150))
 	b.await("multipliers-text", `^0\.\d+.*, `)
-	b.await("orbit-command", "^dynatlas orbit test.map --set m1=")
+	b.await("orbit-command", "dynatlas orbit - --set m1=")
 	b.await("basins-legend", "period 1")
 	b.await("status", "^stored")
 	b.photograph("click")
@@ -108,7 +110,7 @@ func TestIntegrationExploringAStore(t *testing.T) {
 	b.await("status", "^computed")
 	b.await("legend", "exponent")
 	b.run("document.getElementById('fit').click(); document.getElementById('command').click()")
-	b.await("view-command", `^dynatlas map test.map -x m1=2\.0\d+:2\.0\d+ -y m2=0\.6`)
+	b.await("view-command", `dynatlas map - -x m1=2\.0\d+:2\.0\d+ -y m2=0\.6`)
 	b.do(chromedp.MouseClickXY(700, 400))
 	b.await("values", `m1\s+2\.0`)
 	b.await("basins-legend", "escaped")

@@ -9,18 +9,9 @@ import (
 	"github.com/dynatlas/dynatlas/internal/job"
 )
 
-// commandLine returns the line that runs a command on j, which is of the viewer's model.
-func (v *Viewer) commandLine(command string, j job.Job, more ...string) string {
-	source := job.Source{Argument: v.ModelArgument}
-	if v.Store != nil {
-		source.Dir = v.Store.Dir
-	}
-	return j.CommandLine(command, source, more...)
-}
-
 // planeCommand returns the map or basins command of j.
 func (v *Viewer) planeCommand(j job.Job) string {
-	return v.commandLine(j.Command(), j, "-o", strings.TrimLeft(v.spec.ModelName, "-")+"-detail")
+	return j.CommandLine(j.Command(), v.source, "-o", strings.TrimLeft(v.spec.ModelName, "-")+"-detail")
 }
 
 // viewFacts gives the command for a view, and what each slider stands at.
@@ -32,7 +23,7 @@ type viewFacts struct {
 // viewCommand takes the ranges x and y, and the view's width and height.
 func (v *Viewer) viewCommand(_ context.Context, q *query) (any, error) {
 	const mostSide = 1 << 16
-	j := v.jobWith(v.setting(q))
+	j := v.plan.JobWith(v.setting(q))
 	width, height := q.integer("width", q.Get("width"), 1, mostSide), q.integer("height", q.Get("height"), 1, mostSide)
 	side := func(own int) int {
 		return max(1, int(math.Round(job.DefaultSide*float64(own)/float64(max(width, height, 1)))))

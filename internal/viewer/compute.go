@@ -8,44 +8,41 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // needsAttractors reports whether any of the arrays takes more than one orbit a pixel.
 func (v *Viewer) needsAttractors(arrays []string) bool {
-	plain := store.Spec{Arrays: store.OrbitArrays(len(v.Plan.System.States), v.Plan.Job.Observe)}
+	plain := store.Spec{Arrays: store.OrbitArrays(len(v.plan.System.States), v.plan.Job.Observe)}
 	return slices.ContainsFunc(arrays, func(name string) bool { return !plain.Has(name) })
 }
 
 // compute returns the values on g of these arrays, and of all that come with them.
 func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
 	ys := g.ys
-	if len(v.Plan.Axes) == 1 {
+	if len(v.plan.Axes) == 1 {
 		ys = ys[:1] // the rows of a strip are all alike
 	}
 	inputs := [][]float64{slices.Repeat(g.xs, len(ys)), nil}
 	for _, y := range ys {
 		inputs[1] = append(inputs[1], slices.Repeat([]float64{y}, len(g.xs))...)
 	}
-	count, inputs := len(inputs[0]), inputs[:len(v.Plan.Axes)]
+	count, inputs := len(inputs[0]), inputs[:len(v.plan.Axes)]
 
 	var columns store.Columns
 	var err error
-	switch {
-	case !v.needsAttractors(arrays):
-		var results *orbit.Results
-		if results, err = v.solve(ctx, inputs, s); err == nil {
-			columns = store.OrbitColumns(results, v.Plan.Job.Observe)
-		}
-	case v.Plan.Job.Basins:
-		err = v.basins.use(fmt.Sprint(s), func() (*labeller, error) { return v.labellerFor(ctx, s) }, func(l *labeller) (err error) {
-			columns, err = l.columns(ctx, count, inputs)
+	if v.needsAttractors(arrays) {
+		build := func() (attractorFinder, error) { return v.finderFor(ctx, s) }
+		err = v.finder.use(fmt.Sprint(s), build, func(finder attractorFinder) (err error) {
+			columns, err = finder.Count(ctx, count, inputs)
 			return err
 		})
-	default:
-		columns, err = v.census(ctx, count, inputs, s)
+	} else {
+		var results *orbit.Results
+		if results, err = v.solve(ctx, inputs, s); err == nil {
+			columns = store.OrbitColumns(results, v.plan.Job.Observe)
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -87,9 +84,9 @@ func (v *Viewer) solve(ctx context.Context, axes [][]float64, s setting) (*orbit
 		return v.planned.Solve(ctx, count, axes)
 	}
 	var inputs [][]float64
-	for _, variable := range slices.Concat(v.Plan.Params(), v.Plan.States()) {
+	for _, variable := range slices.Concat(v.plan.Params(), v.plan.States()) {
 		value, changed := s[variable]
-		if axis := slices.Index(v.Plan.Axes, variable); !changed && axis >= 0 {
+		if axis := slices.Index(v.plan.Axes, variable); !changed && axis >= 0 {
 			inputs = append(inputs, axes[axis])
 			continue
 		} else if !changed {
@@ -100,18 +97,21 @@ func (v *Viewer) solve(ctx context.Context, axes [][]float64, s setting) (*orbit
 	return v.adjusted.Solve(ctx, count, inputs)
 }
 
-// census computes the pixels of a map with several starts.
-func (v *Viewer) census(ctx context.Context, count int, inputs [][]float64, s setting) (columns store.Columns, err error) {
-	build := func() (*multistart.Counter, error) {
-		plan, err := v.jobWith(s).Resolve()
-		if err != nil {
-			return nil, err
-		}
-		return multistart.NewCounter(ctx, v.Engine, engine.Request{Threads: v.Threads}.Host(v.Engine), plan)
+// An attractorFinder computes the pixels of basins, or of a map with several starts.
+type attractorFinder interface {
+	Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error)
+	Close()
+}
+
+func (v *Viewer) finderFor(ctx context.Context, s setting) (attractorFinder, error) {
+	plan, err := v.plan.JobWith(s).Resolve()
+	switch {
+	case err != nil:
+		return nil, err
+	case !plan.Job.Basins:
+		return multistart.NewCounter(ctx, v.engine, v.host, plan)
+	case v.store == nil || len(s) > 0:
+		return v.newLabeller(ctx, plan, nil)
 	}
-	err = v.counter.use(fmt.Sprint(s), build, func(counter *multistart.Counter) (err error) {
-		columns, err = counter.Count(ctx, count, inputs)
-		return err
-	})
-	return columns, err
+	return v.storedLabeller(ctx, plan)
 }

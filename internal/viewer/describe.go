@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -37,31 +37,31 @@ type slider struct {
 
 // others returns the parameters and states that are not axes.
 func (v *Viewer) others() []syntax.Var {
-	return slices.DeleteFunc(append(v.Plan.Params(), v.Plan.States()...), func(variable syntax.Var) bool {
-		return slices.Contains(v.Plan.Axes, variable)
+	return slices.DeleteFunc(append(v.plan.Params(), v.plan.States()...), func(variable syntax.Var) bool {
+		return slices.Contains(v.plan.Axes, variable)
 	})
 }
 
 func (v *Viewer) describe(context.Context, *query) (any, error) {
-	budget := v.Plan.Budget
+	budget := v.plan.Budget
 	d := description{
 		Model: v.spec.ModelName, Text: v.spec.Model, X: v.spec.X, Y: v.spec.Y,
 		Layers: v.layerNames(), Sliders: []slider{},
-		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, v.Plan.MaxPeriod),
-		Device: engine.Describe(v.Engine.Device()), Stored: v.Store != nil, Sweep: v.Plan.Job.Sweep,
+		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, v.plan.MaxPeriod),
+		Device: report.Describe(report.DeviceOf(v.engine.Device())), Stored: v.store != nil, Sweep: v.plan.Job.Sweep,
 		MostZoom: mostZoom, Reach: reach,
 	}
-	env := v.Plan.Env()
+	env := v.plan.Env()
 	for _, variable := range v.others() {
 		value := env.Value(variable)
-		lo, hi, ok := v.Plan.Range(variable)
+		lo, hi, ok := v.plan.Range(variable)
 		if !ok {
 			lo, hi = around(value)
 		}
 		if lo, hi = min(lo, value), max(hi, value); math.IsNaN(hi-lo) || math.IsInf(hi-lo, 0) {
 			lo, hi = around(0)
 		}
-		d.Sliders = append(d.Sliders, slider{v.Plan.System.Name(variable), variable.IsState, lo, hi})
+		d.Sliders = append(d.Sliders, slider{v.plan.System.Name(variable), variable.IsState, lo, hi})
 	}
 	return d, nil
 }
@@ -80,15 +80,15 @@ type progressReport struct {
 }
 
 func (v *Viewer) reportProgress(context.Context, *query) (any, error) {
-	if v.Store == nil {
+	if v.store == nil {
 		return progressReport{Complete: true}, nil
 	}
-	p, count := &v.progress, v.Store.Tiles.Count()
+	p, count := &v.progress, v.store.Tiles.Count()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for tile := 0; !p.begun && tile < count; tile++ {
 		p.missing = append(p.missing, tile)
 	}
-	p.begun, p.missing = true, slices.DeleteFunc(p.missing, v.Store.Written)
+	p.begun, p.missing = true, slices.DeleteFunc(p.missing, v.store.Written)
 	return progressReport{count - len(p.missing), count, len(p.missing) == 0 && v.idsAreReady()}, nil
 }

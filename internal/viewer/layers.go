@@ -35,7 +35,7 @@ func (v *Viewer) tile(ctx context.Context, q *query) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	png, counts, err := paint(layer, found.Block, image.Pt(tileSide, tileSide))
+	png, counts, err := layer.Encode(found.Block, image.Pt(tileSide, tileSide))
 	facts := tileFacts{found.stored, found.pending, found.damage, map[int]int64{}}
 	for code, count := range counts {
 		if count > 0 {
@@ -63,7 +63,7 @@ func (v *Viewer) suitableRange(ctx context.Context, q *query) (any, error) {
 	}
 	sample := func(arrays []string, visit func(*figure.Block)) error {
 		if places == nil {
-			if v.Store != nil && len(s) == 0 && figure.SampleOf(ctx, v.Store)(arrays, visit) == nil {
+			if v.store != nil && len(s) == 0 && figure.SampleOf(ctx, v.store)(arrays, visit) == nil {
 				return nil
 			}
 			places = []place{{}}

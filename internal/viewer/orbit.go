@@ -18,7 +18,7 @@ import (
 // axisValues returns the values of the axes at the first sample of g.
 func (v *Viewer) axisValues(g grid) setting {
 	values := setting{}
-	for i, axis := range v.Plan.Axes {
+	for i, axis := range v.plan.Axes {
 		values[axis] = []float64{g.xs[0], g.ys[0]}[i]
 	}
 	return values
@@ -27,8 +27,8 @@ func (v *Viewer) axisValues(g grid) setting {
 // describeSample lists the axes and the values of one sample.
 func (v *Viewer) describeSample(s *samples) []store.Value {
 	var rows []store.Value
-	for i, axis := range v.Plan.Axes {
-		rows = append(rows, store.Value{Name: v.Plan.System.Name(axis), Text: job.FormatNumber([]float64{s.X[0], s.Y[0]}[i])})
+	for i, axis := range v.plan.Axes {
+		rows = append(rows, store.Value{Name: v.plan.System.Name(axis), Text: job.FormatNumber([]float64{s.X[0], s.Y[0]}[i])})
 	}
 	rows = append(rows, store.Value{Name: store.Class, Text: s.Class[0].String()})
 	for _, a := range v.spec.Results() {
@@ -83,14 +83,14 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	block := blockOf(store.OrbitColumns(results, v.Plan.Job.Observe), 1)
+	block := blockOf(store.OrbitColumns(results, v.plan.Job.Observe), 1)
 	block.X, block.Y = g.xs, g.ys
 	view := orbitView{
 		Values: v.describeSample(&samples{Block: block}), At: [2]float64{g.xs[0], g.ys[0]},
-		States: v.Plan.Names(v.Plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
-		Command: v.commandLine(job.Orbit, v.jobWith(values)),
+		States: v.plan.Names(v.plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
+		Command: v.plan.JobWith(values).CommandLine(job.Orbit, v.source),
 	}
-	values = setting(v.Plan.Fixed).with(values)
+	values = setting(v.plan.Fixed).with(values)
 	var last []float64
 	for _, column := range results.State {
 		last = append(last, column[0])
@@ -99,7 +99,7 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 		view.Points, err = v.trajectory(ctx, values, view.Settled, last)
 		return view, err
 	}
-	cycle := reference.NewMap(v.Plan.System, values).Cycle(last, view.Period)
+	cycle := reference.NewMap(v.plan.System, values).Cycle(last, view.Period)
 	view.Points = slices.DeleteFunc(cycle.Points, func(point []float64) bool { return !within(point, math.MaxFloat64) })
 	for _, m := range cycle.Multipliers {
 		view.Multipliers = append(view.Multipliers, [2]attractor.Float{attractor.Float(real(m)), attractor.Float(imag(m))})
@@ -110,8 +110,8 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 // solveSample computes the first orbit of g, and returns all the values that set
 // it apart from the plan's.
 func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *orbit.Results, error) {
-	values, inputs := s.with(v.axisValues(g)), [][]float64{g.xs, g.ys}[:len(v.Plan.Axes)]
-	if g.columns == nil || v.Plan.Job.Sweep == job.NoSweep {
+	values, inputs := s.with(v.axisValues(g)), [][]float64{g.xs, g.ys}[:len(v.plan.Axes)]
+	if g.columns == nil || v.plan.Job.Sweep == job.NoSweep {
 		results, err := v.solve(ctx, inputs, s)
 		return values, results, err
 	}
@@ -127,11 +127,11 @@ func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *
 // handedOn sweeps up to a stored pixel, and returns the start that it was handed.
 func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error) {
 	line, target := column, row
-	if job.AlongRows(v.Plan.Job.Sweep) {
+	if job.AlongRows(v.plan.Job.Sweep) {
 		line, target = row, column
 	}
 	start, arrived := setting{}, false
-	build := func() (*tiles.Sweeper, error) { return tiles.NewSweeper(ctx, v.Plan, v.Engine) }
+	build := func() (*tiles.Sweeper, error) { return tiles.NewSweeper(ctx, v.plan, v.engine) }
 	err := v.sweeper.use("", build, func(sweeper *tiles.Sweeper) error {
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
@@ -141,7 +141,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 				return
 			}
 			clear(start)
-			for _, state := range v.Plan.States() {
+			for _, state := range v.plan.States() {
 				if r.Class[0].Bounded() {
 					start[state] = next[state.Index][0]
 				}
@@ -158,7 +158,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 // and else from the start until it leaves. It takes a point each forcing cycle.
 func (v *Viewer) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
 	const mostPoints, mostSteps, beyond = 3000, 200_000, 1e3
-	env, cycle := v.Plan.System.Resolve(values), v.Plan.System.Timing().Steps(1)
+	env, cycle := v.plan.System.Resolve(values), v.plan.System.Timing().Steps(1)
 	radius := math.MaxFloat64
 	if settled {
 		copy(env.State, last)

@@ -26,10 +26,10 @@ type shape struct {
 
 func (v *Viewer) overlay(context.Context, *query) (any, error) {
 	o := overlay{Lines: []shape{}, Marks: []shape{}, Legend: []entry{}}
-	if v.Store == nil {
+	if v.store == nil {
 		return o, nil
 	}
-	set, err := curves.Load(v.Store)
+	set, err := curves.Load(v.store)
 	if set == nil {
 		return o, err
 	}

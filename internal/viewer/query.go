@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
-	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -64,14 +64,11 @@ func (q *query) span(name string) *figure.Range {
 	if q.Get(name) == "" {
 		return nil
 	}
-	loText, hiText, _ := strings.Cut(q.Get(name), ":")
-	lo, loErr := strconv.ParseFloat(loText, 64)
-	hi, hiErr := strconv.ParseFloat(hiText, 64)
-	if loErr != nil || hiErr != nil || !(lo < hi) || math.IsInf(hi-lo, 0) {
+	within, err := atlas.ParseRange(q.Get(name))
+	if err != nil {
 		q.failf("%s must run from a low number to a high one", name)
-		return nil
 	}
-	return &figure.Range{Lo: lo, Hi: hi}
+	return within
 }
 
 func (q *query) layerName() string {
@@ -98,12 +95,12 @@ func (v *Viewer) setting(q *query) setting {
 	s := setting{}
 	for assignment := range strings.FieldsFuncSeq(q.Get("set"), func(r rune) bool { return r == ',' }) {
 		name, text, _ := strings.Cut(assignment, "=")
-		variable, lookupErr := v.Plan.Lookup(name)
+		variable, lookupErr := v.plan.Lookup(name)
 		value, err := strconv.ParseFloat(text, 64)
 		switch {
 		case lookupErr != nil:
 			q.failf("%w", lookupErr)
-		case slices.Contains(v.Plan.Axes, variable):
+		case slices.Contains(v.plan.Axes, variable):
 			q.failf("%s is an axis", name)
 		case err != nil || math.IsNaN(value-value):
 			q.failf("%s must be a finite number", name)
@@ -116,17 +113,6 @@ func (v *Viewer) setting(q *query) setting {
 	return s
 }
 
-// variables returns the keys of s: parameters, then states, each in order.
-func (s setting) variables() []syntax.Var {
-	rank := func(v syntax.Var) int {
-		if v.IsState {
-			return math.MaxInt32 + v.Index
-		}
-		return v.Index
-	}
-	return slices.SortedFunc(maps.Keys(s), func(a, b syntax.Var) int { return rank(a) - rank(b) })
-}
-
 // with returns s and, in place of its own values, those of other.
 func (s setting) with(other setting) setting {
 	both := setting{}
@@ -134,6 +120,3 @@ func (s setting) with(other setting) setting {
 	maps.Copy(both, other)
 	return both
 }
-
-// jobWith returns the plan's job with the values of s set.
-func (v *Viewer) jobWith(s setting) job.Job { return v.Plan.JobWith(s) }

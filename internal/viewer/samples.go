@@ -38,7 +38,7 @@ func (s *samples) bytes() int { return len(s.Class) * (1 + 8*len(s.Values)) }
 
 // storedZoom returns the deepest zoom that shows the store.
 func (v *Viewer) storedZoom() int {
-	if v.Plan.Job.Sweep != job.NoSweep {
+	if v.plan.Job.Sweep != job.NoSweep {
 		return mostZoom // a swept pixel depends on its neighbours, so none can be added
 	}
 	// A small store is magnified to fill the first view, lest it never be seen.
@@ -53,7 +53,7 @@ func (v *Viewer) storedZoom() int {
 func (v *Viewer) gridAt(first place, side int, s setting) grid {
 	const mostPixelsRead = 1 << 24
 	across := tileSide << first.zoom
-	stored := v.Store != nil && len(s) == 0 && first.zoom <= v.storedZoom() && image.Pt(first.x, first.y).In(image.Rect(0, 0, across, across))
+	stored := v.store != nil && len(s) == 0 && first.zoom <= v.storedZoom() && image.Pt(first.x, first.y).In(image.Rect(0, 0, across, across))
 	along := func(a store.Axis, first int) (values []float64, pixels []int) {
 		for i := first; i < first+side; i++ {
 			fraction := (float64(i) + 0.5) / float64(across)
@@ -95,7 +95,7 @@ func (v *Viewer) sample(ctx context.Context, g grid, s setting, arrays []string)
 		return v.compute(ctx, g, s, arrays)
 	}
 	// Computing the stored pixels again gives the same values, in bounded time.
-	if g.vast && v.Plan.Job.Sweep == job.NoSweep && !v.needsAttractors(arrays) {
+	if g.vast && v.plan.Job.Sweep == job.NoSweep && !v.needsAttractors(arrays) {
 		found, err := v.compute(ctx, g, s, arrays)
 		if err == nil {
 			v.hidePending(g, found)
@@ -108,9 +108,9 @@ func (v *Viewer) sample(ctx context.Context, g grid, s setting, arrays []string)
 func (v *Viewer) hidePending(g grid, s *samples) {
 	written := map[int]bool{}
 	for i := range s.Class {
-		tile := v.Store.Tiles.TileAt(image.Pt(g.columns[i%len(g.xs)], g.rows[i/len(g.xs)]))
+		tile := v.store.Tiles.TileAt(image.Pt(g.columns[i%len(g.xs)], g.rows[i/len(g.xs)]))
 		if _, known := written[tile]; !known {
-			written[tile] = v.Store.Written(tile)
+			written[tile] = v.store.Written(tile)
 		}
 		if !written[tile] {
 			s.Class[i], s.pending = orbit.Pending, true
@@ -134,16 +134,16 @@ func (v *Viewer) read(ctx context.Context, g grid, arrays []string) (*samples, e
 	var damage atomic.Pointer[store.DamageError]
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
-	for _, tile := range v.Store.Tiles.Covering(image.Rect(g.columns[0], g.rows[0], slices.Max(g.columns)+1, slices.Max(g.rows)+1)) {
+	for _, tile := range v.store.Tiles.Covering(image.Rect(g.columns[0], g.rows[0], slices.Max(g.columns)+1, slices.Max(g.rows)+1)) {
 		group.Go(func() error {
 			err := ctx.Err()
-			if !v.Store.Written(tile) {
+			if !v.store.Written(tile) {
 				return err
 			}
 			// class comes last, so that it stays pending if another chunk is damaged.
 			for _, name := range append(slices.DeleteFunc(slices.Clone(arrays), func(a string) bool { return a == store.Class }), store.Class) {
 				if err == nil {
-					err = v.Store.Gather(name, tile, g.columns, g.rows, s.Values[name])
+					err = v.store.Gather(name, tile, g.columns, g.rows, s.Values[name])
 				}
 			}
 			if damaged, ok := errors.AsType[*store.DamageError](err); ok {

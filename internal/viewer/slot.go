@@ -13,23 +13,16 @@ type slot[T interface{ Close() }] struct {
 // use calls work with the thing of that key, which it builds if need be. Calls
 // with one key run side by side; another key waits for them.
 func (s *slot[T]) use(key string, build func() (T, error), work func(T) error) error {
-	for {
-		if done, err := s.try(key, work); done {
-			return err
-		}
+	s.mu.RLock()
+	for !s.filled || s.key != key {
+		s.mu.RUnlock()
 		if err := s.fill(key, build); err != nil {
 			return err
 		}
+		s.mu.RLock()
 	}
-}
-
-func (s *slot[T]) try(key string, work func(T) error) (done bool, err error) {
-	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if !s.filled || s.key != key {
-		return false, nil
-	}
-	return true, work(s.thing)
+	return work(s.thing)
 }
 
 func (s *slot[T]) fill(key string, build func() (T, error)) error {
@@ -39,19 +32,15 @@ func (s *slot[T]) fill(key string, build func() (T, error)) error {
 		return nil
 	}
 	thing, err := build()
-	if err != nil {
-		return err
+	if err == nil {
+		s.close()
+		s.filled, s.key, s.thing = true, key, thing
 	}
-	if s.filled {
-		s.thing.Close()
-	}
-	s.filled, s.key, s.thing = true, key, thing
-	return nil
+	return err
 }
 
+// close frees the thing, which no call may be using.
 func (s *slot[T]) close() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	if s.filled {
 		s.thing.Close()
 	}

@@ -17,7 +17,6 @@ import (
 	"time"
 
 	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -53,11 +52,18 @@ func compute(t *testing.T, j job.Job, dir string, shard tiles.Shard) *store.Stor
 	return s
 }
 
+// newViewer opens the store, or without one the model of j in a file.
 func newViewer(t *testing.T, j job.Job, s *store.Store) *Viewer {
 	t.Helper()
-	plan, err := j.Resolve()
+	argument := "test.map"
+	if s != nil {
+		argument = s.Dir
+	} else {
+		t.Chdir(t.TempDir())
+		must(t, os.WriteFile(argument, []byte(j.Model.Text()), 0o666))
+	}
+	v, err := Open(argument, atlas.Job(j), nil, atlas.Options{Backend: engine.CPU})
 	must(t, err)
-	v := New(Config{Plan: plan, Store: s, Engine: cpu.Open(orbit.Choice{}), ModelArgument: "test.map"})
 	t.Cleanup(v.Close)
 	return v
 }
@@ -115,7 +121,7 @@ func TestTilesComeFromTheStoreOrAreComputed(t *testing.T) {
 	j, dir := jobOf(t, flipping), t.TempDir()
 	one, two, pending := figure.PeriodColour(1), figure.PeriodColour(2), figure.ClassColour(orbit.Pending)
 	v := newViewer(t, j, compute(t, j, dir, tiles.Shard{Index: 0, Count: 2}))
-	if v.Store.Written(0) {
+	if v.store.Written(0) {
 		v.wantTile(t, "at=0/0/0", true, one, pending)
 	} else {
 		v.wantTile(t, "at=0/0/0", true, pending, two)

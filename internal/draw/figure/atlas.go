@@ -130,9 +130,9 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 	}
 	stem := filepath.Join(cmp.Or(o.Dir, s.Dir), cmp.Or(o.Stem, l.Name))
 	aspect, width := frameOf(&s.Spec)
-	var rendering *Rendering
+	var r *rendering
 	render := func(bare io.Writer) (err error) {
-		rendering, err = l.Render(ctx, s, rasterSize(o.Style.Dots(width), aspect), bare)
+		r, err = l.render(ctx, s, rasterSize(o.Style.Dots(width), aspect), bare)
 		return err
 	}
 	if o.NoBare {
@@ -143,9 +143,9 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 	if err != nil {
 		return nil, err
 	}
-	panel := o.panel(&s.Spec, rendering)
-	panel.Key, panel.Marks = l.Key(rendering.Counts), l.Marks
-	f := &plot.Figure{Panels: []plot.Panel{panel}, FrameWidth: width, Caption: Caption(&s.Spec) + l.Note + pendingNote(rendering.Counts)}
+	panel := o.panel(&s.Spec, r)
+	panel.Key, panel.Marks = l.Key(r.Counts), l.Marks
+	f := &plot.Figure{Panels: []plot.Panel{panel}, FrameWidth: width, Caption: captionOf(&s.Spec) + l.Note + pendingNote(r.Counts)}
 	if _, err := o.save(f, stem); err != nil {
 		return nil, err
 	}
@@ -168,7 +168,7 @@ func frameOf(spec *store.Spec) (aspect float64, width vg.Length) {
 	return aspect, plot.DefaultFrame / vg.Length(min(1, max(aspect, 2.0/3)))
 }
 
-func (o Options) panel(spec *store.Spec, r *Rendering) plot.Panel {
+func (o Options) panel(spec *store.Spec, r *rendering) plot.Panel {
 	p := plot.Panel{X: axisOf(spec.X), Y: axisOf(spec.Y), Raster: r.Image}
 	p.Aspect, _ = frameOf(spec)
 	p.X.Label, p.Y.Label = cmp.Or(o.XLabel, p.X.Label), cmp.Or(o.YLabel, p.Y.Label)

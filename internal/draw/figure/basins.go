@@ -127,7 +127,7 @@ func shaded(c color.RGBA, tone int) color.RGBA {
 func (b *basins) layer() *Layer {
 	tones := b.tones()
 	colours := min(len(b.attractors), mostCounted/tones) // later ids use them again
-	l := &Layer{Name: BasinsLayer, Arrays: []string{b.array}, Palette: ClassPalette(), Marks: b.marks(), Note: b.note()}
+	l := &Layer{Name: BasinsLayer, Arrays: []string{b.array}, Palette: classPalette(), Marks: b.marks(), Note: b.note()}
 	for code := range colours * tones {
 		c := BasinColour(1 + code/tones)
 		if b.times != nil {

@@ -11,10 +11,10 @@ import (
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
-// Caption says what an atlas shows: the model, the fixed parameters, the start
+// captionOf says what an atlas shows: the model, the fixed parameters, the start
 // and the budget.
-func Caption(spec *store.Spec) string {
-	sentences := []string{Describe(spec.ModelName, spec.Parameters, spec.Start)}
+func captionOf(spec *store.Spec) string {
+	sentences := []string{describe(spec.ModelName, spec.Parameters, spec.Start)}
 	var settings struct {
 		Sweep  string
 		Starts int
@@ -37,9 +37,9 @@ func Caption(spec *store.Spec) string {
 		spec.X.Size, spec.Y.Size, spec.Transient, spec.Steps, unit, precision)), " ")
 }
 
-// Describe returns the opening of a caption, such as "henon, b = 0.3. Start:
+// describe returns the opening of a caption, such as "henon, b = 0.3. Start:
 // x = 0, y = 0."
-func Describe(model string, parameters, start []store.Value) string {
+func describe(model string, parameters, start []store.Value) string {
 	text := strings.Join(slices.Concat([]string{model}, equations(parameters)), ", ") + "."
 	if len(start) > 0 {
 		text += " Start: " + strings.Join(equations(start), ", ") + "."

@@ -35,7 +35,7 @@ func countLayer(spec *store.Spec, name string) *Layer {
 
 // numberLayer returns a layer, still without Paint, for the numbers up to most.
 func numberLayer(array, title string, most int, colour func(n int) color.RGBA) *Layer {
-	palette := ClassPalette()
+	palette := classPalette()
 	for n := range min(max(most, 1), mostCounted) + 1 {
 		palette = append(palette, colour(n))
 	}
@@ -107,7 +107,7 @@ func (l *Layer) renamePeriodic(label string) {
 }
 
 func classLayer() *Layer {
-	palette := ClassPalette()
+	palette := classPalette()
 	palette[orbit.Periodic] = PeriodColour(1)
 	return &Layer{
 		Name: store.Class, Palette: palette,

@@ -186,7 +186,7 @@ func gapColour(class orbit.Class) color.RGBA {
 
 func (d orbitDiagram) caption() string {
 	parameters, start := d.Family.Captions(d.Var)
-	text, unit := Describe(d.Family.Job.Model.Name(), parameters, start), "steps"
+	text, unit := describe(d.Family.Job.Model.Name(), parameters, start), "steps"
 	if d.Sweep == diagram.Up || d.Sweep == diagram.Down {
 		text += " Swept " + d.Sweep + "."
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // Layer is a way to colour the pixels of an atlas. It gives each a code, which
@@ -29,7 +31,7 @@ type Layer struct {
 	// Key explains the codes, given how many pixels have each.
 	Key func(counts []int64) plot.Key
 
-	advance func(pixels int) // if set, hears of the pixels that Render has painted
+	advance func(pixels int) // if set, hears of the pixels that render has painted
 
 	Marks []plot.Marks // drawn over the pixels
 	Note  string       // ends the caption
@@ -88,8 +90,8 @@ func (b *Block) Read(s *store.Store, r image.Rectangle, arrays []string) error {
 
 func resized[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }
 
-// ClassPalette returns the colours of the codes below FirstValue.
-func ClassPalette() []color.RGBA {
+// classPalette returns the colours of the codes below FirstValue.
+func classPalette() []color.RGBA {
 	palette := make([]color.RGBA, FirstValue)
 	for c := range orbit.Class(orbit.ClassCount) {
 		palette[c] = ClassColour(c)
@@ -171,6 +173,14 @@ func isExponent(spec *store.Spec, name string) bool {
 
 // Range is the part of a scale that colours are spent on.
 type Range struct{ Lo, Hi float64 }
+
+// Check refuses a range that cannot be drawn. A nil one leaves the choice to the picture.
+func (r *Range) Check() error {
+	if r != nil && (!(r.Lo < r.Hi) || math.IsInf(r.Hi-r.Lo, 0)) {
+		return usage.Errorf("a range must run from low to high, and be finite")
+	}
+	return nil
+}
 
 // Sampler calls visit, from one goroutine at a time, with blocks that hold these
 // arrays and are typical of what will be drawn.

@@ -61,7 +61,7 @@ func TestKaplanYorkeDimension(t *testing.T) {
 func TestReducingInventsNoCode(t *testing.T) {
 	const a, b, c = FirstValue + 1, FirstValue + 3, FirstValue + 9
 	for ordered, want := range map[bool][]uint16{false: {a, 0}, true: {b, 0}} { // the commonest, or the median
-		r := NewReducer(&Layer{Palette: make([]color.RGBA, c+1), Ordered: ordered}, 10, 1, 2, 1)
+		r := newReducer(&Layer{Palette: make([]color.RGBA, c+1), Ordered: ordered}, 10, 1, 2, 1)
 		r.Add([]uint16{a, a, b, c, c, 0, 0, 0, a, c})
 		if !slices.Equal(r.Codes, want) || r.Counts[a] != 3 {
 			t.Errorf("ordered = %v: the codes are %v, want %v; %d pixels are counted, want 3", ordered, r.Codes, want, r.Counts[a])

@@ -137,7 +137,7 @@ func (o orbits) frame() *plot.Figure {
 			f.Legend = append(f.Legend, plot.Entry{Label: tuple(values), Marks: &plot.Marks{Colour: o.colour(k)}})
 		}
 	}
-	f.Caption = Describe(family.Job.Model.Name(), parameters, start)
+	f.Caption = describe(family.Job.Model.Name(), parameters, start)
 	return f
 }
 

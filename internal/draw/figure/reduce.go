@@ -2,11 +2,11 @@ package figure
 
 import "slices"
 
-// Reducer shrinks a raster of codes, row by row, to one that holds only codes
+// reducer shrinks a raster of codes, row by row, to one that holds only codes
 // that occur in the same place. A cell takes its commonest code, or the lowest
 // of those that tie. The steps of an Ordered layer count as one, and give their
 // median.
-type Reducer struct {
+type reducer struct {
 	Codes  []uint16 // of the cells finished so far, in the order of the rows
 	Counts []int64  // of each code in the rows that were added
 
@@ -19,10 +19,10 @@ type Reducer struct {
 	seen  [][]uint16 // for each cell, the codes that are in the tally
 }
 
-// NewReducer prepares to shrink columns × rows codes of l to width × height,
+// newReducer prepares to shrink columns × rows codes of l to width × height,
 // which is no larger.
-func NewReducer(l *Layer, columns, rows, width, height int) *Reducer {
-	r := &Reducer{
+func newReducer(l *Layer, columns, rows, width, height int) *reducer {
+	r := &reducer{
 		Codes: make([]uint16, 0, width*height), Counts: make([]int64, len(l.Palette)),
 		ordered: l.Ordered, rows: rows, height: height,
 	}
@@ -36,7 +36,7 @@ func NewReducer(l *Layer, columns, rows, width, height int) *Reducer {
 }
 
 // Add takes the next row.
-func (r *Reducer) Add(row []uint16) {
+func (r *reducer) Add(row []uint16) {
 	if r.tally == nil {
 		r.Codes = append(r.Codes, row...)
 		for _, code := range row {
@@ -70,7 +70,7 @@ func (r *Reducer) Add(row []uint16) {
 	}
 }
 
-func (r *Reducer) choose(seen []uint16, tally []uint32) uint16 {
+func (r *reducer) choose(seen []uint16, tally []uint32) uint16 {
 	if len(seen) == 1 {
 		return seen[0]
 	}

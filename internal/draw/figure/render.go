@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"bytes"
 	"context"
 	"image"
 	"io"
@@ -18,20 +19,20 @@ import (
 // workingMemory bounds, in bytes, the blocks that one layer reads at once.
 const workingMemory = 96 << 20
 
-// Rendering is a layer of an atlas, at a size that a figure can show.
-type Rendering struct {
+// rendering is a layer of an atlas, at a size that a figure can show.
+type rendering struct {
 	Image  *image.RGBA
 	Counts []int64 // the atlas's pixels of each code
 }
 
-// Render paints a whole atlas, in memory that does not grow with its area, and
+// render paints a whole atlas, in memory that does not grow with its area, and
 // reduces it to at most the given size. If bare is not nil, it gets a PNG file
 // with one pixel a sample.
-func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, bare io.Writer) (*Rendering, error) {
+func (l *Layer) render(ctx context.Context, s *store.Store, most image.Point, bare io.Writer) (*rendering, error) {
 	const stripPixels = 1 << 24
 	size := s.Tiles.Size
 	reduced := image.Pt(min(size.X, most.X), min(size.Y, most.Y))
-	reducer := NewReducer(l, size.X, size.Y, reduced.X, reduced.Y)
+	shrunk := newReducer(l, size.X, size.Y, reduced.X, reduced.Y)
 	var encoder *plot.RasterEncoder
 	if bare != nil {
 		encoder = plot.NewRasterEncoder(bare, size, l.Palette)
@@ -51,7 +52,7 @@ func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, ba
 		}
 		for ; top > bottom; top-- {
 			row := strip[(top-1-bottom)*size.X:][:size.X]
-			reducer.Add(row)
+			shrunk.Add(row)
 			if encoder != nil {
 				encoder.WriteRow(row)
 			}
@@ -66,11 +67,11 @@ func (l *Layer) Render(ctx context.Context, s *store.Store, most image.Point, ba
 		}
 	}
 	raster := image.NewRGBA(image.Rectangle{Max: reduced})
-	for i, code := range reducer.Codes {
+	for i, code := range shrunk.Codes {
 		c, pixel := l.Palette[code], raster.Pix[4*i:4*i+4]
 		pixel[0], pixel[1], pixel[2], pixel[3] = c.R, c.G, c.B, c.A
 	}
-	return &Rendering{raster, reducer.Counts}, nil
+	return &rendering{raster, shrunk.Counts}, nil
 }
 
 type paintedBlock struct {
@@ -103,13 +104,21 @@ func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Recta
 	return group.Wait()
 }
 
-// EncodeCodes writes a raster of codes, y ascending, as a PNG file.
-func (l *Layer) EncodeCodes(w io.Writer, size image.Point, codes []uint16) error {
-	encoder := plot.NewRasterEncoder(w, size, l.Palette)
+// Encode returns a block as a PNG file, and the pixels of each code. The block is
+// a copy, since painting may use its scratch memory.
+func (l *Layer) Encode(b Block, size image.Point) (png []byte, counts []int64, err error) {
+	codes, counts := make([]uint16, len(b.Class)), make([]int64, len(l.Palette))
+	l.Paint(&b, codes)
+	for _, code := range codes {
+		counts[code]++
+	}
+	var file bytes.Buffer
+	encoder := plot.NewRasterEncoder(&file, size, l.Palette)
 	for y := size.Y - 1; y >= 0; y-- {
 		encoder.WriteRow(codes[y*size.X:][:size.X])
 	}
-	return encoder.Close()
+	err = encoder.Close()
+	return file.Bytes(), counts, err
 }
 
 // SampleOf returns a Sampler that reads the finished tiles of these stores, or

@@ -122,7 +122,7 @@ var divergingClasses = map[orbit.Class]uint32{
 
 func (q *quantity) layer(r Range) *Layer {
 	diverging := q.kind == exponentScale || q.kind == signedScale && r.Lo < 0 && r.Hi > 0
-	s, palette := newScale(r, diverging), ClassPalette()
+	s, palette := newScale(r, diverging), classPalette()
 	for code := belowRange; code <= aboveRange; code++ {
 		level := min(max(code-belowRange-1, 0), levels-1)
 		var colour color.RGBA

@@ -60,7 +60,7 @@ func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (
 	aspect, _ := frameOf(&common)
 	counts := make([]int64, len(l.Palette))
 	for _, m := range members {
-		r, err := l.Render(ctx, m.Store, rasterSize(max(width, 1), aspect), nil)
+		r, err := l.render(ctx, m.Store, rasterSize(max(width, 1), aspect), nil)
 		if err != nil {
 			return nil, err
 		}
@@ -76,7 +76,7 @@ func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (
 		f.Panels = append(f.Panels, panel)
 		common.Parameters, common.Start = shared(common.Parameters, m.Store.Parameters), shared(common.Start, m.Store.Start)
 	}
-	f.Key, f.Caption = l.Key(counts), Caption(&common)+pendingNote(counts)
+	f.Key, f.Caption = l.Key(counts), captionOf(&common)+pendingNote(counts)
 	return f, nil
 }
 

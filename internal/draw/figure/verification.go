@@ -6,7 +6,6 @@ import (
 	"image"
 	"image/color"
 	"path/filepath"
-	"sync/atomic"
 
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -30,26 +29,22 @@ type Checked struct {
 func paleColour(c orbit.Class) color.RGBA { return plot.Mix(ClassColour(c), plot.White, 0.7) }
 
 // backdrop paints the classes of s in pale colours, and reports which it shows.
-func backdrop(ctx context.Context, s *store.Store) (*image.RGBA, *[orbit.ClassCount]atomic.Bool, error) {
-	size, present := s.Tiles.Size, new([orbit.ClassCount]atomic.Bool)
-	dots := image.Pt(min(size.X, backdropSide), min(size.Y, backdropSide))
-	raster := image.NewRGBA(image.Rectangle{Max: dots})
-	// Each tile paints the dots whose first pixel lies in it.
-	firstDot := func(pixel, dots, pixels int) int { return (pixel*dots + pixels - 1) / pixels }
-	return raster, present, s.EachTile(ctx, func(tile int) error {
-		r := s.Tiles.Rect(tile)
-		classes, err := store.Read[orbit.Class](s, store.Class, r)
-		for v := firstDot(r.Min.Y, dots.Y, size.Y); err == nil && v < firstDot(r.Max.Y, dots.Y, size.Y); v++ {
-			for u := firstDot(r.Min.X, dots.X, size.X); u < firstDot(r.Max.X, dots.X, size.X); u++ {
-				x, y := u*size.X/dots.X-r.Min.X, v*size.Y/dots.Y-r.Min.Y
-				if class := classes[y*r.Dx()+x]; class < orbit.ClassCount {
-					present[class].Store(true)
-					raster.SetRGBA(u, dots.Y-1-v, paleColour(class))
-				}
-			}
+func backdrop(ctx context.Context, s *store.Store) (raster *image.RGBA, present [orbit.ClassCount]bool, err error) {
+	spread := func(size int) (pixels []int) {
+		for dot := range min(size, backdropSide) {
+			pixels = append(pixels, dot*size/min(size, backdropSide))
 		}
-		return err
-	})
+		return pixels
+	}
+	columns, rows := spread(s.X.Size), spread(s.Y.Size)
+	classes := make([]float64, len(columns)*len(rows))
+	err = s.EachTile(ctx, func(tile int) error { return s.Gather(store.Class, tile, columns, rows, classes) })
+	raster = image.NewRGBA(image.Rect(0, 0, len(columns), len(rows)))
+	for i, class := range classes {
+		present[int(class)] = true
+		raster.SetRGBA(i%len(columns), len(rows)-1-i/len(columns), paleColour(orbit.Class(class)))
+	}
+	return raster, present, err
 }
 
 // Verification saves a figure of where the pixels lie that agree with a back
@@ -83,11 +78,11 @@ func Verification(ctx context.Context, s *store.Store, against string, verdicts 
 		panel.Legend = append(panel.Legend, entry)
 	}
 	for class := range orbit.Class(orbit.ClassCount) {
-		if present[class].Load() {
+		if present[class] {
 			panel.Legend = append(panel.Legend, plot.Entry{Label: class.String(), Colour: paleColour(class)})
 		}
 	}
-	text := fmt.Sprintf("%s Checked against %s: %d pixels.", Caption(&s.Spec), against, checked)
+	text := fmt.Sprintf("%s Checked against %s: %d pixels.", captionOf(&s.Spec), against, checked)
 	path := filepath.Join(s.Dir, VerificationFile)
 	return path, Save(&plot.Figure{Panels: []plot.Panel{panel}, Caption: text}, path, plot.Style{})
 }

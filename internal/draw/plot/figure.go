@@ -86,7 +86,7 @@ type Marks struct {
 // Shape is the symbol of Marks.
 type Shape int
 
-// The shapes. NoShape leaves only the labels.
+// The shapes.
 const (
 	Disc Shape = iota
 	Ring
@@ -94,7 +94,6 @@ const (
 	Triangle
 	Diamond
 	Cross
-	NoShape
 )
 
 // Key explains colours and symbols, to the right of what it explains.

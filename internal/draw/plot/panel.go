@@ -152,9 +152,6 @@ func (m *Marks) radius() vg.Length {
 }
 
 func (m *Marks) draw(c vg.Canvas, points ...vg.Point) {
-	if m.Shape == NoShape {
-		return
-	}
 	// Of a dense cloud, draw only the points that add ink.
 	var paths []vg.Path
 	seen, cell := map[[2]int]bool{}, m.radius()/2
@@ -219,9 +216,6 @@ func (m *Marks) drawLabel(c vg.Canvas, frame vg.Rectangle, text pen, point vg.Po
 	const padding = 1
 	size, gap := vg.Point{X: text.width(label) + 2*padding, Y: text.size + padding}, m.radius()+1
 	corners := []vg.Point{{X: gap, Y: gap / 2}, {X: -gap - size.X, Y: gap / 2}, {X: gap, Y: -gap/2 - size.Y}, {X: -gap - size.X, Y: -gap/2 - size.Y}}
-	if m.Shape == NoShape {
-		corners = append([]vg.Point{{X: gap, Y: -size.Y / 2}}, corners...)
-	}
 	for _, corner := range corners {
 		box := vg.Rectangle{Min: point.Add(corner), Max: point.Add(corner).Add(size)}
 		free := box.Min.X >= frame.Min.X && box.Max.X <= frame.Max.X && box.Min.Y >= frame.Min.Y && box.Max.Y <= frame.Max.Y
