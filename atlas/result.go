@@ -62,7 +62,7 @@ func openAll(dir string, onlyBegun bool) ([]*Result, error) {
 }
 
 func resumeCommand(dir string) string {
-	return shell.Join("dynatlas", "run", filepath.Join(dir, job.FileName))
+	return shell.Command("run", filepath.Join(dir, job.FileName))
 }
 
 // Label returns a text such as "c = 0.1" if r was opened as part of a series, and else "".

@@ -39,7 +39,7 @@ func printCompletion(_ context.Context, c *console, args []string) error {
 	}
 	var script strings.Builder
 	write(&script)
-	return c.result(object{{"script", script.String()}}, func(w io.Writer) { fmt.Fprint(w, script.String()) })
+	return c.result(map[string]string{"script": script.String()}, func(w io.Writer) { fmt.Fprint(w, script.String()) })
 }
 
 func (cmd command) eachFlag(visit func(f *pflag.Flag, description string)) {

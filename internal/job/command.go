@@ -18,7 +18,7 @@ func (j Job) CommandLine(command string, source Source, more ...string) string {
 	if argument == "" {
 		argument = j.Model.Name()
 		if builtin, err := model.Builtin(argument); err != nil || builtin.Text() != j.Model.Text() {
-			pipe, argument = shell.Join("dynatlas", "info", source.Dir, "--model")+" | ", "-"
+			pipe, argument = shell.Command("info", source.Dir, "--model")+" | ", "-"
 		}
 	}
 	words := append([]string{"dynatlas", command, argument}, j.Flags(command)...)

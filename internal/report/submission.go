@@ -20,6 +20,6 @@ func (s *Submission) String() string {
 	if s.ArrayScript != "" {
 		return s.ArrayScript + "\n" + s.FinishScript
 	}
-	return fmt.Sprintf("Submitted the array %s of %d tasks, and the finishing job %s.\nTo see how far it has come: dynatlas info %s\n",
-		s.ArrayJob, s.Tasks, s.FinishJob, shell.Join(s.Dir))
+	return fmt.Sprintf("Submitted the array %s of %d tasks, and the finishing job %s.\nTo see how far it has come: %s\n",
+		s.ArrayJob, s.Tasks, s.FinishJob, shell.Command("info", s.Dir))
 }
