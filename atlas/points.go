@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
-	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -51,7 +50,7 @@ func Points(ctx context.Context, j Job, o PointsOptions) (*PointsReport, error) 
 			return nil, usage.Errorf("%s is a state, and bifurcations lie along a parameter", axis.Name)
 		}
 		r.Axis, r.At = Axis{Name: axis.Name, Lo: axis.Lo, Hi: axis.Hi, Log: axis.Log}, family.Env().Value(v)
-		if r.Bifurcations, r.Notes, err = bifurcation.Along(ctx, m, curves.AxisOf(axis, v), r.Period, *j.MaxPeriod); err != nil {
+		if r.Bifurcations, r.Notes, err = bifurcation.Along(ctx, m, bifurcation.Axis{Axis: axis, Var: v}, r.Period, *j.MaxPeriod); err != nil {
 			return nil, err
 		}
 	}

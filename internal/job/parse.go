@@ -122,7 +122,7 @@ func FormatNumber(value float64) string {
 
 // ParseAssignments reads NAME=VALUE,… into values. A name may come only once.
 func ParseAssignments(text string, values map[string]float64) error {
-	for _, item := range splitList(text) {
+	for _, item := range SplitList(text) {
 		name, number, found := strings.Cut(item, "=")
 		if name = strings.TrimSpace(name); !found || name == "" {
 			return usage.Errorf("%q is not NAME=VALUE; write a=0.5,b=2, with a point for decimals", item)
@@ -139,15 +139,15 @@ func ParseAssignments(text string, values map[string]float64) error {
 	return nil
 }
 
-// splitList splits at the commas that are outside parentheses.
-func splitList(text string) []string {
+// SplitList splits at the commas that are outside brackets.
+func SplitList(text string) []string {
 	var items []string
 	depth, first := 0, 0
 	for i, r := range text {
 		switch {
-		case r == '(':
+		case r == '(' || r == '[':
 			depth++
-		case r == ')':
+		case r == ')' || r == ']':
 			depth--
 		case r == ',' && depth == 0:
 			items, first = append(items, text[first:i]), i+1

@@ -20,7 +20,7 @@ func parseSeries(text string) (*Series, error) {
 	if !found || series.Name == "" || list == "" {
 		return nil, usage.Errorf("the series %q is not NAME=VALUE,VALUE,..., as in c=0.1,0.2,0.3", text)
 	}
-	for _, item := range splitList(list) {
+	for _, item := range SplitList(list) {
 		value, err := ParseNumber(item)
 		if err != nil {
 			return nil, err

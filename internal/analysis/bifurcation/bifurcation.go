@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // Map is a system with some parameters and start values replaced.
@@ -26,9 +27,8 @@ type Map struct {
 
 // Axis is the range over which a parameter or a start value varies.
 type Axis struct {
-	Var    syntax.Var
-	Lo, Hi float64
-	Log    bool
+	store.Axis
+	Var syntax.Var
 }
 
 // at returns the value at a position along a, and its derivative by the position.
@@ -39,14 +39,6 @@ func (a Axis) at(position float64) (value, slope float64) {
 		return value, value * span
 	}
 	return a.Lo + position*(a.Hi-a.Lo), a.Hi - a.Lo
-}
-
-// position is the inverse of at.
-func (a Axis) position(value float64) float64 {
-	if a.Log {
-		return math.Log(value/a.Lo) / math.Log(a.Hi/a.Lo)
-	}
-	return (value - a.Lo) / (a.Hi - a.Lo)
 }
 
 // Type is a kind of bifurcation, as JSON and CSV spell it.

@@ -38,7 +38,7 @@ func Along(ctx context.Context, m Map, axis Axis, period, maxPeriod int) ([]Bifu
 func OfAttractors(ctx context.Context, m Map, axis Axis, seeds []Seed, maxPeriod int) ([]Bifurcation, error) {
 	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: maxPeriod, stableFrom: 1}
 	for _, seed := range seeds {
-		s.seedAt(s.fromUnits(seed.State), axis.position(seed.At[0]), seed.Period)
+		s.seedAt(s.fromUnits(seed.State), axis.Fraction(seed.At[0]), seed.Period)
 	}
 	s.run()
 	return slices.DeleteFunc(s.bifurcations(), func(b Bifurcation) bool { return !b.Attracting }), ctx.Err()

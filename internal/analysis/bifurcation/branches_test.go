@@ -115,7 +115,9 @@ func TestNeimarkSackerInThreeDimensions(t *testing.T) {
 
 func TestLogarithmicAxis(t *testing.T) {
 	s := load(t, "logistic", nil)
-	got, _, _ := Along(t.Context(), s.Map, Axis{s.variable(t, "r"), 1e-3, 3.2, true}, 1, 8)
+	axis := s.axis(t, "r=1e-3:3.2")
+	axis.Log = true
+	got, _, _ := Along(t.Context(), s.Map, axis, 1, 8)
 	if len(got) != 2 || math.Abs(got[0].Value-1) > 1e-10 || math.Abs(got[1].Value-3) > 1e-10 {
 		t.Error(listing(got))
 	}

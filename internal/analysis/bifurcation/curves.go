@@ -8,7 +8,6 @@ import (
 	"runtime"
 	"slices"
 	"sync"
-	"sync/atomic"
 )
 
 // Curve is a stretch of a bifurcation curve in a plane.
@@ -64,7 +63,7 @@ func Curves(ctx context.Context, m Map, x, y Axis, options CurveOptions) (Plane,
 		}
 	}
 	for _, seed := range options.Seeds {
-		positions := [2]float64{x.position(seed.At[0]), y.position(seed.At[1])}
+		positions := [2]float64{x.Fraction(seed.At[0]), y.Fraction(seed.At[1])}
 		for held, position := range positions {
 			lines = append(lines, line{held, position, 1, func(s *scan) { s.seedAt(s.fromUnits(seed.State), positions[1-held], seed.Period) }})
 		}
@@ -84,32 +83,24 @@ type line struct {
 // scanAll scans lines on all cores, and takes up their finds in order, so that
 // the result does not depend on the cores.
 func (p *plane) scanAll(lines []line) {
-	ctx, stop := context.WithCancel(p.ctx)
-	var workers sync.WaitGroup
-	defer workers.Wait()
-	defer stop()
-	scans, ready := make([]*scan, len(lines)), make([]chan struct{}, len(lines))
-	for i, l := range lines {
-		own := p.holding(l.held, l.position).fork(ctx)
-		scans[i], ready[i] = &scan{family: own, maxPeriod: p.MaxPeriod, stableFrom: l.stableFrom, quiet: true}, make(chan struct{})
-	}
-	var taken atomic.Int64
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(lines) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
-				lines[i].seed(scans[i])
+	for batch := range slices.Chunk(lines, 2*runtime.GOMAXPROCS(0)) {
+		var workers sync.WaitGroup
+		scans := make([]*scan, len(batch))
+		for i, l := range batch {
+			scans[i] = &scan{family: p.holding(l.held, l.position).fork(), maxPeriod: p.MaxPeriod, stableFrom: l.stableFrom, quiet: true}
+			workers.Go(func() {
+				l.seed(scans[i])
 				scans[i].run()
 				scans[i].branches = nil
-				close(ready[i])
+			})
+		}
+		workers.Wait()
+		for i, l := range batch {
+			if p.exhausted() {
+				return
 			}
-		})
-	}
-	for i := 0; i < len(lines) && !p.exhausted(); i++ {
-		select {
-		case <-ready[i]:
 			p.absorb(scans[i].analysis)
-			p.continueFinds(lines[i], scans[i].found)
-		case <-ctx.Done():
+			p.continueFinds(l, scans[i].found)
 		}
 	}
 }
@@ -228,8 +219,8 @@ func passesZero(before, after *node) bool {
 func (p *plane) mark(s Special) {
 	for i, known := range p.specials {
 		if known.Type == s.Type && known.Period == s.Period &&
-			math.Abs(p.axes[0].position(known.At[0])-p.axes[0].position(s.At[0])) < sameRoot &&
-			math.Abs(p.axes[1].position(known.At[1])-p.axes[1].position(s.At[1])) < sameRoot {
+			math.Abs(p.axes[0].Fraction(known.At[0])-p.axes[0].Fraction(s.At[0])) < sameRoot &&
+			math.Abs(p.axes[1].Fraction(known.At[1])-p.axes[1].Fraction(s.At[1])) < sameRoot {
 			p.specials[i].Attracting = known.Attracting || s.Attracting
 			return
 		}
@@ -281,7 +272,7 @@ func (p *plane) repeats(c, known Curve) bool {
 
 // distance returns how far a point is from c, in fractions of the axes.
 func (c Curve) distance(x, y Axis, at [2]float64) float64 {
-	place := func(p [2]float64) complex128 { return complex(x.position(p[0]), y.position(p[1])) }
+	place := func(p [2]float64) complex128 { return complex(x.Fraction(p[0]), y.Fraction(p[1])) }
 	least := math.Inf(1)
 	for i := 1; i < len(c.Points); i++ {
 		from := place(c.Points[i-1])

@@ -46,8 +46,7 @@ type analysis struct {
 
 	values, slopes []float64 // scratch, by slot
 	work           int
-	notes          []string
-	noted          map[string]bool
+	notes, noted   []string // and their formats
 }
 
 // newFamily compiles m with all its axes free, and measures its states.
@@ -246,9 +245,9 @@ func (f *family) fromUnits(x []float64) []float64 {
 }
 
 // fork returns f with scratch, work and notes of its own, for another goroutine.
-func (f *family) fork(ctx context.Context) *family {
+func (f *family) fork() *family {
 	own := *f.analysis
-	own.ctx, own.work, own.notes, own.noted = ctx, 0, nil, nil
+	own.work, own.notes, own.noted = 0, nil, nil
 	own.use(f.tape)
 	return &family{&own, f.free, slices.Clone(f.axisValues), slices.Clone(f.axisSlopes)}
 }
@@ -273,12 +272,8 @@ func (a *analysis) exhausted() bool {
 
 // note records something that the user should know, once for each format.
 func (a *analysis) note(format string, args ...any) {
-	if a.noted == nil {
-		a.noted = map[string]bool{}
-	}
-	if !a.noted[format] {
-		a.noted[format] = true
-		a.notes = append(a.notes, fmt.Sprintf(format, args...))
+	if !slices.Contains(a.noted, format) {
+		a.noted, a.notes = append(a.noted, format), append(a.notes, fmt.Sprintf(format, args...))
 	}
 }
 

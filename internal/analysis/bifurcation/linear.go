@@ -101,35 +101,20 @@ func sortByModulus(values []complex128) {
 	})
 }
 
-// resolve solves (shift I - a) x = b by Gaussian elimination, as gonum has no
-// complex solver. A pivot of 0 counts as tiny, which inverse iteration needs.
+// resolve solves (shift I - a) x = b, or returns NaNs. gonum has no complex
+// solver, so the real and imaginary parts make a system of twice the size.
 func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
 	n := a.rows
-	rows := make([][]complex128, n)
-	for i := range rows {
-		rows[i] = append(complexes(a.row(i)), -b[i])
-		rows[i][i] -= shift
+	system := newMatrix(2*n, 2*n)
+	for i := range n {
+		re, im := system.row(i), system.row(n+i)
+		floats.ScaleTo(re[:n], -1, a.row(i))
+		re[i], re[n+i], im[i] = re[i]+real(shift), -imag(shift), imag(shift)
+		copy(im[n:], re[:n])
 	}
-	for k := range n {
-		for i := k + 1; i < n; i++ {
-			if cmplx.Abs(rows[i][k]) > cmplx.Abs(rows[k][k]) {
-				rows[i], rows[k] = rows[k], rows[i]
-			}
-		}
-		if rows[k][k] == 0 {
-			rows[k][k] = roundoff * roundoff
-		}
-		for _, row := range rows[k+1:] {
-			cmplxs.AddScaled(row[k:], -row[k]/rows[k][k], rows[k][k:])
-		}
-	}
-	x := make([]complex128, n)
-	for i := n - 1; i >= 0; i-- {
-		sum := rows[i][n]
-		for j := i + 1; j < n; j++ {
-			sum -= rows[i][j] * x[j]
-		}
-		x[i] = sum / rows[i][i]
+	x := slices.Repeat([]complex128{cmplx.NaN()}, n)
+	if parts := system.solve(append(reals(b), cmplxs.Imag(make([]float64, n), b)...)); parts != nil {
+		cmplxs.Complex(x, parts[:n], parts[n:])
 	}
 	return x
 }
@@ -138,18 +123,14 @@ func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
 func (a matrix) eigenvector(value complex128) []complex128 {
 	x := complexes(kronecker.Point(1, a.rows))
 	for range 3 {
-		x = a.resolve(value, x)
+		x = a.resolve(value*(1+negligible), x) // not quite singular
 		cmplxs.ScaleReal(1/cmplxs.Norm(x, 2), x)
 	}
 	return x
 }
 
 func complexes(x []float64) []complex128 {
-	z := make([]complex128, len(x), len(x)+1)
-	for i, v := range x {
-		z[i] = complex(v, 0)
-	}
-	return z
+	return cmplxs.Complex(make([]complex128, len(x)), x, make([]float64, len(x)))
 }
 
 func reals(z []complex128) []float64 { return cmplxs.Real(make([]float64, len(z)), z) }

@@ -11,12 +11,6 @@ func apply(op syntax.Op, a, b, c float64) float64 {
 	switch op {
 	case syntax.Neg:
 		return -a
-	case syntax.Add:
-		return a + b
-	case syntax.Sub:
-		return a - b
-	case syntax.Mul:
-		return a * b
 	case syntax.Div:
 		return a / b
 	case syntax.Pow:
@@ -74,8 +68,6 @@ func partials(op syntax.Op, a, b, v float64) (byA, byB float64) {
 		return 1, 1
 	case syntax.Sub:
 		return 1, -1
-	case syntax.Mul:
-		return b, a
 	case syntax.Div:
 		return 1 / b, -v / b
 	case syntax.Atan2:

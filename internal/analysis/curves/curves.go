@@ -55,14 +55,9 @@ func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
 		return nil, err
 	}
 	plane, err := bifurcation.Curves(ctx, bifurcation.Map{System: plan.System, Fixed: plan.Fixed},
-		AxisOf(plan.X, plan.Axes[0]), AxisOf(plan.Y, plan.Axes[1]),
+		bifurcation.Axis{Axis: plan.X, Var: plan.Axes[0]}, bifurcation.Axis{Axis: plan.Y, Var: plan.Axes[1]},
 		bifurcation.CurveOptions{Seeds: seeds, MaxPeriod: o.MaxPeriod, Unstable: o.Unstable})
 	return (*Set)(&plane), err
-}
-
-// AxisOf returns the range of a, along which v varies.
-func AxisOf(a store.Axis, v syntax.Var) bifurcation.Axis {
-	return bifurcation.Axis{Var: v, Lo: a.Lo, Hi: a.Hi, Log: a.Log}
 }
 
 // Load returns the curves that are kept with s, or nil if there are none.

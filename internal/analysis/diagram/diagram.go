@@ -11,7 +11,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
-	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -133,7 +132,7 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 	err := passes.Wait()
 	if err == nil {
 		d.Bifurcations, err = bifurcation.OfAttractors(ctx, bifurcation.Map{System: r.Family.System, Fixed: r.Family.Fixed},
-			curves.AxisOf(r.Axis, r.Var), d.seeds(), markedPeriod)
+			bifurcation.Axis{Axis: r.Axis, Var: r.Var}, d.seeds(), markedPeriod)
 	}
 	return d, err
 }

@@ -30,33 +30,18 @@ type Quantity struct {
 func Quantities(f *job.Family, lists []string) ([]Quantity, error) {
 	var all []Quantity
 	for _, list := range lists {
-		for _, text := range splitOutsideBrackets(list) {
-			expr, err := f.Job.Model.Expr(text)
+		for _, text := range job.SplitList(list) {
+			expr, err := f.Job.Model.Expr(strings.TrimSpace(text))
 			if err != nil {
 				return nil, usage.Errorf("--show: %w", err)
 			}
-			all = append(all, Quantity{text, expr})
+			all = append(all, Quantity{strings.TrimSpace(text), expr})
 		}
 	}
 	if len(all) > maxShown {
 		return nil, usage.Errorf("--show names %d quantities, over the limit of %d", len(all), maxShown)
 	}
 	return all, nil
-}
-
-func splitOutsideBrackets(list string) (parts []string) {
-	depth, start := 0, 0
-	for i, r := range list {
-		switch {
-		case r == '(' || r == '[':
-			depth++
-		case r == ')' || r == ']':
-			depth--
-		case r == ',' && depth == 0:
-			parts, start = append(parts, strings.TrimSpace(list[start:i])), i+1
-		}
-	}
-	return append(parts, strings.TrimSpace(list[start:]))
 }
 
 // states returns the states of a model as quantities.
