@@ -101,6 +101,7 @@ func TestAlong(t *testing.T) {
 // The normal form of z' = e^{iθ} z (r + c|z|²) has d = 2c, since q has length 1.
 // A third state that feeds back through its square changes c by 1/(1 - 0.5).
 func TestNeimarkSackerInThreeDimensions(t *testing.T) {
+	slow(t)
 	const text = "param r = 1; param theta = 1; state x = 0.1; state y = 0; state w = 0; let g = r - 3*(x^2 + y^2) + w; " +
 		"x' = g*(cos(theta)*x - sin(theta)*y); y' = g*(sin(theta)*x + cos(theta)*y); w' = w/2 + x^2 + y^2"
 	for theta, resonance := range map[float64]string{1: "", 2.5: "", math.Pi / 2: "1:4", 2 * math.Pi / 3: "1:3"} {

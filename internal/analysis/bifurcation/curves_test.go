@@ -9,6 +9,7 @@ import (
 )
 
 func TestCurves(t *testing.T) {
+	slow(t)
 	type curve struct {
 		kind            Type
 		period          int

@@ -60,3 +60,11 @@ func listing(all []Bifurcation) string {
 	}
 	return text.String()
 }
+
+// slow leaves a test out of the short run.
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}

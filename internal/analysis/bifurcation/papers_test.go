@@ -61,6 +61,7 @@ func readFacts(t *testing.T) (f facts) {
 }
 
 func TestPapersBifurcations(t *testing.T) {
+	slow(t)
 	for _, want := range readFacts(t).Bifurcations {
 		t.Run(want.Name, func(t *testing.T) {
 			s := load(t, want.Model, want.Set)
@@ -178,6 +179,7 @@ func checkCurve(t *testing.T, plane Plane, x, y Axis, kind Type, period int, equ
 }
 
 func TestPapersCurves(t *testing.T) {
+	slow(t)
 	for _, want := range readFacts(t).Curves {
 		t.Run(want.Name, func(t *testing.T) {
 			s := load(t, want.Model, want.Set)

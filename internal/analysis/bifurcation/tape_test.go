@@ -20,6 +20,9 @@ func onRandomModels(t *testing.T, check func(t *testing.T, f *family, u []float6
 	for seed := range uint64(24) {
 		states := []int{1, 2, 3, 5, 16}[seed%5]
 		t.Run(fmt.Sprintf("seed %d, %d states", seed, states), func(t *testing.T) {
+			if seed >= 5 {
+				slow(t)
+			}
 			s := load(t, enginetest.RandomModel(seed, states), nil)
 			f := newFamily(t.Context(), s.Map, s.axis(t, "a=0:1"), s.axis(t, "b=0:0.1"))
 			random := rand.New(rand.NewPCG(seed, 1))
