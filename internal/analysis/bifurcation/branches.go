@@ -60,7 +60,11 @@ type scan struct {
 func (s *scan) seedBySearch(period, places, starts int) {
 	for k := range places {
 		position := nearStart + (nearEnd-nearStart)*float64(k)/float64(places-1)
-		s.searchAt(position, period, starts, k*starts)
+		for _, r := range s.holding(0, position).search(period, starts, k*starts) {
+			if r.isolated {
+				s.seed(r.image, position)
+			}
+		}
 		// With the axis free, Newton's method also reaches cycles that exist only between the places.
 		for i, u := range s.holding(0, position).starts(s.affordable(starts*500/period, 2, starts/4), k*starts) {
 			if s.exhausted() {
@@ -70,14 +74,6 @@ func (s *scan) seedBySearch(period, places, starts int) {
 			if im != nil && s.remoteness(im.members[0]) <= nearBox && math.Abs(im.members[0][s.states]-0.5) < nearEnd-0.5 {
 				s.seedAt(im.members[0][:s.states], im.members[0][s.states], period)
 			}
-		}
-	}
-}
-
-func (s *scan) searchAt(position float64, period, starts, offset int) {
-	for _, r := range s.holding(0, position).search(period, starts, offset) {
-		if r.isolated {
-			s.seed(r.image, position)
 		}
 	}
 }

@@ -149,10 +149,7 @@ func follow(start *node, meet func(before, after *node) *node) walk {
 // crawls reports whether many nodes have together covered less than one full step of a curve.
 func (w *walk) crawls() bool {
 	const many = 300
-	if len(w.nodes) <= many {
-		return false
-	}
-	return w.nodes[0].distance(w.nodes[len(w.nodes)-1].u, w.nodes[len(w.nodes)-1-many].u) < curveStep
+	return len(w.nodes) > many && w.nodes[0].distance(w.nodes[len(w.nodes)-1].u, w.nodes[len(w.nodes)-1-many].u) < curveStep
 }
 
 // advance returns the next node, at most length away, and the length to try

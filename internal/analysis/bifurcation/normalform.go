@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -101,11 +102,8 @@ func (n *node) fromFirstMember() *node {
 	if first == 0 {
 		return n
 	}
-	if l.path != nil {
-		shift := first * len(l.path) / l.period
-		l.path = append(append(itinerary{}, l.path[shift:]...), l.path[:shift]...)
-	}
-	l.left, l.right = nil, nil
+	shift := first * len(l.path) / l.period
+	l.path, l.left, l.right = slices.Concat(l.path[shift:], l.path[:shift]), nil, nil
 	return l.nodeAt(n.members[first], l.iterate(n.members[first], l.period, l.path))
 }
 
