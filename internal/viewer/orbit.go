@@ -9,6 +9,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
@@ -100,7 +101,7 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 		return view, err
 	}
 	cycle := reference.NewMap(v.plan.System, values).Cycle(last, view.Period)
-	view.Points = slices.DeleteFunc(cycle.Points, func(point []float64) bool { return !within(point, math.MaxFloat64) })
+	view.Points = slices.DeleteFunc(cycle.Points, func(point []float64) bool { return !trace.Finite(point) })
 	for _, m := range cycle.Multipliers {
 		view.Multipliers = append(view.Multipliers, [2]attractor.Float{attractor.Float(real(m)), attractor.Float(imag(m))})
 	}
@@ -158,29 +159,19 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 // and else from the start until it leaves. It takes a point each forcing cycle.
 func (v *Viewer) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
 	const mostPoints, mostSteps, beyond = 3000, 200_000, 1e3
-	env, cycle := v.plan.System.Resolve(values), v.plan.System.Timing().Steps(1)
-	radius := math.MaxFloat64
-	if settled {
-		copy(env.State, last)
-	} else { // far less than the escape radius, whose scale would hide all else
-		radius = beyond * max(1, slices.Max(env.State), -slices.Min(env.State))
+	tracer := trace.New(reference.Open(orbit.Choice{}), orbit.Problem{System: v.plan.System, Fixed: values})
+	defer tracer.Close()
+	start, radius := last, math.MaxFloat64
+	if !settled { // far less than the escape radius, whose scale would hide all else
+		start = v.plan.System.Resolve(values).State
+		radius = beyond * max(1, slices.Max(start), -slices.Min(start))
 	}
 	points := [][]float64{}
-	for within(env.State, math.MaxFloat64) {
-		points = append(points, slices.Clone(env.State))
-		if !within(env.State, radius) || len(points) == mostPoints || len(points)*cycle > mostSteps {
-			break
+	err := tracer.Follow(ctx, start, 0, min(mostPoints, v.plan.System.Timing().Iterates(mostSteps)+1), func(x []float64) bool {
+		if trace.Finite(x) {
+			points = append(points, slices.Clone(x))
 		}
-		for range cycle {
-			env.Step()
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-	}
-	return points, nil
-}
-
-func within(point []float64, radius float64) bool {
-	return !slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) <= radius) })
+		return slices.Max(x) <= radius && -slices.Min(x) <= radius
+	})
+	return points, err
 }

@@ -49,10 +49,7 @@ func (c *Catalogue) check(states int) error {
 // Survey returns the attractors that starts lead to, computed in fp64 on engine.
 // A start has a value for each state, or NaN for that of p.
 func Survey(ctx context.Context, engine orbit.Engine, p *orbit.Problem, starts [][]float64) (*Catalogue, error) {
-	h, err := NewHost(ctx, engine, p)
-	if err != nil {
-		return nil, err
-	}
+	h := NewHost(engine, *p)
 	defer h.Close()
 	r, err := h.Solve(ctx, starts)
 	if err != nil {

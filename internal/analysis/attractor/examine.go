@@ -39,14 +39,14 @@ var lookSteps = []int{0, 3, 5, 10, 12, 17, 22, 23, 29, 34, 36, 43, 47, 54, 57, 6
 // the orbit settles on, or nil if it is a transient, does not settle, or lies
 // in a continuum. It notes the last in s.
 func (s *Search) examine(ctx context.Context, seed []float64) (*Attractor, error) {
-	r, err := s.host.long.Solve(ctx, copies, trace.Columns(s.nudged(seed)))
+	r, err := s.host.long.Solve(ctx, s.nudged(seed))
 	if err != nil {
 		return nil, err
 	}
 	var stayed []int
 	var votes [orbit.ClassCount]int
 	for k, class := range r.Class {
-		if Aperiodic(class, r.Period[k]) {
+		if r.At(k).Aperiodic() {
 			stayed = append(stayed, k)
 			votes[class]++
 		}
@@ -77,9 +77,6 @@ func (s *Search) examine(ctx context.Context, seed []float64) (*Attractor, error
 	}
 	return a, nil
 }
-
-// Aperiodic reports whether an orbit is bounded, and on no cycle that the method found.
-func Aperiodic(class orbit.Class, period int32) bool { return class.Bounded() && period == 0 }
 
 // nudged returns the copies of seed. No state changes its sign, or turns negative from 0.
 func (s *Search) nudged(seed []float64) [][]float64 {

@@ -1,8 +1,6 @@
 package attractor
 
 import (
-	"context"
-
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -17,31 +15,19 @@ var closerLook = orbit.Lengthening{Factor: 4, Least: 1 << 14, Most: MostSteps}
 // Host follows the few orbits that need more than the method, always in fp64.
 type Host struct {
 	trace.Tracer
-	Engine  orbit.Engine
-	Problem orbit.Problem // with all the states for inputs
-	FP32    bool          // the device computes in fp32
+	Engine orbit.Engine
+	FP32   bool // the device computes in fp32
 
-	long *orbit.Solver // the same, with a longer budget
+	long trace.Tracer // the same, with a longer budget
 }
 
-// StateProblem returns p with the states for its inputs, and last states for its results.
-func StateProblem(p *orbit.Problem) orbit.Problem {
-	q := *p
-	q.Inputs, q.Observe, q.KeepState, q.Tune = nil, nil, true, false
-	for i := range p.System.States {
-		q.Inputs = append(q.Inputs, syntax.Var{IsState: true, Index: i})
-	}
-	return q
-}
-
-// NewHost prepares engine for the states of p. The caller must Close it.
-func NewHost(ctx context.Context, engine orbit.Engine, p *orbit.Problem) (*Host, error) {
-	h := &Host{Engine: engine, Problem: StateProblem(p), FP32: p.FP32}
-	h.Problem.FP32 = false
-	solver := orbit.NewSolver(engine, &h.Problem)
-	h.Tracer = trace.Tracer{Solver: solver, States: len(p.System.States)}
-	h.long = solver.Within(p.Budget.Longer(closerLook, p.System.Timing()))
-	return h, solver.Prepare(ctx)
+// NewHost returns a host on engine for the starts of p. The caller must Close it.
+func NewHost(engine orbit.Engine, p orbit.Problem) *Host {
+	h := &Host{Engine: engine, FP32: p.FP32}
+	p.FP32 = false
+	h.Tracer = trace.New(engine, p)
+	h.long = h.Within(p.Budget.Longer(closerLook, p.System.Timing()))
+	return h
 }
 
 // Periods returns the period of each state that is an angle, and 0 for the others.

@@ -83,13 +83,7 @@ func (s *Search) Place(ctx context.Context, r *orbit.Results) ([]int32, error) {
 }
 
 func aperiodicOrbits(r *orbit.Results) []int {
-	var orbits []int
-	for k, class := range r.Class {
-		if Aperiodic(class, r.Period[k]) {
-			orbits = append(orbits, k)
-		}
-	}
-	return orbits
+	return slices.DeleteFunc(trace.Indexes(len(r.Class)), func(k int) bool { return !r.At(k).Aperiodic() })
 }
 
 // eachCycle calls each with the points of those of the orbits that are on a
@@ -97,7 +91,7 @@ func aperiodicOrbits(r *orbit.Results) []int {
 func (s *Search) eachCycle(ctx context.Context, r *orbit.Results, orbits []int, each func(k int, points [][]float64)) error {
 	byPeriod := map[int][]int{}
 	for _, k := range orbits {
-		if period := int(r.Period[k]); r.Class[k] == orbit.Periodic && period > 0 {
+		if period := int(r.Period[k]); r.At(k).Certified() {
 			byPeriod[period] = append(byPeriod[period], k)
 		}
 	}
@@ -165,7 +159,7 @@ func (s *Search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, 
 	// From a state of ±1e-30 the method may fail, or break a constraint.
 	var rough []int
 	for j, k := range orbits {
-		if labels[k] == 0 && (polished.Period[j] == 0 || polished.Class[j] != orbit.Periodic) && !s.host.FP32 {
+		if labels[k] == 0 && !polished.At(j).Certified() && !s.host.FP32 {
 			rough = append(rough, k)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -38,13 +39,9 @@ type Tile struct {
 // NewAssigner prepares device for starts in w. The traps are laid, and unusual
 // orbits followed, on hostEngine, which may be device. timed asks for Tile.Arrival.
 func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window, c *attractor.Catalogue, timed bool) (*Assigner, error) {
-	h, err := attractor.NewHost(ctx, hostEngine, w.Problem)
-	if err != nil {
-		return nil, err
-	}
 	a := &Assigner{
 		window: w, catalogue: c, known: c.Known(), timed: timed,
-		host: h, device: orbit.NewSolver(device, new(attractor.StateProblem(w.Problem))),
+		host: attractor.NewHost(hostEngine, *w.Problem), device: trace.New(device, *w.Problem).Solver,
 	}
 	traps, err := a.layTraps(ctx)
 	if err == nil && traps != nil {
@@ -54,7 +51,7 @@ func NewAssigner(ctx context.Context, device, hostEngine orbit.Engine, w Window,
 		err = a.catcher.Prepare(ctx)
 	}
 	if err != nil {
-		h.Close()
+		a.Close()
 		return nil, err
 	}
 	return a, nil

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -243,7 +242,7 @@ func (l *layout) testSampled(ctx context.Context) error {
 		}
 		failed := map[int32]bool{}
 		for k, label := range caught.Trap {
-			undecided := labels[k] == 0 && (attractor.Aperiodic(r.Class[k], r.Period[k]) || r.Class[k] == orbit.Unstable)
+			undecided := labels[k] == 0 && (r.At(k).Aperiodic() || r.Class[k] == orbit.Unstable)
 			if label != 0 && label != labels[k] && !undecided {
 				failed[label] = true
 			}

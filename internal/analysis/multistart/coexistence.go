@@ -43,35 +43,34 @@ func (c *Counter) newCandidate(p *pixel, index int, axes []float64) *candidate {
 }
 
 // start returns the inputs from which the host goes on with o.
-func (t *candidate) start(o outcome) []float64 {
-	return slices.Concat(t.params, trace.Row(o.State, o.index))
+func (t *candidate) start(o orbit.Outcome) []float64 {
+	return slices.Concat(t.params, trace.Row(o.Of.State, o.Index))
 }
 
 // decide leaves each candidate with the groups that are shown to be distinct attractors.
 func (c *Counter) decide(ctx context.Context, candidates []*candidate) error {
-	host := trace.Tracer{Solver: c.host, States: len(c.scales)}
 	open := func() []*candidate {
 		return slices.DeleteFunc(slices.Clone(candidates), func(t *candidate) bool { return !t.inDoubt() })
 	}
-	if err := compareGroups(ctx, host, open(), quickSampling, (*candidate).mergeQuickly); err != nil {
+	if err := compareGroups(ctx, c.host, open(), quickSampling, (*candidate).mergeQuickly); err != nil {
 		return err
 	}
 	if err := c.prolong(ctx, open()); err != nil {
 		return err
 	}
-	if err := compareGroups(ctx, host, open(), quickSampling, (*candidate).mergeQuickly); err != nil {
+	if err := compareGroups(ctx, c.host, open(), quickSampling, (*candidate).mergeQuickly); err != nil {
 		return err
 	}
-	return compareGroups(ctx, host, open(), thoroughSampling, (*candidate).mergeThoroughly)
+	return compareGroups(ctx, c.host, open(), thoroughSampling, (*candidate).mergeThoroughly)
 }
 
 // prolong lets the aperiodic orbits outlive their transients, and groups them afresh.
 func (c *Counter) prolong(ctx context.Context, candidates []*candidate) error {
 	var starts [][]float64
-	var outcomes []*outcome
+	var outcomes []*orbit.Outcome
 	for _, t := range candidates {
 		for k, o := range t.outcomes {
-			if attractor.Aperiodic(o.class(), o.Period[o.index]) {
+			if o.Aperiodic() {
 				starts, outcomes = append(starts, t.start(o)), append(outcomes, &t.outcomes[k])
 			}
 		}
@@ -79,12 +78,12 @@ func (c *Counter) prolong(ctx context.Context, candidates []*candidate) error {
 	if len(starts) == 0 {
 		return nil
 	}
-	r, err := c.long.Solve(ctx, len(starts), trace.Columns(starts))
+	r, err := c.host.Within(prolonged(&c.host.Problem)).Solve(ctx, starts)
 	if err != nil {
 		return err
 	}
 	for k, o := range outcomes {
-		*o = outcome{r, k}
+		*o = r.At(k)
 	}
 	for _, t := range candidates {
 		c.group(t.pixel)
@@ -101,8 +100,8 @@ func compareGroups(ctx context.Context, host trace.Tracer, candidates []*candida
 		taken := 0
 		for ; taken < len(candidates) && len(starts) < batchSamples; taken++ {
 			for _, g := range candidates[taken].groups {
-				if !g.isCycle() {
-					starts = append(starts, candidates[taken].start(g.outcome))
+				if !g.Certified() {
+					starts = append(starts, candidates[taken].start(g.Outcome))
 				}
 			}
 		}
@@ -113,7 +112,7 @@ func compareGroups(ctx context.Context, host trace.Tracer, candidates []*candida
 		for _, t := range candidates[:taken] {
 			byGroup := make([][][]float64, len(t.groups))
 			for k, g := range t.groups {
-				if !g.isCycle() {
+				if !g.Certified() {
 					byGroup[k], samples = samples[0], samples[1:]
 				}
 			}
@@ -130,7 +129,7 @@ func (t *candidate) mergeQuickly(samples [][][]float64) {
 	for k := range t.groups {
 		var region *attractor.Cloud
 		for j := k + 1; j < len(t.groups) && samples[k] != nil; j++ {
-			if samples[j] == nil || t.groups[j].class() != t.groups[k].class() {
+			if samples[j] == nil || t.groups[j].Class() != t.groups[k].Class() {
 				continue
 			}
 			if region == nil {
@@ -155,12 +154,12 @@ func (t *candidate) mergeThoroughly(samples [][][]float64) {
 	for k := range t.groups {
 		g := &t.groups[k]
 		if samples[k] == nil {
-			if !g.isCycle() {
+			if !g.Certified() {
 				g.starts = 0
 			}
 			continue
 		}
-		found[k] = attractor.Of(g.Results, g.index, samples[k])
+		found[k] = attractor.Of(g.Of, g.Index, samples[k])
 		relation := attractor.Apart
 		for _, before := range kept {
 			if relation = t.space.Relate(found[k], found[before], points); relation != attractor.Apart {

@@ -4,10 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -23,8 +21,7 @@ type Counter struct {
 	scales    []float64
 	signature int // its number of observables
 
-	host *orbit.Solver // has the parameters among the axes, and then all the states, for inputs
-	long *orbit.Solver // the same, prolonged
+	host trace.Tracer // follows the pixels in doubt, in fp64
 }
 
 // census holds the results of some pixels.
@@ -43,11 +40,9 @@ func NewCounter(ctx context.Context, device, host orbit.Engine, plan *job.Plan) 
 	p := scattered(plan)
 	p.Observe, p.KeepState = append(p.Observe, observables...), true
 	c.device = orbit.NewSolver(device, p)
-	follow := attractor.StateProblem(plan.Problem())
-	params := slices.DeleteFunc(slices.Clone(plan.Axes), func(v syntax.Var) bool { return v.IsState })
-	follow.Inputs, follow.Observe, follow.FP32 = append(params, follow.Inputs...), observables, false
-	c.host = orbit.NewSolver(host, &follow)
-	c.long = c.host.Within(prolonged(&follow))
+	follow := *plan.Problem(plan.Axes...)
+	follow.Observe, follow.FP32 = observables, false
+	c.host = trace.New(host, follow)
 	return c, c.device.Prepare(ctx)
 }
 
@@ -95,9 +90,9 @@ func (c *Counter) countBatch(ctx context.Context, census *census, inputs [][]flo
 	for index := first; index < end; index++ {
 		p.outcomes = p.outcomes[:0]
 		for k := range starts {
-			p.outcomes = append(p.outcomes, outcome{r, (index-first)*starts + k})
+			p.outcomes = append(p.outcomes, r.At((index-first)*starts+k))
 		}
-		copyOrbit(census.First, index, p.outcomes[0])
+		census.First.Set(index, p.outcomes[0])
 		if c.group(p); p.inDoubt() {
 			doubtful, p = append(doubtful, c.newCandidate(p, index, trace.Row(inputs, index))), &pixel{}
 		} else {
@@ -116,37 +111,25 @@ func (c *Counter) countBatch(ctx context.Context, census *census, inputs [][]flo
 	return nil
 }
 
-// copyOrbit makes o entry k of into, as far as that has columns for it.
-func copyOrbit(into *orbit.Results, k int, o outcome) {
-	into.Class[k], into.Period[k] = o.class(), o.Period[o.index]
-	for i, column := range into.Lyapunov {
-		column[k] = o.Lyapunov[i][o.index]
-	}
-	for i, to := range into.Observed {
-		from := o.Observed[i]
-		to.Min[k], to.Mean[k], to.Max[k], to.Peaks[k] = from.Min[o.index], from.Mean[o.index], from.Max[o.index], from.Peaks[o.index]
-	}
-}
-
 // pixel is the orbits of one pixel's starts.
 type pixel struct {
-	outcomes []outcome
+	outcomes []orbit.Outcome
 	groups   []group
 }
 
 // group is the starts that reach one attractor.
 type group struct {
-	outcome // of the first of them
-	starts  int
+	orbit.Outcome // of the first of them
+	starts        int
 }
 
 // group sorts the outcomes of p by their signatures. An unresolved orbit may
 // join a group, but founds none.
 func (c *Counter) group(p *pixel) {
 	p.groups = p.groups[:0]
-	join := func(o outcome) bool {
+	join := func(o orbit.Outcome) bool {
 		for g := range p.groups {
-			if matches(p.groups[g].outcome, o, c.signature, c.plan.Job.Precision == 32) {
+			if matches(p.groups[g].Outcome, o, c.signature, c.plan.Job.Precision == 32) {
 				p.groups[g].starts++
 				return true
 			}
@@ -154,12 +137,12 @@ func (c *Counter) group(p *pixel) {
 		return false
 	}
 	for _, o := range p.outcomes {
-		if o.attracted() && !join(o) {
+		if attracted(o) && !join(o) {
 			p.groups = append(p.groups, group{o, 1})
 		}
 	}
 	for _, o := range p.outcomes {
-		if o.class() == orbit.Unresolved {
+		if o.Class() == orbit.Unresolved {
 			join(o)
 		}
 	}
@@ -167,7 +150,7 @@ func (c *Counter) group(p *pixel) {
 
 // inDoubt reports whether the count of p rests on more than certified cycles.
 func (p *pixel) inDoubt() bool {
-	return len(p.groups) > 1 && slices.ContainsFunc(p.groups, func(g group) bool { return !g.isCycle() })
+	return len(p.groups) > 1 && slices.ContainsFunc(p.groups, func(g group) bool { return !g.Certified() })
 }
 
 func (c *census) record(index int, p *pixel) {
@@ -176,7 +159,7 @@ func (c *census) record(index int, p *pixel) {
 		commonest = max(commonest, g.starts)
 	}
 	for _, o := range p.outcomes {
-		if o.class() == orbit.Escaped {
+		if o.Class() == orbit.Escaped {
 			escaped++
 		}
 	}

@@ -63,25 +63,16 @@ func signature(system *syntax.System, scales []float64) []*syntax.Expr {
 	return all
 }
 
-// outcome is one orbit of some results, whose last observables are a signature.
-type outcome struct {
-	*orbit.Results
-	index int
-}
-
-func (o outcome) class() orbit.Class { return o.Class[o.index] }
-func (o outcome) isCycle() bool      { return o.class() == orbit.Periodic && o.Period[o.index] > 0 }
-
 // attracted reports whether the method takes the orbit to be on an attractor.
-func (o outcome) attracted() bool {
-	switch o.class() {
+func attracted(o orbit.Outcome) bool {
+	switch o.Class() {
 	case orbit.Periodic:
 		return true
 	case orbit.Quasiperiodic, orbit.Chaotic:
 		var room [16]attractor.Float
 		exponents := room[:0]
-		for _, column := range o.Lyapunov {
-			exponents = append(exponents, attractor.Float(column[o.index]))
+		for _, column := range o.Of.Lyapunov {
+			exponents = append(exponents, attractor.Float(column[o.Index]))
 		}
 		return !attractor.PreservesVolume(exponents)
 	}
@@ -89,21 +80,21 @@ func (o outcome) attracted() bool {
 }
 
 // matches reports whether the last size observables show b to be on the attractor of a.
-func matches(a, b outcome, size int, single bool) bool {
-	i, j := a.index, b.index
-	if a.Period[i] != b.Period[j] || b.class() != a.class() && b.class() != orbit.Unresolved {
+func matches(a, b orbit.Outcome, size int, single bool) bool {
+	i, j := a.Index, b.Index
+	if a.Period() != b.Period() || b.Class() != a.Class() && b.Class() != orbit.Unresolved {
 		return false
 	}
 	tolerance, noise := attractor.CycleTolerance, attractor.Rounding
 	if single {
 		tolerance, noise = singleTolerance, singleRounding
 	}
-	isCycle := a.isCycle()
+	isCycle := a.Certified()
 	if isCycle {
-		tolerance += noise / min(max(-a.Lyapunov[0][i], 1e-9), 1)
+		tolerance += noise / min(max(-a.Of.Lyapunov[0][i], 1e-9), 1)
 	}
 	for k := 1; k <= size; k++ {
-		x, y := &a.Observed[len(a.Observed)-k], &b.Observed[len(b.Observed)-k]
+		x, y := &a.Of.Observed[len(a.Of.Observed)-k], &b.Of.Observed[len(b.Of.Observed)-k]
 		extreme := tolerance * max(1, math.Abs(x.Min[i]), math.Abs(x.Max[i]))
 		mean := extreme
 		if span := x.Max[i] - x.Min[i]; !isCycle {

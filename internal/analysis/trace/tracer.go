@@ -3,19 +3,66 @@ package trace
 
 import (
 	"context"
+	"math"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // traceRoom is the most numbers that one call of Trace is asked for.
 const traceRoom = 1 << 19
 
-// Tracer iterates orbits with a solver whose last inputs are all the states. A
-// start holds a value for each input; a point holds the states alone.
+// Tracer iterates orbits from given states. A start holds a value or NaN for
+// each of Problem.Inputs; a point holds the states alone.
 type Tracer struct {
 	*orbit.Solver
-	States int
+	Problem orbit.Problem
+	States  int
+}
+
+// New returns a tracer whose inputs are the parameters among those of p, and
+// then all the states. Its results keep their last states. The caller must Close it.
+func New(engine orbit.Engine, p orbit.Problem) Tracer {
+	p.Inputs = slices.DeleteFunc(slices.Clone(p.Inputs), func(v syntax.Var) bool { return v.IsState })
+	for i := range p.System.States {
+		p.Inputs = append(p.Inputs, syntax.Var{IsState: true, Index: i})
+	}
+	p.KeepState, p.Tune = true, false
+	return Tracer{orbit.NewSolver(engine, &p), p, len(p.System.States)}
+}
+
+// Within returns a tracer that spends another budget, and closes with t.
+func (t Tracer) Within(budget orbit.Budget) Tracer {
+	t.Solver = t.Solver.Within(budget)
+	return t
+}
+
+// Start returns the start with these values, and the problem's own for the rest.
+func (t Tracer) Start(values map[syntax.Var]float64) []float64 {
+	start := slices.Repeat([]float64{orbit.NaN}, len(t.Problem.Inputs))
+	for k, v := range t.Problem.Inputs {
+		if value, given := values[v]; given {
+			start[k] = value
+		}
+	}
+	return start
+}
+
+// Follow calls each with the points of one orbit after skip, skip+1, … iterates,
+// until it has had length of them, it returns false, or a state is NaN.
+func (t Tracer) Follow(ctx context.Context, start []float64, skip, length int, each func(point []float64) bool) error {
+	const piece = 1 << 13 // repays a call to a device, and wastes little if each stops
+	for going := true; going && length > 0; length, skip = length-piece, 1 {
+		err := t.Visit(ctx, [][]float64{start}, skip, Indexes(min(length, piece)), func(_ int, points [][]float64) {
+			going = !slices.ContainsFunc(points, func(x []float64) bool { return slices.ContainsFunc(x, math.IsNaN) || !each(x) })
+			start = restart(start, points[len(points)-1])
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Solve applies the method to one or more starts.

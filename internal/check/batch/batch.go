@@ -13,6 +13,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -41,6 +43,8 @@ type Batch struct {
 	columns  []column
 	inputs   []syntax.Var // the columns' variables, and every state, which nudges need
 	standard standard
+	solver   *doubt.Solver // while it runs
+	patterns patternCounts
 }
 
 // Open reads the header of the table in r, which errors call name. A positive
@@ -85,19 +89,19 @@ func (b *Batch) noInputs(header []string) error {
 }
 
 type chunk struct {
-	rows     []row
+	rows     []Row
 	csv      []byte
 	patterns patternCounts
 	done     chan struct{}
 }
 
 // Run computes every row, and writes the table with the results to w as CSV, in
-// the order of the input. It calls progress after each chunk, and may be called once.
-func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progress func()) (*Summary, error) {
+// the order of the input. It shows visit each chunk that is written, and may be called once.
+func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, visit func([]Row)) error {
 	problem := b.family.Problem(b.inputs...)
 	problem.KeepState, problem.Tune = true, true
-	e := orbit.NewSolver(engine, problem)
-	defer e.Close()
+	b.solver = doubt.NewSolver(engine, *problem, problem.FP32)
+	defer b.solver.Close()
 
 	group, ctx := errgroup.WithContext(ctx)
 	queue := make(chan *chunk, chunksAhead)
@@ -111,14 +115,14 @@ func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progr
 			c := &chunk{rows: rows, done: make(chan struct{})}
 			select {
 			case queue <- c:
-				group.Go(func() error { return b.process(ctx, e, c) })
+				group.Go(func() error { return b.process(ctx, c) })
 			case <-ctx.Done():
 				return ctx.Err()
 			}
 		}
 	})
 
-	summary := &Summary{Classes: map[string]int{}}
+	header := b.header() // until it is written
 	group.Go(func() error {
 		for c := range queue {
 			select {
@@ -126,30 +130,25 @@ func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, progr
 			case <-ctx.Done():
 				return ctx.Err()
 			}
-			if summary.Rows == 0 {
-				c.csv = append(b.header(), c.csv...)
+			if header != nil {
+				c.csv, header = append(header, c.csv...), nil
 			}
 			if _, err := w.Write(c.csv); err != nil {
 				return fmt.Errorf("cannot write the table: %w", err)
 			}
-			summary.add(c.rows)
-			summary.patterns.merge(&c.patterns)
-			progress()
+			b.patterns.merge(&c.patterns)
+			visit(c.rows)
 		}
 		return nil
 	})
-	if err := group.Wait(); err != nil {
-		return nil, err
+	if err := group.Wait(); err != nil || header == nil {
+		return err
 	}
-	if summary.Rows == 0 {
-		return nil, usage.Errorf("%s has no rows below its header on line %d", b.name, b.reader.HeaderLine)
-	}
-	summary.Findings = summary.patterns.findings()
-	return summary, nil
+	return usage.Errorf("%s has no rows below its header on line %d", b.name, b.reader.HeaderLine)
 }
 
-func (b *Batch) readChunk() ([]row, error) {
-	rows := make([]row, 0, chunkRows)
+func (b *Batch) readChunk() ([]Row, error) {
+	rows := make([]Row, 0, chunkRows)
 	for size := 0; len(rows) < chunkRows && size < chunkBytes; {
 		next, err := b.reader.Read()
 		if errors.Is(err, io.EOF) {
@@ -158,7 +157,7 @@ func (b *Batch) readChunk() ([]row, error) {
 		if err != nil {
 			return nil, usage.Errorf("%s: %w", b.name, err)
 		}
-		rows = append(rows, row{Row: next})
+		rows = append(rows, Row{Row: next})
 		size += bytesPerCell * max(len(next.Cells), len(b.columns))
 		for _, cell := range next.Cells {
 			size += len(cell)
@@ -168,23 +167,23 @@ func (b *Batch) readChunk() ([]row, error) {
 }
 
 // process reads, computes, judges and formats the rows of c.
-func (b *Batch) process(ctx context.Context, e *orbit.Solver, c *chunk) error {
+func (b *Batch) process(ctx context.Context, c *chunk) error {
 	computable := b.parseAll(c.rows)
 	if len(computable) > 0 {
-		inputs := makeColumns(len(b.inputs), len(computable))
+		inputs := trace.NewPoints(len(b.inputs), len(computable))
 		for i, r := range computable {
 			for j, x := range r.values {
 				inputs[j][i] = x
 			}
 		}
-		results, err := e.Solve(ctx, len(computable), inputs)
+		results, err := b.solver.Solve(ctx, len(computable), inputs)
 		if err != nil {
 			return err
 		}
 		for i, r := range computable {
-			r.ours = outcome{results, i}
+			r.Ours = results.At(i)
 		}
-		if err := b.judge(ctx, e, computable, &c.patterns); err != nil {
+		if err := b.judge(ctx, computable, &c.patterns); err != nil {
 			return err
 		}
 	}
@@ -194,11 +193,11 @@ func (b *Batch) process(ctx context.Context, e *orbit.Solver, c *chunk) error {
 }
 
 // parseAll parses rows, and returns those that can be computed.
-func (b *Batch) parseAll(rows []row) []*row {
+func (b *Batch) parseAll(rows []Row) []*Row {
 	inputs, states := len(b.inputs), len(b.family.System.States)
 	values := slices.Repeat([]float64{math.NaN()}, len(rows)*inputs)
 	exponents := slices.Repeat([]exponent{{value: math.NaN()}}, len(rows)*states)
-	computable := make([]*row, 0, len(rows))
+	computable := make([]*Row, 0, len(rows))
 	for i := range rows {
 		r := &rows[i]
 		r.values, r.claim.exponents = values[i*inputs:][:inputs], exponents[i*states:][:states]
@@ -210,23 +209,23 @@ func (b *Batch) parseAll(rows []row) []*row {
 }
 
 // judge gives a verdict to each row that brings a result.
-func (b *Batch) judge(ctx context.Context, e *orbit.Solver, rows []*row, patterns *patternCounts) error {
+func (b *Batch) judge(ctx context.Context, rows []*Row, patterns *patternCounts) error {
 	var suspects []*suspect
 	for _, r := range rows {
-		if r.verdict == bad || r.claim.empty() {
+		if r.Verdict == Bad || r.claim.empty() {
 			continue
 		}
-		if m := b.standard.compare(&r.claim, r.ours); m == same {
-			r.verdict = agree
+		if m := b.standard.compare(&r.claim, r.Ours); m == same {
+			r.Verdict = Agree
 		} else {
-			suspects = append(suspects, &suspect{row: r, match: m, runs: []outcome{r.ours}})
+			suspects = append(suspects, &suspect{Row: r, match: m, runs: []orbit.Outcome{r.Ours}})
 		}
 	}
-	if err := b.recheck(ctx, e, suspects); err != nil {
+	if err := b.recheck(ctx, suspects); err != nil {
 		return err
 	}
 	for _, s := range suspects {
-		if s.verdict == disagree {
+		if s.Verdict == Disagree {
 			patterns.add(s.match, evidence{&s.claim, s.runs[0], b.standard})
 		}
 	}

@@ -36,15 +36,29 @@ func open(t *testing.T, modelText, table string) (*Batch, error) {
 	return Open(family, "test.csv", strings.NewReader(table), 0)
 }
 
+// summary is what a run shows of its rows.
+type summary struct {
+	*Batch
+	lines     [Bad + 1][]int // by verdict
+	defaulted int
+}
+
 // run returns the summary, and the output's rows by column name.
-func run(t *testing.T, modelText, table string) (*Summary, []map[string]string) {
+func run(t *testing.T, modelText, table string) (summary, []map[string]string) {
 	t.Helper()
 	b, err := open(t, modelText, table)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var out bytes.Buffer
-	summary, err := b.Run(t.Context(), reference.Open(orbit.Choice{}), &out, func() {})
+	summary := summary{Batch: b}
+	err = b.Run(t.Context(), reference.Open(orbit.Choice{}), &out, func(rows []Row) {
+		for _, r := range rows {
+			if summary.lines[r.Verdict] = append(summary.lines[r.Verdict], r.Line); r.Defaulted {
+				summary.defaulted++
+			}
+		}
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -147,8 +161,8 @@ func TestHonestChaosIsNotFlagged(t *testing.T) {
 		}
 		fmt.Fprintf(&table, "%v,%v\n", r, sum/2000)
 	}
-	if s, _ := run(t, logistic, table.String()); s.Disagree > 0 || s.Agree < 294 {
-		t.Errorf("%d agree, and these disagree: %v", s.Agree, s.Disagreements)
+	if s, _ := run(t, logistic, table.String()); len(s.lines[Disagree]) > 0 || len(s.lines[Agree]) < 294 {
+		t.Errorf("%d agree, and these disagree: %v", len(s.lines[Agree]), s.lines[Disagree])
 	}
 }
 
@@ -182,7 +196,7 @@ func TestSystematicDifferences(t *testing.T) {
 	} {
 		summary, _ := run(t, test.model, test.table)
 		var kinds []string
-		for _, finding := range summary.Findings {
+		for _, finding := range summary.Findings() {
 			kinds = append(kinds, finding.Kind)
 		}
 		if got := strings.Join(kinds, " "); got != test.want {
@@ -213,12 +227,9 @@ func TestBadRowsKeepTheirPlace(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("rows %q, want %q", got, want)
 	}
-	var lines []int
-	for _, remark := range summary.BadRows {
-		lines = append(lines, remark.Line)
-	}
-	if !slices.Equal(lines, []int{3, 4, 5, 7, 8, 9, 11, 12}) || summary.Defaulted != 1 || !strings.Contains(rows[4]["dynatlas_note"], "left") {
-		t.Errorf("bad lines %v, %d defaulted, note %q", lines, summary.Defaulted, rows[4]["dynatlas_note"])
+	lines := summary.lines[Bad]
+	if !slices.Equal(lines, []int{3, 4, 5, 7, 8, 9, 11, 12}) || summary.defaulted != 1 || !strings.Contains(rows[4]["dynatlas_note"], "left") {
+		t.Errorf("bad lines %v, %d defaulted, note %q", lines, summary.defaulted, rows[4]["dynatlas_note"])
 	}
 }
 
@@ -270,8 +281,8 @@ func TestChunksStayInOrder(t *testing.T) {
 			t.Fatalf("row %d has r = %s", i, r["r"])
 		}
 	}
-	if summary.Agree != 4*chunkRows+1 || len(rows) != summary.Agree {
-		t.Errorf("%d rows, of which %d agree", len(rows), summary.Agree)
+	if len(summary.lines[Agree]) != 4*chunkRows+1 || len(rows) != len(summary.lines[Agree]) {
+		t.Errorf("%d rows, of which %d agree", len(rows), len(summary.lines[Agree]))
 	}
 }
 
@@ -285,7 +296,7 @@ func TestRunStops(t *testing.T) {
 			t.Fatal(err)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
-		if _, err := b.Run(ctx, reference.Open(orbit.Choice{}), w, cancel); !errors.Is(err, want) {
+		if err := b.Run(ctx, reference.Open(orbit.Choice{}), w, func([]Row) { cancel() }); !errors.Is(err, want) {
 			t.Errorf("error = %v, want %v", err, want)
 		}
 		cancel()

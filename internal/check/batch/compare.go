@@ -7,35 +7,21 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// outcome is one orbit among the results of a call to an engine.
-type outcome struct {
-	results *orbit.Results
-	index   int
-}
-
-func (o outcome) class() orbit.Class     { return o.results.Class[o.index] }
-func (o outcome) period() int            { return int(o.results.Period[o.index]) }
-func (o outcome) exponent(k int) float64 { return o.results.Lyapunov[k][o.index] }
-
-// final reports whether more steps could not change the outcome.
-func (o outcome) final() bool { return o.period() > 0 || !o.class().Bounded() }
-
 // contradicts reports whether both outcomes are known, and of different kinds.
-func (o outcome) contradicts(other outcome) bool {
-	return o.class() != orbit.Unresolved && other.class() != orbit.Unresolved &&
-		(o.class() != other.class() || o.period() != other.period())
+func contradicts(o, other orbit.Outcome) bool {
+	return o.Class() != orbit.Unresolved && other.Class() != orbit.Unresolved && !o.SameKind(other)
 }
 
-func (o outcome) String() string {
+func describe(o orbit.Outcome) string {
 	switch {
-	case o.class() == orbit.Periodic && o.period() > 0:
-		return fmt.Sprintf("period %d", o.period())
-	case o.class() == orbit.Periodic:
+	case o.Certified():
+		return fmt.Sprintf("period %d", o.Period())
+	case o.Class() == orbit.Periodic:
 		return "a cycle longer than max-period"
-	case o.period() > 0:
-		return fmt.Sprintf("%s with period %d", o.class(), o.period())
+	case o.Period() > 0:
+		return fmt.Sprintf("%s with period %d", o.Class(), o.Period())
 	}
-	return o.class().String()
+	return o.Class().String()
 }
 
 // match is how a claim stands to one outcome.
@@ -69,8 +55,8 @@ const (
 	superstable = -8
 )
 
-func (s standard) compare(c *claim, o outcome) match {
-	if m := s.compareKind(c, o); m != same || !o.class().Bounded() {
+func (s standard) compare(c *claim, o orbit.Outcome) match {
+	if m := s.compareKind(c, o); m != same || !o.Class().Bounded() {
 		return m
 	}
 	if s.firstOff(c, o) >= 0 {
@@ -79,8 +65,8 @@ func (s standard) compare(c *claim, o outcome) match {
 	return same
 }
 
-func (s standard) compareKind(c *claim, o outcome) match {
-	class, period := o.class(), o.period()
+func (s standard) compareKind(c *claim, o orbit.Outcome) match {
+	class, period := o.Class(), o.Period()
 	switch {
 	case class == orbit.Unresolved:
 		return undecided
@@ -98,7 +84,7 @@ func (s standard) compareKind(c *claim, o outcome) match {
 		return same
 	case class == orbit.Neutral && c.class != orbit.Chaotic:
 		return undecided // most programs have no such class
-	case period == 0 && c.period == 0 && math.Abs(o.exponent(0)) < cycleError/s.steps &&
+	case period == 0 && c.period == 0 && math.Abs(o.Exponent(0)) < cycleError/s.steps &&
 		(c.class == orbit.Quasiperiodic || c.class == orbit.Chaotic || c.class == orbit.Periodic && !c.hasPeriod):
 		return undecided // the classes part at an exponent of 0
 	}
@@ -126,7 +112,7 @@ func compareUnbounded(c *claim, class orbit.Class) match {
 }
 
 // firstOff returns the index of the first claimed exponent that o does not bear out, or -1.
-func (s standard) firstOff(c *claim, o outcome) int {
+func (s standard) firstOff(c *claim, o orbit.Outcome) int {
 	for k, e := range c.exponents {
 		if e.given() && !s.near(e, o, k) {
 			return k
@@ -135,8 +121,8 @@ func (s standard) firstOff(c *claim, o outcome) int {
 	return -1
 }
 
-func (s standard) near(e exponent, o outcome, k int) bool {
-	ours := o.exponent(k)
+func (s standard) near(e exponent, o orbit.Outcome, k int) bool {
+	ours := o.Exponent(k)
 	if e.value == ours || max(e.value, ours) < superstable {
 		return true
 	}
@@ -144,13 +130,13 @@ func (s standard) near(e exponent, o outcome, k int) bool {
 }
 
 // allowance is the error that a right program may have in exponent k of o.
-func (s standard) allowance(o outcome, k int) float64 {
+func (s standard) allowance(o orbit.Outcome, k int) float64 {
 	if s.tolerance > 0 {
 		return s.tolerance
 	}
-	allowance := (cycleError + float64(o.period()*s.forcing)/2) / s.steps
-	if o.class() == orbit.Chaotic {
+	allowance := (cycleError + float64(o.Period()*s.forcing)/2) / s.steps
+	if o.Class() == orbit.Chaotic {
 		allowance = max(allowance, chaosError/math.Sqrt(s.steps))
 	}
-	return allowance * max(1, math.Abs(o.exponent(k)))
+	return allowance * max(1, math.Abs(o.Exponent(k)))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 )
 
@@ -39,11 +40,11 @@ func (b *Batch) header() []byte {
 }
 
 // format returns rows as CSV.
-func (b *Batch) format(rows []row) []byte {
+func (b *Batch) format(rows []Row) []byte {
 	results := len(b.resultNames())
 	size := 0
 	for i := range rows {
-		size += 20*results + len(rows[i].note)
+		size += 20*results + len(rows[i].Note)
 		for _, cell := range rows[i].Cells {
 			size += len(cell) + 1
 		}
@@ -60,24 +61,24 @@ func (b *Batch) format(rows []row) []byte {
 			}
 		}
 		if r.computable {
-			formatOutcome(&out, r.ours)
+			formatOutcome(&out, r.Ours)
 		} else {
 			for range results {
 				out.Text("")
 			}
 		}
-		out.Text(verdictWords[r.verdict], r.note).EndRow()
+		out.Text(verdictWords[r.Verdict], r.Note).EndRow()
 	}
 	return out.Take()
 }
 
-func formatOutcome(out *table.Writer, o outcome) {
-	out.Text(o.class().String())
-	out.Int(o.period())
-	for k := range o.results.Lyapunov {
-		out.Float(o.exponent(k))
+func formatOutcome(out *table.Writer, o orbit.Outcome) {
+	out.Text(o.Class().String())
+	out.Int(o.Period())
+	for k := range o.Of.Lyapunov {
+		out.Float(o.Exponent(k))
 	}
-	for _, s := range o.results.Observed {
-		out.Float(s.Min[o.index], s.Mean[o.index], s.Max[o.index], s.Peaks[o.index])
+	for _, s := range o.Of.Observed {
+		out.Float(s.Min[o.Index], s.Mean[o.Index], s.Max[o.Index], s.Peaks[o.Index])
 	}
 }

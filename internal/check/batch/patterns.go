@@ -10,15 +10,15 @@ import (
 
 // Finding is a systematic difference between a table and dynatlas.
 type Finding struct {
-	Kind    string `json:"kind"`
-	Rows    int    `json:"rows"` // disagreeing rows that show it
-	Message string `json:"message"`
+	Kind    string
+	Rows    int // disagreeing rows that show it
+	Message string
 }
 
 // evidence is a disagreeing row, as the patterns see it.
 type evidence struct {
 	claim *claim
-	ours  outcome
+	ours  orbit.Outcome
 	standard
 }
 
@@ -34,12 +34,12 @@ type pattern struct {
 // the budget does not bring an orbit to it within rounding.
 func (e evidence) slow() bool {
 	const nearCircle, rounding = 0.9, 1e-16
-	shrinkage := func(steps float64) float64 { return math.Exp(e.ours.exponent(0) * steps) }
-	return e.ours.period() > 0 && (shrinkage(float64(e.ours.period()*e.forcing)) > nearCircle || shrinkage(e.steps) > rounding)
+	shrinkage := func(steps float64) float64 { return math.Exp(e.ours.Exponent(0) * steps) }
+	return e.ours.Period() > 0 && (shrinkage(float64(e.ours.Period()*e.forcing)) > nearCircle || shrinkage(e.steps) > rounding)
 }
 
 func (e evidence) multiple() int {
-	if p := e.ours.period(); p > 0 && e.claim.period%p == 0 {
+	if p := e.ours.Period(); p > 0 && e.claim.period%p == 0 {
 		return e.claim.period / p
 	}
 	return 0
@@ -63,7 +63,7 @@ func (e evidence) holdsFor(change func([]exponent)) bool {
 	changed := claim{exponents: slices.Clone(e.claim.exponents)}
 	change(changed.exponents)
 	for k := range changed.exponents {
-		if !math.IsInf(e.ours.exponent(k), 0) {
+		if !math.IsInf(e.ours.Exponent(k), 0) {
 			changed.exponents[k].rounding += e.allowance(e.ours, k)
 		}
 	}
@@ -79,10 +79,10 @@ func (e evidence) unsorted() bool {
 func (e evidence) misaligned() bool {
 	var gap, allowed float64
 	for k, theirs := range e.claim.exponents {
-		gap += theirs.value - e.ours.exponent(k)
+		gap += theirs.value - e.ours.Exponent(k)
 		allowed += theirs.rounding
 	}
-	return e.ours.period() > 0 && math.Abs(gap) <= allowed+e.allowance(e.ours, 0) && !e.unsorted()
+	return e.ours.Period() > 0 && math.Abs(gap) <= allowed+e.allowance(e.ours, 0) && !e.unsorted()
 }
 
 var patterns = [...]pattern{
@@ -93,7 +93,7 @@ var patterns = [...]pattern{
 	{otherExponents, "per-forcing-cycle", "the exponents are per forcing cycle; dynatlas gives them per step",
 		scaled(func(e evidence) float64 { return float64(e.forcing) })},
 	{otherExponents, "per-period", "the exponents of cycles are summed over one period; dynatlas gives them per step",
-		scaled(func(e evidence) float64 { return float64(e.ours.period()) })},
+		scaled(func(e evidence) float64 { return float64(e.ours.Period()) })},
 	{otherExponents, "sign", "the exponents have the opposite sign",
 		scaled(func(evidence) float64 { return -1 })},
 	{otherExponents, "order", "the exponents are not in descending order", evidence.unsorted},
@@ -112,7 +112,7 @@ var patterns = [...]pattern{
 			return e.claim.period == 0 && e.claim.hasPeriod && !e.claim.negative && e.slow()
 		}},
 	{otherKind, "unstable-cycle", "a cycle that does not attract is called periodic",
-		func(e evidence) bool { return e.ours.class() == orbit.Unstable && e.claim.class == orbit.Periodic }},
+		func(e evidence) bool { return e.ours.Class() == orbit.Unstable && e.claim.class == orbit.Periodic }},
 }
 
 // patternCounts counts disagreeing rows.
@@ -139,8 +139,9 @@ func (p *patternCounts) merge(other *patternCounts) {
 	}
 }
 
-// findings returns the patterns that chance does not explain, commonest first.
-func (p *patternCounts) findings() []Finding {
+// Findings returns the patterns in the rows so far that chance does not explain, commonest first.
+func (b *Batch) Findings() []Finding {
+	p := &b.patterns
 	var found []Finding
 	for i, pattern := range patterns {
 		// A convention holds for most rows or none; a method's faults come side by side.

@@ -3,20 +3,11 @@ package batch
 import (
 	"context"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/dynatlas/dynatlas/internal/check/verify"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
-
-// A row that differs is not yet wrong: two right programs round differently,
-// and a longer run may end elsewhere. So it is run again from nudged starts and
-// with a larger budget, and disagrees only if every run tells the same story.
 
 const (
 	firstNudges = 3
@@ -30,50 +21,37 @@ const (
 
 // suspect is a row whose claim the first run did not bear out.
 type suspect struct {
-	*row
+	*Row
 	match match
-	runs  []outcome // that the verdict rests on; the first is the row's own, if that is resolved
+	runs  []orbit.Outcome // that the verdict rests on; the first is the row's own, if that is resolved
 }
 
-func (s *suspect) decide(v verdict, format string, args ...any) {
-	s.verdict = v
+func (s *suspect) decide(v Verdict, format string, args ...any) {
+	s.Verdict = v
 	s.addNote(fmt.Sprintf(format, args...))
 }
 
-// recheck gives each suspect a verdict.
-func (b *Batch) recheck(ctx context.Context, e *orbit.Solver, suspects []*suspect) error {
+// Inputs implements doubt.Case.
+func (s *suspect) Inputs() ([]float64, bool) { return s.values, false }
+
+// recheck gives each suspect a verdict. It disagrees only if every run tells the same story.
+func (b *Batch) recheck(ctx context.Context, suspects []*suspect) error {
 	for _, step := range []struct {
-		needed        func(*suspect) bool
-		first, nudges int // no nudges: one run with the larger budget
-		judge         func(*suspect, []outcome)
+		how    doubt.Rerun
+		needed func(*suspect) bool
+		judge  func(*suspect, []orbit.Outcome)
 	}{
-		{func(*suspect) bool { return true }, 0, firstNudges, b.judgeNudged},
-		{func(s *suspect) bool { return !s.runs[0].final() }, 0, 0, b.judgeLonger},
-		{scatters, firstNudges, moreNudges, b.judgeNudged},
+		{doubt.Rerun{Nudges: firstNudges}, func(*suspect) bool { return true }, b.judgeNudged},
+		{doubt.Rerun{Longer: longerBy}, func(s *suspect) bool { return s.runs[0].Aperiodic() }, b.judgeLonger},
+		{doubt.Rerun{First: firstNudges, Nudges: moreNudges}, scatters, b.judgeNudged},
 	} {
-		open := slices.DeleteFunc(slices.Clone(suspects), func(s *suspect) bool { return s.verdict != unchecked || !step.needed(s) })
-		each := max(step.nudges, 1)
-		// Parts keep the memory bounded where a whole table is off.
-		for part := range slices.Chunk(open, chunkRows/each) {
-			solver := e
-			if step.nudges == 0 {
-				solver = e.Within(e.Budget.Longer(orbit.Lengthening{Factor: longerBy}, b.family.System.Timing()))
-			}
-			results, err := solver.Solve(ctx, len(part)*each, b.inputsOf(part, step.first, step.nudges))
-			if err != nil {
-				return err
-			}
-			for i, s := range part {
-				runs := make([]outcome, each)
-				for k := range runs {
-					runs[k] = outcome{results, i*each + k}
-				}
-				step.judge(s, runs)
-			}
+		open := slices.DeleteFunc(slices.Clone(suspects), func(s *suspect) bool { return s.Verdict != Unchecked || !step.needed(s) })
+		if err := doubt.Again(ctx, b.solver, open, step.how, step.judge); err != nil {
+			return err
 		}
 	}
 	for _, s := range suspects {
-		if s.verdict == unchecked {
+		if s.Verdict == Unchecked {
 			b.conclude(s)
 		}
 	}
@@ -81,88 +59,57 @@ func (b *Batch) recheck(ctx context.Context, e *orbit.Solver, suspects []*suspec
 }
 
 // scatters reports whether s differs only in exponents that are means over an aperiodic orbit.
-func scatters(s *suspect) bool { return s.match == otherExponents && !s.runs[0].final() }
+func scatters(s *suspect) bool { return s.match == otherExponents && s.runs[0].Aperiodic() }
 
-// inputsOf returns the input columns of count nudges of each suspect, from
-// number first on, or with no nudges those of the suspects themselves.
-func (b *Batch) inputsOf(suspects []*suspect, first, count int) [][]float64 {
-	standard := verify.Double
-	if b.family.Job.Precision == 32 {
-		standard = verify.Single
-	}
-	inputs := make([][]float64, len(b.inputs))
-	for _, s := range suspects {
-		if count > 0 {
-			standard.AppendNudged(inputs, b.family.System, b.inputs, b.valuesOf(s.row), first, count)
-			continue
-		}
-		for j, x := range s.values {
-			inputs[j] = append(inputs[j], x)
-		}
-	}
-	return inputs
-}
-
-// valuesOf returns what replaces the model's expressions in r.
-func (b *Batch) valuesOf(r *row) map[syntax.Var]float64 {
-	values := maps.Clone(b.family.Fixed)
-	for j, v := range b.inputs {
-		if !math.IsNaN(r.values[j]) {
-			values[v] = r.values[j]
-		}
-	}
-	return values
-}
-
-func (b *Batch) judgeNudged(s *suspect, runs []outcome) {
+func (b *Batch) judgeNudged(s *suspect, runs []orbit.Outcome) {
 	own := s.runs[0]
 	for _, run := range runs {
 		switch {
-		case run.contradicts(own):
-			s.decide(inconclusive, "turns on rounding: %s, but %s from a start beside it", own, run)
+		case contradicts(run, own):
+			s.decide(Inconclusive, "turns on rounding: %s, but %s from a start beside it", describe(own), describe(run))
 			return
-		case run.class() == orbit.Unresolved:
+		case run.Class() == orbit.Unresolved:
 			continue
 		case b.standard.compare(&s.claim, run) != same:
 			s.runs = append(s.runs, run)
-		case s.match == otherExponents && own.final():
-			s.decide(inconclusive, "turns on rounding: a start beside it reaches another cycle")
+		case s.match == otherExponents && !own.Aperiodic():
+			s.decide(Inconclusive, "turns on rounding: a start beside it reaches another cycle")
 			return
 		case s.match != otherKind:
-			s.verdict = agree
+			s.Verdict = Agree
 			return
 		}
 	}
 	if scatters(s) && b.scatterRatio(s) <= likelyScatter && len(s.runs) > 1+firstNudges {
-		s.verdict = agree
+		s.Verdict = Agree
 	}
 }
 
-func (b *Batch) judgeLonger(s *suspect, runs []outcome) {
+func (b *Batch) judgeLonger(s *suspect, runs []orbit.Outcome) {
 	own, longer := s.runs[0], runs[0]
 	m := b.standard.compare(&s.claim, longer)
 	switch {
-	case longer.contradicts(own):
-		s.decide(inconclusive, "turns on the budget: %s, but %s in a run %d times as long", own, longer, longerBy)
-	case longer.class() == orbit.Unresolved:
+	case contradicts(longer, own):
+		s.decide(Inconclusive, "turns on the budget: %s, but %s in a run %d times as long", describe(own), describe(longer), longerBy)
+	case longer.Class() == orbit.Unresolved:
 		if s.match == otherKind {
-			s.decide(inconclusive, "turns on the budget: %s, but unresolved in a run %d times as long", own, longerBy)
+			s.decide(Inconclusive, "turns on the budget: %s, but unresolved in a run %d times as long", describe(own), longerBy)
 		}
 	case m == same:
-		s.verdict = agree
+		s.Verdict = Agree
 		s.addNote(fmt.Sprintf("borne out by a run %d times as long", longerBy))
-	case own.class() != orbit.Unresolved:
+	case own.Class() != orbit.Unresolved:
 		if m == undecided {
 			s.match = m
 		}
 		s.runs = append(s.runs, longer)
-	case slices.ContainsFunc(s.runs, longer.contradicts):
-		s.decide(inconclusive, "turns on rounding or the budget")
+	case slices.ContainsFunc(s.runs, func(run orbit.Outcome) bool { return contradicts(run, longer) }):
+		s.decide(Inconclusive, "turns on rounding or the budget")
 	case m == otherExponents:
 		// The table's exponents are of a transient, as ours are.
-		s.decide(inconclusive, "still settling: %s in a run %d times as long, with other exponents", longer, longerBy)
+		s.decide(Inconclusive, "still settling: %s in a run %d times as long, with other exponents", describe(longer), longerBy)
 	default:
-		s.match, s.runs = m, []outcome{longer}
+		s.match, s.runs = m, []orbit.Outcome{longer}
 		s.addNote(fmt.Sprintf("judged by a run %d times as long", longerBy))
 	}
 }
@@ -177,13 +124,9 @@ func (b *Batch) scatterRatio(s *suspect) float64 {
 			continue
 		}
 		for i, run := range s.runs {
-			values[i] = run.exponent(k)
+			values[i] = run.Exponent(k)
 		}
-		mean, deviation := stat.MeanStdDev(values, nil)
-		excess := math.Abs(e.value-mean) - e.rounding - b.standard.allowance(s.runs[0], k)
-		if ratio := excess / deviation; !(excess <= 0) && !(ratio <= worst) {
-			worst = ratio
-		}
+		worst = max(worst, doubt.Deviations(e.value, e.rounding+b.standard.allowance(s.runs[0], k), values))
 	}
 	return worst
 }
@@ -193,18 +136,18 @@ func (b *Batch) conclude(s *suspect) {
 	ours := s.runs[0]
 	switch {
 	case s.match == undecided && s.claim.period > b.standard.maxPeriod:
-		s.decide(inconclusive, "period %d is beyond max-period %d", s.claim.period, b.standard.maxPeriod)
+		s.decide(Inconclusive, "period %d is beyond max-period %d", s.claim.period, b.standard.maxPeriod)
 	case s.match == undecided:
-		s.decide(inconclusive, "%s, which neither bears the row out nor contradicts it", ours)
+		s.decide(Inconclusive, "%s, which neither bears the row out nor contradicts it", describe(ours))
 	case b.underflowed(s):
-		s.decide(inconclusive, "%s, but a state underflowed to 0 and could not grow back", ours)
+		s.decide(Inconclusive, "%s, but a state underflowed to 0 and could not grow back", describe(ours))
 	case s.match == otherKind:
-		s.decide(disagree, "%s in the table, but %s", s.claim.kind(ours), ours)
+		s.decide(Disagree, "%s in the table, but %s", s.claim.kind(ours), describe(ours))
 	case scatters(s) && b.scatterRatio(s) <= farScatter:
-		s.decide(inconclusive, "an exponent is in the far tail of its scatter")
+		s.decide(Inconclusive, "an exponent is in the far tail of its scatter")
 	default:
 		k := b.standard.firstOff(&s.claim, ours)
-		s.decide(disagree, "%s is %.4g in the table, but %.4g", exponentLabel(k), s.claim.exponents[k].value, ours.exponent(k))
+		s.decide(Disagree, "%s is %.4g in the table, but %.4g", exponentLabel(k), s.claim.exponents[k].value, ours.Exponent(k))
 	}
 }
 
@@ -212,11 +155,11 @@ func (b *Batch) conclude(s *suspect) {
 // grows. Programs and devices differ on how small a number can get.
 func (b *Batch) underflowed(s *suspect) bool {
 	ours := s.runs[0]
-	if !(ours.exponent(0) > 0) {
+	if !(ours.Exponent(0) > 0) {
 		return false
 	}
-	for k, last := range ours.results.State {
-		if last[ours.index] == 0 && b.family.System.Resolve(b.valuesOf(s.row)).State[k] != 0 {
+	for k, last := range ours.Of.State {
+		if last[ours.Index] == 0 && b.family.System.Resolve(b.solver.Values(s.values)).State[k] != 0 {
 			return true
 		}
 	}
@@ -224,13 +167,13 @@ func (b *Batch) underflowed(s *suspect) bool {
 }
 
 // kind describes the part of c that differs from o.
-func (c *claim) kind(o outcome) string {
+func (c *claim) kind(o orbit.Outcome) string {
 	switch {
-	case c.period > 0 && (c.period != o.period() || c.class == orbit.Pending):
+	case c.period > 0 && (c.period != o.Period() || c.class == orbit.Pending):
 		return fmt.Sprintf("period %d", c.period)
-	case c.class != orbit.Pending && c.class != o.class():
+	case c.class != orbit.Pending && c.class != o.Class():
 		return c.class.String()
-	case o.period() > 0:
+	case o.Period() > 0:
 		return "no period"
 	}
 	return "bounded"

@@ -8,49 +8,52 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 )
 
-type verdict uint8
+// Verdict is the outcome of checking a row.
+type Verdict uint8
 
+// The verdicts.
 const (
-	unchecked verdict = iota // the row brings no result
-	agree
-	disagree
-	inconclusive
-	bad
-	verdictCount
+	Unchecked Verdict = iota // the row brings no result
+	Agree
+	Disagree
+	Inconclusive
+	Bad // the row cannot be read
 )
 
-var verdictWords = [verdictCount]string{"unchecked", "agree", "disagree", "inconclusive", "error"}
+var verdictWords = [...]string{"unchecked", "agree", "disagree", "inconclusive", "error"}
 
-type row struct {
+// Row is a row of the table, and what has become of it.
+type Row struct {
 	table.Row
 	values  []float64 // one for each of Batch.inputs; NaN for the default
 	claim   claim
-	ours    outcome // with no results if the row cannot be computed
-	verdict verdict
-	note    string
+	Ours    orbit.Outcome // with no results if the row cannot be computed
+	Verdict Verdict
+	Note    string
 
 	computable bool
-	defaulted  bool // an input's cell is empty
+	Defaulted  bool // an input's cell is empty
 }
 
-func (r *row) addNote(note string) {
-	if r.note != "" {
-		note = r.note + "; " + note
+func (r *Row) addNote(note string) {
+	if r.Note != "" {
+		note = r.Note + "; " + note
 	}
-	r.note = note
+	r.Note = note
 }
 
-func (r *row) fail(format string, args ...any) {
-	r.verdict = bad
+func (r *Row) fail(format string, args ...any) {
+	r.Verdict = Bad
 	r.addNote(fmt.Sprintf(format, args...))
 }
 
 // parse fills in the values and the claim of r, whose slices are full of NaN.
 // Cells that are read as numbers get their standard spelling.
-func (b *Batch) parse(r *row) {
+func (b *Batch) parse(r *Row) {
 	if err := b.checkShape(r.Cells); err != nil {
 		r.fail("%v", err)
 		return
@@ -61,7 +64,7 @@ func (b *Batch) parse(r *row) {
 		c := &b.columns[i]
 		switch {
 		case c.role == inputColumn && cell == "":
-			r.defaulted = true
+			r.Defaulted = true
 			r.addNote(b.namer.label(c.meaning) + " is empty, and takes its default")
 		case c.role == inputColumn:
 			given++
@@ -73,8 +76,8 @@ func (b *Batch) parse(r *row) {
 			}
 		}
 	}
-	if given == 0 && r.defaulted {
-		r.note, r.computable, r.defaulted = "", false, false
+	if given == 0 && r.Defaulted {
+		r.Note, r.computable, r.Defaulted = "", false, false
 		r.fail("it gives no parameter and no start value")
 	}
 	r.claim.settle()
@@ -104,7 +107,7 @@ func isTotal(label string) bool {
 	})
 }
 
-func (b *Batch) parseCell(r *row, i int) error {
+func (b *Batch) parseCell(r *Row, i int) error {
 	c := &b.columns[i]
 	if c.role == classColumn {
 		return r.claim.readClass(r.Cells[i], b.reader.Numbers)
@@ -126,12 +129,4 @@ func (b *Batch) parseCell(r *row, i int) error {
 		r.values[slices.Index(b.inputs, c.variable)] = n.Value
 	}
 	return nil
-}
-
-func makeColumns(columns, count int) [][]float64 {
-	all := make([][]float64, columns)
-	for i := range all {
-		all[i] = make([]float64, count)
-	}
-	return all
 }

@@ -1,9 +1,10 @@
+// Package verify checks a sample of a store against another engine. docs/verify.md gives the rules.
 package verify
 
 import (
 	"context"
-	"image"
 	"math"
+	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -25,31 +26,22 @@ const mostThinning = 50
 // Options says how to verify an atlas.
 type Options struct {
 	Sample   int64                   // pixels; 0 for the default
-	Threads  int                     // for a witness; 0 for all cores
+	Threads  int                     // for a reproducer; 0 for all cores
 	Progress func(done, total int64) // may be nil
 }
 
-// checker computes and judges the sampled pixels of one kind of atlas.
-type checker interface {
-	check(ctx context.Context, sample *Sample) (*checked, error)
-	close()
-}
+// A checker gives each of some pixels its finding.
+type checker func(ctx context.Context, sample []*pixel) error
 
-// checked has an entry for each pixel of a Sample.
-type checked struct {
-	results  *orbit.Results
-	findings []Finding
-	inputs   [][]float64 // a column for each of problem.Inputs
-	problem  *orbit.Problem
-}
-
-// trial is what a checker is made from.
+// A trial is the check of one atlas.
 type trial struct {
-	store    *store.Store
-	plan     *job.Plan
-	engine   orbit.Engine
-	witness  orbit.Engine // may be nil
-	standard Standard
+	store      *store.Store
+	plan       *job.Plan
+	engine     orbit.Engine
+	reproducer orbit.Engine // gives the stored bits where engine does not; may be nil
+	standard   standard
+	judge      *judge
+	closers    []func()
 }
 
 // Atlas computes a sample of the finished pixels of s again on against, and compares them.
@@ -62,17 +54,25 @@ func Atlas(ctx context.Context, s *store.Store, against orbit.Engine, o Options)
 	if err != nil {
 		return nil, err
 	}
-	t := &trial{store: s, plan: plan, engine: against, standard: Double}
+	t := &trial{store: s, plan: plan, engine: against, standard: fp64}
 	switch {
 	case s.Precision == 32:
-		t.standard = Single
+		t.standard = fp32
 	case reproduces(against.Device(), s, devices):
-		t.standard = Bits
+		t.standard = sameBits
 	}
 	if !t.standard.bits && !plan.Job.Basins {
-		if t.witness = openWitness(s, devices, o.Threads); t.witness != nil {
-			defer t.witness.Close()
+		if t.reproducer = openReproducer(s, devices, o.Threads); t.reproducer != nil {
+			defer t.reproducer.Close()
 		}
+	}
+	defer func() {
+		for _, release := range t.closers {
+			release()
+		}
+	}()
+	if o.Progress == nil {
+		o.Progress = func(_, _ int64) {}
 	}
 	return t.run(ctx, o)
 }
@@ -88,9 +88,9 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		size = o.Sample
 	}
 
-	report := &Report{Standard: t.standard.Name, Classes: map[orbit.Class]map[orbit.Class]int64{}, Reasons: map[string]int64{}, trial: t}
-	if t.witness != nil {
-		report.Reproducer = t.witness.Device()
+	report := &Report{Standard: t.standard.name, Classes: map[orbit.Class]map[orbit.Class]int64{}, Reasons: map[string]int64{}, trial: t}
+	if t.reproducer != nil {
+		report.Reproducer = t.reproducer.Device()
 	}
 	pixels := &sampler{store: t.store}
 	if t.plan.Job.Sweep != job.NoSweep {
@@ -104,30 +104,26 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		return nil, usage.Errorf("%s has no finished pixel to verify", t.store.Dir)
 	}
 
-	c, err := t.newChecker(ctx)
+	check, err := t.newChecker(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer c.close()
-	progress := func() {
-		if o.Progress != nil {
-			o.Progress(report.Checked, size)
-		}
+	partSize := math.MaxInt
+	if slow && t.plan.Job.Sweep == job.NoSweep { // a sweep would follow its lines again for each part
+		partSize = 2 * batchSize
 	}
-	progress()
-	err = pixels.draw(ctx, t.plan.Problem(), t.plan.Job.Observe, batchSize, func(sample *Sample) error {
-		partSize := len(sample.Pixels)
-		if slow && t.plan.Job.Sweep == job.NoSweep { // a sweep would follow its lines again for each part
-			partSize = 2 * batchSize
-		}
-		for first := 0; first < len(sample.Pixels); first += partSize {
-			part := sample.slice(first, min(first+partSize, len(sample.Pixels)))
-			found, err := c.check(ctx, part)
-			if err != nil {
+	o.Progress(0, size)
+	err = pixels.draw(ctx, t.plan, batchSize, func(sample []*pixel) error {
+		for part := range slices.Chunk(sample, partSize) {
+			for _, p := range part {
+				p.inputs = slices.Repeat([]float64{orbit.NaN}, len(t.judge.solver.Problem.Inputs))
+				copy(p.inputs[:len(t.plan.Axes)], []float64{t.plan.X.Value(p.X), t.plan.Y.Value(p.Y)})
+			}
+			if err := check(ctx, part); err != nil {
 				return err
 			}
-			report.add(part, found)
-			progress()
+			report.add(part)
+			o.Progress(report.Checked, size)
 		}
 		return nil
 	})
@@ -135,57 +131,53 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 }
 
 func (t *trial) newChecker(ctx context.Context) (checker, error) {
+	problem := t.plan.Problem(t.plan.Axes...)
+	problem.KeepState = t.plan.Job.Basins
+	t.judge = newJudge(t.engine, t.reproducer, *problem, t.standard, t.plan.Job.Observe)
+	t.closers = append(t.closers, t.judge.close)
 	switch j := t.plan.Job; {
 	case j.Sweep != job.NoSweep:
-		return newSweepChecker(ctx, t)
+		return t.newSweepChecker(ctx)
 	case j.Basins:
-		return newBasinChecker(ctx, t)
+		return t.newBasinChecker(ctx)
 	case j.Starts > 0:
-		return newStartsChecker(ctx, t)
+		return t.newStartsChecker(ctx)
 	}
-	return newPlainChecker(ctx, t)
+	return t.checkOrbits, nil
 }
 
-// newJudge returns the judge of the trial for the orbits of p.
-func (t *trial) newJudge(ctx context.Context, p *orbit.Problem) (*Judge, error) {
-	judge, err := NewJudge(ctx, t.engine, p, t.standard)
-	if err != nil {
-		return nil, err
-	}
-	judge.Observables = t.plan.Job.Observe
-	if t.witness != nil {
-		if err := judge.AddWitness(ctx, t.witness); err != nil {
-			judge.Close()
-			return nil, err
-		}
-	}
-	return judge, nil
+// checkOrbits is the checker of one independent orbit a pixel.
+func (t *trial) checkOrbits(ctx context.Context, sample []*pixel) error {
+	return t.judge.check(ctx, claimsOf(sample))
 }
 
-// axisInputs returns a column for each axis of the plan.
-func (t *trial) axisInputs(pixels []image.Point) [][]float64 {
-	xs, ys := make([]float64, len(pixels)), make([]float64, len(pixels))
-	for i, pixel := range pixels {
-		xs[i], ys[i] = t.plan.X.Value(pixel.X), t.plan.Y.Value(pixel.Y)
+func claimsOf(sample []*pixel) []*claim {
+	claims := make([]*claim, len(sample))
+	for i, p := range sample {
+		claims[i] = &p.claim
+	}
+	return claims
+}
+
+// axisColumns returns a column for each axis of the plan.
+func (t *trial) axisColumns(sample []*pixel) [][]float64 {
+	xs, ys := make([]float64, len(sample)), make([]float64, len(sample))
+	for i, p := range sample {
+		xs[i], ys[i] = t.plan.X.Value(p.X), t.plan.Y.Value(p.Y)
 	}
 	return [][]float64{xs, ys}[:len(t.plan.Axes)]
 }
 
-// plainChecker is for an atlas with one independent orbit a pixel.
-type plainChecker struct {
-	*trial
-	judge *Judge
+// command returns the shell command that computes the orbit of p again.
+func (t *trial) command(p *pixel) string {
+	j := t.plan.JobWith(t.judge.solver.Values(p.inputs))
+	j.Precision = 64 // as in the check, whatever the store's
+	return j.CommandLine(job.Orbit, job.Source{Dir: t.store.Dir}, "--backend", t.engine.Device().Backend)
 }
 
-func newPlainChecker(ctx context.Context, t *trial) (*plainChecker, error) {
-	judge, err := t.newJudge(ctx, t.plan.Problem(t.plan.Axes...))
-	return &plainChecker{t, judge}, err
+// fp64Plan returns the plan as the check computes it.
+func (t *trial) fp64Plan() *job.Plan {
+	plan, family := *t.plan, *t.plan.Family
+	family.Job.Precision, plan.Family = 64, &family
+	return &plan
 }
-
-func (c *plainChecker) check(ctx context.Context, sample *Sample) (*checked, error) {
-	inputs := c.axisInputs(sample.Pixels)
-	results, findings, err := c.judge.Check(ctx, inputs, sample.Stored)
-	return &checked{results, findings, inputs, &c.judge.problem}, err
-}
-
-func (c *plainChecker) close() { c.judge.Close() }

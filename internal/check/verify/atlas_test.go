@@ -176,11 +176,12 @@ func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 	}
 	pixels.allot(200)
 	seen, periodic, share := map[image.Point]bool{}, 0, 0.0
-	err := pixels.draw(t.Context(), &orbit.Problem{System: m.System()}, nil, 10, func(sample *Sample) error {
-		for i, pixel := range sample.Pixels {
-			seen[pixel] = true
-			if sample.Stored.Class[i] == orbit.Periodic {
-				periodic, share = periodic+1, share+sample.weights[i]/float64(s.Pixels())
+	plan, _ := job.FromSpec(&s.Spec)
+	err := pixels.draw(t.Context(), plan, 10, func(sample []*pixel) error {
+		for _, p := range sample {
+			seen[p.Point] = true
+			if p.stored.Class() == orbit.Periodic {
+				periodic, share = periodic+1, share+p.weight/float64(s.Pixels())
 			}
 		}
 		return nil

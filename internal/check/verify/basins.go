@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,9 +11,20 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+const (
+	// A stored pixel has the exponents of its attractor as its own tile measured them.
+	// Those of a cycle are off by less than cycleSlack times the standard's tolerance,
+	// even where it is weak. Averages over n steps scatter by under 1/√n, and may be off by five times that.
+	cycleSlack, averageSlack = 1e3, 5
+
+	// basinNudges would all miss a basin that fills a tenth of the neighbourhood once in 700 times.
+	basinNudges = 63
 )
 
 // basinChecker gives each start the whole method, and places where it ends
@@ -20,7 +32,6 @@ import (
 // and not its own orbit's, so the judge's comparison does not apply.
 type basinChecker struct {
 	*trial
-	judge  *Judge
 	placer *placer
 
 	// assigner labels starts as the run did, if the engine should give the same bits.
@@ -28,92 +39,61 @@ type basinChecker struct {
 	catalogued int
 }
 
-func newBasinChecker(ctx context.Context, t *trial) (*basinChecker, error) {
+func (t *trial) newBasinChecker(ctx context.Context) (checker, error) {
 	summary, err := basin.ReadSummary(t.store)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, usage.Errorf("the basins of %s have no ids until the run has finished", t.store.Dir)
 	} else if err != nil {
 		return nil, err
 	}
-	problem := t.plan.Problem(t.plan.Axes...)
-	problem.KeepState = true
-	c := &basinChecker{trial: t, placer: newPlacer(t.plan, summary.Attractors, t.standard)}
-	if c.judge, err = t.newJudge(ctx, problem); err != nil {
+	c := &basinChecker{trial: t, placer: newPlacer(t.plan, summary.Attractors, t.judge)}
+	if !t.standard.bits {
+		return c.check, nil
+	}
+	catalogue, err := attractor.ReadCatalogue(t.store)
+	if err != nil {
 		return nil, err
 	}
-	if t.standard.bits {
-		var catalogue *attractor.Catalogue
-		if catalogue, err = attractor.ReadCatalogue(t.store); err == nil {
-			c.catalogued = len(catalogue.Attractors)
-			c.assigner, err = basin.NewAssigner(ctx, t.engine, t.engine, basin.WindowOf(t.plan), catalogue, t.plan.Job.Shade)
-		}
+	if c.assigner, err = basin.NewAssigner(ctx, t.engine, t.engine, basin.WindowOf(t.plan), catalogue, t.plan.Job.Shade); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		c.judge.Close()
-	}
-	return c, err
+	c.catalogued, t.closers = len(catalogue.Attractors), append(t.closers, c.assigner.Close)
+	return c.check, nil
 }
 
-func (c *basinChecker) close() {
-	if c.judge.Close(); c.assigner != nil {
-		c.assigner.Close()
-	}
-}
-
-// fate is where a start ends: on an attractor, or else in some class.
-type fate struct {
-	id    int
-	class orbit.Class
-}
-
-func fateOf(id int, r row) fate {
+// destination names where a start ends: on an attractor, or else in some class.
+func destination(id int, o orbit.Outcome) string {
 	if id > 0 {
-		return fate{id: id}
+		return fmt.Sprint("basin ", id)
 	}
-	return fate{class: r.class()}
+	return o.Class().String() + " in no basin"
 }
 
-func (f fate) String() string {
-	if f.id > 0 {
-		return fmt.Sprint("basin ", f.id)
-	}
-	return f.class.String() + " in no basin"
-}
-
-func (c *basinChecker) check(ctx context.Context, sample *Sample) (*checked, error) {
-	count, inputs := len(sample.Pixels), c.axisInputs(sample.Pixels)
-	results, err := c.judge.checker.plain.Solve(ctx, count, inputs)
-	if err != nil {
-		return nil, err
-	}
+func (c *basinChecker) check(ctx context.Context, sample []*pixel) error {
+	err := solve(ctx, c.judge.solver, claimsOf(sample), func(c *claim, o orbit.Outcome) { c.ours = o })
 	var again *basin.Tile
-	if c.assigner != nil {
-		if again, err = c.assigner.Assign(ctx, count, inputs); err != nil {
-			return nil, err
-		}
+	if err == nil && c.assigner != nil {
+		again, err = c.assigner.Assign(ctx, len(sample), c.axisColumns(sample))
 	}
-	findings := make([]Finding, count)
-	for i := range findings {
-		claim, ours := row{sample.Stored, i}, row{results, i}
-		id := int(sample.Others[store.Basin][i])
-		findings[i] = c.againstTable(id, claim)
+	for i := 0; err == nil && i < len(sample); i++ {
+		p := sample[i]
+		id := int(p.value(store.Basin))
+		p.Finding = c.againstTable(id, p.stored)
 		// What a tile finds beyond the catalogue depends on its other starts.
-		if again != nil && findings[i].Verdict == Agree && id > 0 && again.Label[i] > 0 && int(again.Label[i]) <= c.catalogued {
-			if d := c.judge.bitDifference(claim, row{again.Results, i}); d.exists() {
-				findings[i] = Finding{Disagree, c.judge.describe(d, claim, row{again.Results, i}), "", d.severity}
+		if again != nil && p.Verdict == Agree && id > 0 && again.Label[i] > 0 && int(again.Label[i]) <= c.catalogued {
+			if d := bitDifference(p.stored, again.Results.At(i)); d.exists() {
+				p.Finding = c.judge.finding(d, p.stored, again.Results.At(i))
 			}
 		}
-		if findings[i].Verdict == Agree {
-			if findings[i], err = c.compare(ctx, fateOf(id, claim), claim, ours, inputs); err != nil {
-				return nil, err
-			}
+		if p.Verdict == Agree {
+			err = c.compare(ctx, id, p)
 		}
 	}
-	return &checked{results, findings, inputs, &c.judge.problem}, ctx.Err()
+	return cmp.Or(err, ctx.Err())
 }
 
 // againstTable wants a pixel to have the class, the period and about the exponents of its attractor.
-func (c *basinChecker) againstTable(id int, claim row) Finding {
+func (c *basinChecker) againstTable(id int, stored orbit.Outcome) Finding {
 	if id == 0 {
 		return Finding{}
 	}
@@ -121,36 +101,36 @@ func (c *basinChecker) againstTable(id int, claim row) Finding {
 		return Finding{Disagree, fmt.Sprint("basin ", id), "there is no such attractor", periodSeverity}
 	}
 	a := c.placer.attractors[id-1]
-	sound := claim.period() == a.Period && (a.Period == 0 || claim.class() == orbit.Periodic) && claim.class().Bounded()
-	tolerance := 1e3 * c.standard.Exponent
-	if a.Period == 0 { // another tile's sample of the attractor has other averages
-		tolerance = 5 / math.Sqrt(float64(c.plan.Budget.Steps))
+	sound := stored.Period() == a.Period && (a.Period == 0 || stored.Class() == orbit.Periodic) && stored.Class().Bounded()
+	tolerance := cycleSlack * c.standard.exponent
+	if a.Period == 0 {
+		tolerance = averageSlack / math.Sqrt(float64(c.plan.Budget.Steps))
 	}
-	if gap := math.Abs(claim.number(0) - float64(a.Lyapunov[0])); !sound || gap > tolerance && a.Lyapunov[0] > -lostBelow/2 {
-		text := fmt.Sprintf("%v with period %d and lyapunov1 %v", claim.class(), claim.period(), claim.number(0))
+	if gap := math.Abs(stored.Exponent(0) - float64(a.Lyapunov[0])); !sound || gap > tolerance && a.Lyapunov[0] > attractor.Float(-fp64.lost/2) {
+		text := fmt.Sprintf("%v with period %d and lyapunov1 %v", stored.Class(), stored.Period(), stored.Exponent(0))
 		return Finding{Disagree, text, fmt.Sprintf("the attractor of basin %d is otherwise", id), periodSeverity}
 	}
 	return Finding{}
 }
 
-// compare judges the stored fate of a start.
-func (c *basinChecker) compare(ctx context.Context, stored fate, claim, ours row, inputs [][]float64) (Finding, error) {
-	found := fateOf(c.placer.place(ours), ours)
-	finding := Finding{Disagree, fmt.Sprint(stored, " against ", found), "", periodSeverity}
-	switch {
-	case stored == found:
-		if d := c.judge.difference(claim, ours, nil, nil); ours.period() > 0 && stored.id > 0 && d.exists() {
-			return Finding{Disagree, c.judge.describe(d, claim, ours), "", d.severity}, nil
+// compare judges whether p reaches the attractor id, as is stored.
+func (c *basinChecker) compare(ctx context.Context, id int, p *pixel) error {
+	reached := c.placer.place(ctx, p.ours)
+	stored, found := destination(id, p.stored), destination(reached, p.ours)
+	if stored == found {
+		if d := c.judge.difference(p.stored, p.ours, nil, nil); p.ours.Period() > 0 && id > 0 && d.exists() {
+			p.Finding = c.judge.finding(d, p.stored, p.ours)
 		}
-		return Finding{}, nil
-	case stored.class == orbit.Unresolved || found.id == 0 && ours.class().Bounded() && ours.period() == 0:
-		finding.Verdict, finding.Reason = Inconclusive, beyondBudget
-		return finding, nil
+		return nil
 	}
-	const nudges = 63
-	rows, err := c.judge.nudge(ctx, c.judge.checker, []*dispute{{values: c.judge.values(inputs, ours.i)}}, 0, nudges)
-	if err == nil && slices.ContainsFunc(rows[0], func(nudged row) bool { return fateOf(c.placer.place(nudged), nudged) != found }) {
-		finding.Verdict, finding.Reason = Inconclusive, turnsOnRounding
+	p.Finding = Finding{Disagree, stored + " against " + found, "", periodSeverity}
+	if id == 0 && p.stored.Class() == orbit.Unresolved || reached == 0 && p.ours.Aperiodic() {
+		p.excuse(beyondBudget)
+		return nil
 	}
-	return finding, err
+	return doubt.Again(ctx, c.judge.solver, []*pixel{p}, doubt.Rerun{Nudges: basinNudges}, func(_ *pixel, runs []orbit.Outcome) {
+		if slices.ContainsFunc(runs, func(o orbit.Outcome) bool { return destination(c.placer.place(ctx, o), o) != found }) {
+			p.excuse(turnsOnRounding)
+		}
+	})
 }

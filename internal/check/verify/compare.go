@@ -4,47 +4,43 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 const (
 	// alignmentError over the measured steps bounds what the choice of the first
-	// tangent vectors does to an exponent that is an average.
+	// tangent vectors does to an average: a vector may start e^10 off its direction.
 	alignmentError = 10
 
-	// lostBelow is how far under the largest exponent another is mere rounding: e^-30 is 1e-13.
-	lostBelow = 30
-
-	// spreadShare of an observable's range is the tolerance on it without a cycle.
+	// spreadShare of an observable's range is the tolerance on it without a cycle,
+	// where a few thousand steps leave the extremes that unsure.
 	spreadShare = 0.02
 
+	// A normal variate passes 5 deviations once in two million, which is more pixels than
+	// a sample has. Under fewPeers the deviation is unsure, and doubt only costs more nudges.
+	sureDeviations, unsureDeviations, fewPeers = 5, 3, 8
+
+	// unrefinedError is added to the tolerance for a cycle that does not attract.
+	// Newton's method has not refined it, and the orbit returns to it within 1e-8.
+	unrefinedError = 1e-6
+
+	// Two exponents this close are about to meet. Closer still, they are a complex pair.
+	meetingGap, pairGap = 1e-4, 1e-11
+
+	// Severities order differences: any number ranks under a period, and that under a class.
 	numberSeverity, periodSeverity, classSeverity = 1e300, 2e300, 3e300
 )
 
-// row is the result of one orbit. Its numbers are the exponents, and then the
-// minimum, mean, maximum and peaks of each observable.
-type row struct {
-	results *orbit.Results
-	i       int
-}
+// numbers counts the numbers of an outcome: the exponents, and then the minimum,
+// mean, maximum and peaks of each observable.
+func numbers(o orbit.Outcome) int { return len(o.Of.Lyapunov) + 4*len(o.Of.Observed) }
 
-func (r row) class() orbit.Class { return r.results.Class[r.i] }
-func (r row) period() int        { return int(r.results.Period[r.i]) }
-func (r row) exponents() int     { return len(r.results.Lyapunov) }
-func (r row) numbers() int       { return r.exponents() + 4*len(r.results.Observed) }
-
-// aperiodic reports whether the numbers of r are averages along an orbit.
-func (r row) aperiodic() bool { return r.class().Bounded() && r.period() == 0 }
-
-func (r row) number(k int) float64 {
-	if k < r.exponents() {
-		return r.results.Lyapunov[k][r.i]
+func number(o orbit.Outcome, k int) float64 {
+	if states := len(o.Of.Lyapunov); k >= states {
+		return o.Observed((k - states) / 4)[(k-states)%4]
 	}
-	k -= r.exponents()
-	s := &r.results.Observed[k/4]
-	return [...][]float64{s.Min, s.Mean, s.Max, s.Peaks}[k%4][r.i]
+	return o.Exponent(k)
 }
 
 // difference is the way in which a claim departs most from a result. The zero
@@ -58,20 +54,20 @@ func (d difference) exists() bool { return d.severity > 0 }
 func (d difference) ofKind() bool { return d.severity > numberSeverity }
 
 // kindDifference compares classes and periods.
-func (j *Judge) kindDifference(claim, ours row) difference {
+func kindDifference(stored, ours orbit.Outcome) difference {
 	switch {
-	case claim.class() != ours.class():
+	case stored.Class() != ours.Class():
 		return difference{severity: classSeverity}
-	case claim.period() != ours.period():
+	case stored.Period() != ours.Period():
 		return difference{severity: periodSeverity}
 	}
 	return difference{}
 }
 
-func (j *Judge) bitDifference(claim, ours row) difference {
-	worst := j.kindDifference(claim, ours)
-	for k := range ours.numbers() {
-		if a, b := claim.number(k), ours.number(k); math.Float64bits(a) != math.Float64bits(b) {
+func bitDifference(stored, ours orbit.Outcome) difference {
+	worst := kindDifference(stored, ours)
+	for k := range numbers(ours) {
+		if a, b := number(stored, k), number(ours, k); math.Float64bits(a) != math.Float64bits(b) {
 			worst = worse(worst, max(math.Abs(a-b), math.SmallestNonzeroFloat64), k)
 		}
 	}
@@ -81,16 +77,16 @@ func (j *Judge) bitDifference(claim, ours row) difference {
 // difference compares within tolerances. Given peers, which are results from
 // nudged starts, a number may also lie within their statistical error. scales
 // holds a magnitude for each observable.
-func (j *Judge) difference(claim, ours row, scales []float64, peers []row) difference {
-	worst := j.kindDifference(claim, ours)
-	for k := range ours.numbers() {
-		a, b := claim.number(k), ours.number(k)
+func (j *judge) difference(stored, ours orbit.Outcome, scales []float64, peers []orbit.Outcome) difference {
+	worst := kindDifference(stored, ours)
+	for k := range numbers(ours) {
+		a, b := number(stored, k), number(ours, k)
 		if a == b || math.IsNaN(a) && math.IsNaN(b) {
 			continue
 		}
 		var tolerance float64
-		if k < ours.exponents() {
-			tolerance = j.exponentTolerance(claim, ours, k)
+		if k < len(ours.Of.Lyapunov) {
+			tolerance = j.exponentTolerance(stored, ours, k)
 		} else {
 			tolerance = j.observableTolerance(ours, k, scales)
 		}
@@ -104,132 +100,117 @@ func (j *Judge) difference(claim, ours row, scales []float64, peers []row) diffe
 	return worst
 }
 
-func worse(d difference, severity float64, number int) difference {
+func worse(d difference, severity float64, k int) difference {
 	if !(severity < numberSeverity) {
 		severity = numberSeverity
 	}
 	if severity > d.severity {
-		return difference{severity, number}
+		return difference{severity, k}
 	}
 	return d
 }
 
 // withinSpread reports whether value could be number k of one more peer.
-func withinSpread(value float64, k int, tolerance float64, peers []row) bool {
+func withinSpread(value float64, k int, tolerance float64, peers []orbit.Outcome) bool {
 	var values []float64
 	for _, peer := range peers {
-		if other := peer.number(k); other == value {
+		if other := number(peer, k); other == value {
 			return true
 		} else if !math.IsNaN(other) && !math.IsInf(other, 0) {
 			values = append(values, other)
 		}
 	}
-	if len(values) < 2 {
-		return false
-	}
-	deviations := 5.0
-	if len(values) < 8 { // too few to know the deviation; more will be tried
-		deviations = 3
-	}
-	mean, deviation := stat.MeanStdDev(values, nil)
-	return math.Abs(value-mean) <= tolerance+deviations*deviation
+	deviations := doubt.Deviations(value, tolerance, values)
+	return len(values) >= 2 && deviations <= unsureDeviations || len(values) >= fewPeers && deviations <= sureDeviations
 }
 
-func (j *Judge) exponentTolerance(claim, ours row, k int) float64 {
-	s, a, b := &j.standard, claim.number(k), ours.number(k)
-	lost := ours.number(0) - lostBelow
-	if s.single {
-		lost = ours.number(0) - lostBelow/3
-	}
-	if a < lost && b < lost {
+func (j *judge) exponentTolerance(stored, ours orbit.Outcome, k int) float64 {
+	s, a, b := &j.standard, number(stored, k), number(ours, k)
+	if lost := ours.Exponent(0) - s.lost; a < lost && b < lost {
 		return math.Inf(1)
 	}
-	forcing := float64(j.problem.System.Timing().Steps(1))
-	average := alignmentError / (float64(j.problem.Budget.Steps) * forcing)
+	forcing := float64(j.solver.Problem.System.Timing().Steps(1))
+	average := alignmentError / (float64(j.solver.Budget.Steps) * forcing)
 	switch {
-	case ours.period() == 0:
-		return s.Exponent + average
-	case k > 0 && ours.exponents() >= 5: // the fast engines average these round the cycle
-		return s.Exponent + 3*average*forcing
+	case ours.Period() == 0:
+		return s.exponent + average
+	case k > 0 && len(ours.Of.Lyapunov) >= 5: // the fast engines average these round the cycle
+		return s.exponent + 3*average*forcing
 	}
 
 	// A multiplier near 0 has an absolute error, which its logarithm magnifies.
 	// A lower one is usually small as a product, which keeps its digits.
-	steps := float64(ours.period()) * forcing
+	steps := float64(ours.Period()) * forcing
 	magnified := func(exponent float64) float64 { return s.rounding / math.Exp(exponent*steps) / steps }
 	tolerance := magnified(max(a, b))
-	if leading := magnified(ours.number(0)); k > 0 && !math.IsInf(a-b, 0) {
-		if ours.exponents() > 2 { // squaring a matrix magnifies it once more
+	if leading := magnified(ours.Exponent(0)); k > 0 && !math.IsInf(a-b, 0) {
+		if len(ours.Of.Lyapunov) > 2 { // squaring a matrix magnifies it once more
 			tolerance = max(tolerance, magnified(2*max(a, b))/10)
 		}
-		tolerance = max(leading, min(tolerance, 1e4*s.Exponent))
+		tolerance = max(leading, min(tolerance, 1e4*s.exponent)) // capped, or a small product would pass with any value
 	}
 	if tolerance*steps >= 1 && (k == 0 || math.IsInf(a-b, 0)) {
 		return math.Inf(1) // both are 0 to rounding
 	}
-	if ours.class() != orbit.Periodic { // Newton's method has not refined the cycle
-		tolerance += 1e-6
+	if ours.Class() != orbit.Periodic {
+		tolerance += unrefinedError
 	}
-	if nearlyDouble(claim, ours, k) {
-		tolerance += 100 * math.Sqrt(s.rounding)
+	if nearlyDouble(stored, ours, k) {
+		tolerance += 100 * math.Sqrt(s.rounding) // the factor allows for an ill-conditioned matrix
 	}
-	return s.Exponent + tolerance
+	return s.exponent + tolerance
 }
 
 // nearlyDouble reports whether multiplier k is about to meet another, where it
 // depends on the square root of any error. A complex pair in both is not.
-func nearlyDouble(claim, ours row, k int) bool {
+func nearlyDouble(stored, ours orbit.Outcome, k int) bool {
 	for _, other := range []int{k - 1, k + 1} {
-		if other < 0 || other >= ours.exponents() {
+		if other < 0 || other >= len(ours.Of.Lyapunov) {
 			continue
 		}
-		gap := max(math.Abs(claim.number(k)-claim.number(other)), math.Abs(ours.number(k)-ours.number(other)))
-		if 1e-11 < gap && gap < 1e-4 {
+		gap := max(math.Abs(number(stored, k)-number(stored, other)), math.Abs(number(ours, k)-number(ours, other)))
+		if pairGap < gap && gap < meetingGap {
 			return true
 		}
 	}
 	return false
 }
 
-func (j *Judge) observableTolerance(ours row, k int, scales []float64) float64 {
-	observable, part := (k-ours.exponents())/4, (k-ours.exponents())%4
-	least, greatest := ours.number(k-part), ours.number(k-part+2)
+func (j *judge) observableTolerance(ours orbit.Outcome, k int, scales []float64) float64 {
+	observable, part := (k-len(ours.Of.Lyapunov))/4, (k-len(ours.Of.Lyapunov))%4
+	least, greatest := number(ours, k-part), number(ours, k-part+2)
 	noise := j.standard.observed * max(math.Abs(least), math.Abs(greatest), scales[observable])
 	const peaks = 3
 	switch {
 	case part == peaks && greatest-least <= noise:
 		return math.Inf(1)
 	case part == peaks:
-		return 0.5
-	case ours.period() == 0:
+		return 0.5 // a count
+	case ours.Period() == 0:
 		return noise + spreadShare*(greatest-least)
 	}
 	return noise
 }
 
 // describe puts d into words, the claim first.
-func (j *Judge) describe(d difference, claim, ours row) string {
-	kind := func(r row) string {
-		if r.period() > 0 {
-			return fmt.Sprintf("%v (period %d)", r.class(), r.period())
+func (j *judge) describe(d difference, stored, ours orbit.Outcome) string {
+	kind := func(r orbit.Outcome) string {
+		if r.Period() > 0 {
+			return fmt.Sprintf("%v (period %d)", r.Class(), r.Period())
 		}
-		return r.class().String()
+		return r.Class().String()
 	}
 	switch {
-	case d.severity == periodSeverity && ours.class() == orbit.Periodic:
-		return fmt.Sprintf("period %d against %d", claim.period(), ours.period())
+	case d.severity == periodSeverity && ours.Class() == orbit.Periodic:
+		return fmt.Sprintf("period %d against %d", stored.Period(), ours.Period())
 	case d.severity == periodSeverity:
-		return fmt.Sprintf("period %d against %s", claim.period(), kind(ours))
+		return fmt.Sprintf("period %d against %s", stored.Period(), kind(ours))
 	case d.ofKind():
-		return kind(claim) + " against " + kind(ours)
+		return kind(stored) + " against " + kind(ours)
 	}
 	name := fmt.Sprint("lyapunov", d.number+1)
-	if k := d.number - ours.exponents(); k >= 0 {
-		name = fmt.Sprint("observable", k/4+1)
-		if k/4 < len(j.Observables) {
-			name = j.Observables[k/4]
-		}
-		name += [...]string{"_min", "_mean", "_max", "_peaks"}[k%4]
+	if k := d.number - len(ours.Of.Lyapunov); k >= 0 {
+		name = j.observables[k/4] + [...]string{"_min", "_mean", "_max", "_peaks"}[k%4]
 	}
-	return fmt.Sprintf("%s %v against %v", name, claim.number(d.number), ours.number(d.number))
+	return fmt.Sprintf("%s %v against %v", name, number(stored, d.number), number(ours, d.number))
 }

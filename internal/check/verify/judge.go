@@ -1,5 +1,3 @@
-// Package verify checks results against an engine's own: a Judge for single
-// orbits, and Atlas for a sample of a store. docs/verify.md gives the rules.
 package verify
 
 import (
@@ -8,156 +6,134 @@ import (
 	"slices"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// Judge checks claims about the orbits of one problem. A verdict depends on its
-// orbit alone. Check is safe for concurrent use.
-type Judge struct {
-	// Observables may name Problem.Observe, for the findings.
-	Observables []string
+// A judge checks claims about the orbits of one problem. A verdict depends on its orbit alone.
+type judge struct {
+	standard    standard
+	observables []string
+	solver      *doubt.Solver // of the check, in fp64
+	tracer      trace.Tracer  // on the reference
 
-	problem  orbit.Problem
-	standard Standard
-	checker  *solvers
-	witness  *solvers // may be nil
+	// reproducer, if not nil, gives the bits of the engine that made the claims. A claim
+	// must equal its result, and a difference is inconclusive if that result turns on rounding.
+	reproducer *doubt.Solver
 }
 
-// NewJudge returns a judge that computes p on engine, in 64 bits. The caller
-// must Close it before the engine.
-func NewJudge(ctx context.Context, engine orbit.Engine, p *orbit.Problem, standard Standard) (*Judge, error) {
-	j := &Judge{problem: *p, standard: standard}
-	double := *p
-	double.FP32 = false
-	var err error
-	if j.checker, err = newSolvers(ctx, engine, double); err != nil {
-		return nil, err
+// newJudge returns a judge that computes p on engine. reproducer may be nil.
+func newJudge(engine, reproducer orbit.Engine, p orbit.Problem, s standard, observables []string) *judge {
+	j := &judge{standard: s, observables: observables}
+	if reproducer != nil {
+		j.reproducer = doubt.NewSolver(reproducer, p, s.fp32)
 	}
-	return j, nil
+	p.FP32 = false
+	j.solver, j.tracer = doubt.NewSolver(engine, p, s.fp32), trace.New(reference.Open(orbit.Choice{}), p)
+	return j
 }
 
-// AddWitness names an engine that gives the bits of the one that made the
-// claims. A claim must then equal the witness's result, and a difference is
-// also inconclusive if the witness's own result turns on rounding.
-func (j *Judge) AddWitness(ctx context.Context, engine orbit.Engine) (err error) {
-	j.witness, err = newSolvers(ctx, engine, j.problem)
-	return err
-}
-
-// Close releases what the judge compiled.
-func (j *Judge) Close() {
-	j.checker.close()
-	if j.witness != nil {
-		j.witness.close()
+func (j *judge) close() {
+	j.solver.Close()
+	j.tracer.Close()
+	if j.reproducer != nil {
+		j.reproducer.Close()
 	}
 }
 
-// A dispute is a difference that is still to be explained.
-type dispute struct {
-	finding     *Finding
-	claim, ours row
-	difference  difference
-	values      map[syntax.Var]float64 // fixed or input
-	scales      []float64
-	nudged      []row // the checker's results so far
+// A claim is a stored orbit, and what the check makes of it.
+type claim struct {
+	stored, ours orbit.Outcome
+	inputs       []float64 // for each input of the judge's solver
+	Finding
+
+	// Of a claim in dispute:
+	difference difference
+	scales     []float64
+	nudged     []orbit.Outcome // the check's results so far
 }
 
-// Check computes the orbits with these inputs, and judges claims, which has
-// the shape of their results. It returns its own results too.
-func (j *Judge) Check(ctx context.Context, inputs [][]float64, claims *orbit.Results) (*orbit.Results, []Finding, error) {
-	count := len(claims.Class)
-	results, err := j.checker.plain.Solve(ctx, count, inputs)
+// solve computes the orbits of claims.
+func solve(ctx context.Context, s *doubt.Solver, claims []*claim, take func(*claim, orbit.Outcome)) error {
+	return doubt.Again(ctx, s, claims, doubt.Rerun{}, func(c *claim, runs []orbit.Outcome) { take(c, runs[0]) })
+}
+
+// check computes the orbits of claims, and gives each its finding.
+func (j *judge) check(ctx context.Context, claims []*claim) error {
+	err := solve(ctx, j.solver, claims, func(c *claim, o orbit.Outcome) {
+		if c.ours = o; j.standard.bits {
+			j.compareBits(ctx, c, o, "")
+		}
+	})
+	if err == nil && j.reproducer != nil {
+		err = solve(ctx, j.reproducer, claims, func(c *claim, o orbit.Outcome) { j.compareBits(ctx, c, o, "this is not what its own engine gives") })
+	}
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	var testimony *orbit.Results
-	if j.witness != nil {
-		if testimony, err = j.witness.plain.Solve(ctx, count, inputs); err != nil {
-			return nil, nil, err
+	var disputed []*claim
+	for _, c := range claims {
+		if c.Verdict == Disagree || !bitDifference(c.stored, c.ours).exists() {
+			continue
 		}
-	}
-
-	findings := make([]Finding, count)
-	var disputes []*dispute
-	for i := range count {
-		claim, ours := row{claims, i}, row{results, i}
-		exact := row{testimony, i}
-		if j.standard.bits {
-			exact = ours
+		c.scales = j.scales(c)
+		if c.difference = j.difference(c.stored, c.ours, c.scales, nil); !c.difference.exists() {
+			continue
 		}
-		if exact.results != nil {
-			d := j.bitDifference(claim, exact)
-			if !d.exists() && j.standard.bits {
-				continue
-			}
-			// Devices differ on subnormal numbers, and on nothing else.
-			if d.exists() && !j.dipOf(ctx, j.values(inputs, i)).dipped {
-				findings[i] = Finding{Disagree, j.describe(d, claim, exact), "", d.severity}
-				if !j.standard.bits {
-					findings[i].Reason = "this is not what its own engine gives"
-				}
-				continue
-			}
-		}
-		scales := j.scales(inputs, i)
-		if d := j.difference(claim, ours, scales, nil); d.exists() {
-			findings[i] = Finding{Disagree, j.describe(d, claim, ours), "", d.severity}
-			if reason := j.undecidable(d, claim, ours); reason != "" {
-				findings[i].Verdict, findings[i].Reason = Inconclusive, reason
-			} else {
-				disputes = append(disputes, &dispute{&findings[i], claim, ours, d, j.values(inputs, i), scales, nil})
-			}
+		c.Finding = j.finding(c.difference, c.stored, c.ours)
+		if reason := j.undecidable(c.difference, c.stored, c.ours); reason != "" {
+			c.excuse(reason)
+		} else {
+			disputed = append(disputed, c)
 		}
 	}
-	for some := range slices.Chunk(disputes, disputesAtOnce) {
+	for some := range slices.Chunk(disputed, disputesAtOnce) {
 		if err := j.settle(ctx, some); err != nil {
-			return nil, nil, err
+			return err
 		}
 	}
-	return results, findings, ctx.Err()
+	return ctx.Err()
+}
+
+// compareBits wants c to be exactly this. Devices differ on subnormal numbers, and on nothing else.
+func (j *judge) compareBits(ctx context.Context, c *claim, exact orbit.Outcome, reason string) {
+	if d := bitDifference(c.stored, exact); d.exists() && !j.underflow(ctx, c).sank {
+		c.Finding = j.finding(d, c.stored, exact)
+		c.Reason = reason
+	}
+}
+
+func (j *judge) finding(d difference, stored, ours orbit.Outcome) Finding {
+	return Finding{Disagree, j.describe(d, stored, ours), "", d.severity}
 }
 
 // undecidable says why a difference of class or period proves nothing, if so.
-func (j *Judge) undecidable(d difference, claim, ours row) string {
+func (j *judge) undecidable(d difference, stored, ours orbit.Outcome) string {
 	if !d.ofKind() {
 		return ""
 	}
-	if claim.class() == orbit.Unresolved || ours.class() == orbit.Unresolved {
+	if stored.Class() == orbit.Unresolved || ours.Class() == orbit.Unresolved {
 		return beyondBudget
 	}
-	if claim.aperiodic() && ours.aperiodic() {
-		tolerance := j.exponentTolerance(claim, ours, 0)
-		if max(math.Abs(claim.number(0)), math.Abs(ours.number(0))) <= tolerance {
+	if stored.Aperiodic() && ours.Aperiodic() {
+		tolerance := j.exponentTolerance(stored, ours, 0)
+		if max(math.Abs(stored.Exponent(0)), math.Abs(ours.Exponent(0))) <= tolerance {
 			return "both exponents are within their error of 0"
 		}
 	}
 	return ""
 }
 
-// values returns what replaces the model's expressions in orbit i.
-func (j *Judge) values(inputs [][]float64, i int) map[syntax.Var]float64 {
-	values := make(map[syntax.Var]float64, len(j.problem.Fixed)+len(inputs))
-	for v, value := range j.problem.Fixed {
-		values[v] = value
-	}
-	for k, v := range j.problem.Inputs {
-		if !math.IsNaN(inputs[k][i]) {
-			values[v] = inputs[k][i]
-		}
-	}
-	return values
-}
-
-// scales returns the observables' magnitudes at the start of orbit i. Beside
-// them, a population that has died out is 0 whatever rounding has left of it.
-func (j *Judge) scales(inputs [][]float64, i int) []float64 {
-	if len(j.problem.Observe) == 0 {
+// scales returns the observables' magnitudes at the start of c. Beside them, a
+// population that has died out is 0 whatever rounding has left of it.
+func (j *judge) scales(c *claim) []float64 {
+	p := &j.solver.Problem
+	if len(p.Observe) == 0 {
 		return nil
 	}
-	m := reference.NewMap(j.problem.System, j.values(inputs, i))
-	scales := make([]float64, len(j.problem.Observe))
-	for k, observable := range j.problem.Observe {
+	m, scales := reference.NewMap(p.System, j.solver.Values(c.inputs)), make([]float64, len(p.Observe))
+	for k, observable := range p.Observe {
 		if magnitude := math.Abs(m.Value(observable, m.Start(), 0)); magnitude <= math.MaxFloat64 {
 			scales[k] = magnitude
 		}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -14,24 +15,17 @@ const logistic = "param r = 3.2\nstate x = 0.3\nx' = r*x*(1 - x)\nobserve level 
 
 var plain = reference.Open(orbit.Choice{})
 
-func check(t *testing.T, b *enginetest.Batch, claims *orbit.Results, standard Standard, witness orbit.Engine) []Finding {
+func check(t *testing.T, b *enginetest.Batch, stored *orbit.Results, s standard, reproducer orbit.Engine) (claims []*claim) {
 	t.Helper()
-	judge, err := NewJudge(t.Context(), plain, &b.Problem, standard)
-	if err != nil {
+	j := newJudge(plain, reproducer, b.Problem, s, []string{"level"})
+	defer j.close()
+	for k := range stored.Class {
+		claims = append(claims, &claim{stored: stored.At(k), inputs: append(trace.Row(b.Columns, k), orbit.NaN)})
+	}
+	if err := j.check(t.Context(), claims); err != nil {
 		t.Fatal(err)
 	}
-	defer judge.Close()
-	judge.Observables = []string{"level"}
-	if witness != nil {
-		if err := judge.AddWitness(t.Context(), witness); err != nil {
-			t.Fatal(err)
-		}
-	}
-	_, findings, err := judge.Check(t.Context(), b.Columns, claims)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return findings
+	return claims
 }
 
 func TestAlteredClaims(t *testing.T) {
@@ -39,27 +33,27 @@ func TestAlteredClaims(t *testing.T) {
 	kind := func(class orbit.Class, period int32) func(*orbit.Results) {
 		return func(r *orbit.Results) { r.Class[0], r.Period[0] = class, period }
 	}
-	quick := Double
-	quick.Nudges = []int{3, 12}
+	quick := fp64
+	quick.nudges = []int{3, 12}
 	for _, test := range []struct {
-		name     string
-		r        float64
-		alter    func(*orbit.Results)
-		standard Standard
-		witness  orbit.Engine
-		want     Verdict
-		words    string
+		name       string
+		r          float64
+		alter      func(*orbit.Results)
+		standard   standard
+		reproducer orbit.Engine
+		want       Verdict
+		words      string
 	}{
-		{"untouched", 3.9, shift(0), Bits, nil, Agree, ""},
-		{"last bits", 3.2, shift(1e-15), Bits, nil, Disagree, "lyapunov1"},
+		{"untouched", 3.9, shift(0), sameBits, nil, Agree, ""},
+		{"last bits", 3.2, shift(1e-15), sameBits, nil, Disagree, "lyapunov1"},
 		{"rounding", 3.2, shift(5e-10), quick, nil, Agree, ""},
 		{"cycle's exponent", 3.2, shift(3e-9), quick, nil, Disagree, "lyapunov1"},
-		{"cycle's exponent in fp32", 3.2, shift(1e-4), Single, nil, Agree, ""},
+		{"cycle's exponent in fp32", 3.2, shift(1e-4), fp32, nil, Agree, ""},
 		{"lost exponent", 3.2, shift(math.NaN()), quick, nil, Disagree, "lyapunov1 NaN"},
 		{"superstable", 1 + math.Sqrt(5), func(r *orbit.Results) { r.Lyapunov[0][0] = -17 }, quick, nil, Agree, ""},
 		{"statistical error", 3.9, shift(0.01), quick, nil, Agree, ""},
 		{"beyond statistical error", 3.9, shift(0.1), quick, nil, Disagree, "lyapunov1"},
-		{"not the witness's", 3.9, shift(0.001), quick, plain, Disagree, "lyapunov1"},
+		{"not the reproducer's", 3.9, shift(0.001), quick, plain, Disagree, "lyapunov1"},
 		{"doubled period", 2.999, kind(orbit.Periodic, 2), quick, nil, Disagree, "period 2 against 1"},
 		{"class", 3.9, kind(orbit.Escaped, 0), quick, nil, Disagree, "escaped against chaotic"},
 		{"no such class", 3.9, kind(77, 0), quick, nil, Disagree, "class 77"},
@@ -71,7 +65,7 @@ func TestAlteredClaims(t *testing.T) {
 		b := enginetest.NewBatch(t, logistic).Vary(t, "r", test.r).ObserveAll()
 		claims := b.Solve(t, plain)
 		test.alter(claims)
-		if got := check(t, b, claims, test.standard, test.witness)[0]; got.Verdict != test.want || !strings.Contains(got.Difference, test.words) {
+		if got := check(t, b, claims, test.standard, test.reproducer)[0].Finding; got.Verdict != test.want || !strings.Contains(got.Difference, test.words) {
 			t.Errorf("%s: got %+v, want %v with %q", test.name, got, test.want, test.words)
 		}
 	}
@@ -83,7 +77,7 @@ func TestUnderflowIsInconclusiveOnlyIfTheOrbitRecovers(t *testing.T) {
 	for i := range claims.Class {
 		claims.Class[i], claims.Period[i] = orbit.Unstable, 1
 	}
-	findings := check(t, b, claims, Bits, nil)
+	findings := check(t, b, claims, sameBits, nil)
 	if findings[0].Verdict != Inconclusive || findings[1].Verdict != Disagree {
 		t.Errorf("got %+v, want inconclusive and disagree", findings)
 	}

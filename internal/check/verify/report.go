@@ -87,26 +87,26 @@ func (g *Gaps) Median() float64 {
 	return 0
 }
 
-func (r *Report) add(sample *Sample, found *checked) {
-	for i, finding := range found.findings {
-		stored, ours, weight := row{sample.Stored, i}, row{found.results, i}, sample.weights[i]
-		if r.Classes[stored.class()] == nil {
-			r.Classes[stored.class()] = map[orbit.Class]int64{}
+func (r *Report) add(sample []*pixel) {
+	for _, p := range sample {
+		stored, ours, weight, finding := p.stored, p.ours, p.weight, p.Finding
+		if r.Classes[stored.Class()] == nil {
+			r.Classes[stored.Class()] = map[orbit.Class]int64{}
 		}
-		r.Classes[stored.class()][ours.class()]++
+		r.Classes[stored.Class()][ours.Class()]++
 		r.Checked++
 		r.weight += weight
-		switch gap := math.Abs(stored.number(0) - ours.number(0)); {
-		case stored.class() != ours.class() || stored.period() != ours.period():
+		switch gap := math.Abs(stored.Exponent(0) - ours.Exponent(0)); {
+		case !stored.SameKind(ours):
 			r.changed += weight
-		case ours.period() > 0:
+		case ours.Period() > 0:
 			r.Cycles.add(gap, weight)
 		default:
 			r.Aperiodic.add(gap, weight)
 		}
 
 		r.Verdicts[finding.Verdict]++
-		r.mark(sample.Pixels[i], finding.Verdict)
+		r.mark(p.Point, finding.Verdict)
 		if finding.Verdict == Inconclusive {
 			r.Reasons[finding.Reason]++
 		}
@@ -114,7 +114,7 @@ func (r *Report) add(sample *Sample, found *checked) {
 			return cmp.Or(cmp.Compare(finding.Verdict, r.Worst[k].Verdict), cmp.Compare(finding.Severity, r.Worst[k].Severity)) > 0
 		})
 		if finding.Verdict != Agree && rank < worstListed {
-			r.Worst = slices.Insert(r.Worst, rank, Pixel{finding, sample.Pixels[i], r.trial.command(found, i)})
+			r.Worst = slices.Insert(r.Worst, rank, Pixel{finding, p.Point, r.trial.command(p)})
 			r.Worst = r.Worst[:min(len(r.Worst), worstListed)]
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -155,31 +156,27 @@ func (s *sampler) allot(size int64) int64 {
 	return size
 }
 
-// Sample is some pixels of a store.
-type Sample struct {
-	Pixels []image.Point
-	Stored *orbit.Results
-
-	// Others holds, by name, the arrays that Stored has no place for.
-	Others map[string][]float64
-
-	weights []float64 // how many pixels of the atlas each stands for
+// A pixel is one of the sample.
+type pixel struct {
+	claim
+	image.Point
+	weight float64              // how many pixels of the atlas it stands for
+	arrays map[string][]float64 // those that stored has no place for, at its Index
 }
+
+func (p *pixel) value(array string) float64 { return p.arrays[array][p.stored.Index] }
 
 // draw chooses the pixels, always the same for one store and size, and hands
 // them over whenever a tile has brought them to batchSize or more.
-func (s *sampler) draw(ctx context.Context, p *orbit.Problem, observables []string, batchSize int, visit func(*Sample) error) error {
+func (s *sampler) draw(ctx context.Context, plan *job.Plan, batchSize int, visit func([]*pixel) error) error {
 	random := rand.New(rand.NewPCG(1, 1))
 	unseen, wanted := s.sizes, s.quotas
-	var batch *Sample
+	var batch []*pixel
 	for tile := range s.store.Tiles.Count() {
 		r := s.store.Tiles.Rect(tile)
 		_, strata, err := s.stratify(r)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
-		}
-		if batch == nil {
-			batch = &Sample{Stored: orbit.NewResults(p, 0), Others: map[string][]float64{}}
 		}
 		var chosen []int
 		for i, st := range strata {
@@ -190,15 +187,14 @@ func (s *sampler) draw(ctx context.Context, p *orbit.Problem, observables []stri
 			if random.Int64N(unseen[st]) < wanted[st] {
 				wanted[st]--
 				chosen = append(chosen, i)
-				batch.Pixels = append(batch.Pixels, r.Min.Add(image.Pt(i%r.Dx(), i/r.Dx())))
-				batch.weights = append(batch.weights, float64(s.sizes[st])/float64(s.quotas[st]))
+				batch = append(batch, &pixel{Point: r.Min.Add(image.Pt(i%r.Dx(), i/r.Dx())), weight: float64(s.sizes[st]) / float64(s.quotas[st])})
 			}
 			unseen[st]--
 		}
-		if err := batch.read(s.store, r, chosen, observables); err != nil {
+		if err := s.read(plan, r, chosen, batch[len(batch)-len(chosen):]); err != nil {
 			return err
 		}
-		if n := len(batch.Pixels); n >= batchSize || n > 0 && tile == s.store.Tiles.Count()-1 {
+		if len(batch) >= batchSize || tile == s.store.Tiles.Count()-1 {
 			if err := visit(batch); err != nil {
 				return err
 			}
@@ -208,59 +204,32 @@ func (s *sampler) draw(ctx context.Context, p *orbit.Problem, observables []stri
 	return nil
 }
 
-// read appends the values of the chosen pixels of r.
-func (b *Sample) read(s *store.Store, r image.Rectangle, chosen []int, observables []string) error {
+// read gives pixels the values of the chosen ones of r. They are copies, so that the tile can be freed.
+func (s *sampler) read(plan *job.Plan, r image.Rectangle, chosen []int, pixels []*pixel) error {
 	if len(chosen) == 0 {
 		return nil
 	}
-	from, err := s.ReadResults(r, observables)
+	all, err := s.store.ReadResults(r, plan.Job.Observe)
 	if err != nil {
 		return err
 	}
-	appendResults(b.Stored, from, chosen)
-	known := store.OrbitColumns(from, observables)
-	for _, array := range s.Results() {
-		if known[array.Name] == nil {
-			values, err := store.Read[float64](s, array.Name, r)
-			if err != nil {
-				return err
-			}
-			b.Others[array.Name] = appendChosen(b.Others[array.Name], values, chosen)
+	kept, arrays := orbit.NewResults(plan.Problem(), len(chosen)), map[string][]float64{}
+	for k, i := range chosen {
+		kept.Set(k, all.At(i))
+		pixels[k].stored, pixels[k].arrays = kept.At(k), arrays
+	}
+	known := store.OrbitColumns(all, plan.Job.Observe)
+	for _, array := range s.store.Results() {
+		if known[array.Name] != nil {
+			continue
+		}
+		values, err := store.Read[float64](s.store, array.Name, r)
+		if err != nil {
+			return err
+		}
+		for _, i := range chosen {
+			arrays[array.Name] = append(arrays[array.Name], values[i])
 		}
 	}
 	return nil
-}
-
-func appendResults(to, from *orbit.Results, chosen []int) {
-	to.Class = appendChosen(to.Class, from.Class, chosen)
-	to.Period = appendChosen(to.Period, from.Period, chosen)
-	for k := range to.Lyapunov {
-		to.Lyapunov[k] = appendChosen(to.Lyapunov[k], from.Lyapunov[k], chosen)
-	}
-	for k, s := range to.Observed {
-		f := from.Observed[k]
-		to.Observed[k] = orbit.Summary{
-			Min: appendChosen(s.Min, f.Min, chosen), Mean: appendChosen(s.Mean, f.Mean, chosen),
-			Max: appendChosen(s.Max, f.Max, chosen), Peaks: appendChosen(s.Peaks, f.Peaks, chosen),
-		}
-	}
-}
-
-func appendChosen[T any](to, from []T, chosen []int) []T {
-	for _, i := range chosen {
-		to = append(to, from[i])
-	}
-	return to
-}
-
-// slice returns the pixels from first up to, but without, end.
-func (b *Sample) slice(first, end int) *Sample {
-	if end-first == len(b.Pixels) {
-		return b
-	}
-	part := &Sample{b.Pixels[first:end], b.Stored.Part(first, end), map[string][]float64{}, b.weights[first:end]}
-	for name, values := range b.Others {
-		part.Others[name] = values[first:end]
-	}
-	return part
 }

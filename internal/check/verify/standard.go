@@ -1,36 +1,31 @@
 package verify
 
-// Standard says how closely a claim must match an engine's own result.
-type Standard struct {
-	// Name is "bits", "fp64" or "fp32".
-	Name string
+import "github.com/dynatlas/dynatlas/internal/check/doubt"
 
-	// Exponent is the least tolerance on any exponent.
-	Exponent float64
+// standard says how closely a claim must match an engine's own result.
+type standard struct {
+	name string
+	bits bool // any difference counts
+	fp32 bool // the claim's parameters were rounded too
 
-	// Nudges lists how many nudged starts are added at each stage, for as long
-	// as a difference is not explained.
-	Nudges []int
-
-	bits     bool    // any difference counts
-	rounding float64 // the absolute error of a multiplier near 0, and the size of a middling nudge
+	exponent float64 // the least tolerance on an exponent
 	observed float64 // the tolerance on a cycle's observables, over their magnitude
-	tiny     float64 // a state below this is at the mercy of underflow
-	single   bool    // parameters were rounded too
+	rounding float64 // the absolute error of a multiplier near 0
+	lost     float64 // an exponent so far under the largest is mere rounding: about -ln(rounding)
+	tiny     float64 // a state below this may underflow within a step
 
-	nudgesInputs bool // parameters are nudged though they were not rounded
+	nudges []int // the nudged starts that each stage adds, while a difference is unexplained
 }
 
-// The standards for results of dynatlas itself.
+// Newton's method leaves a cycle's points within 1e-10 in fp64, and 1e-5 in fp32.
+// An exponent is allowed ten to a hundred times that. An observable is allowed
+// more, since near a bifurcation the points are less sure than the multiplier.
 var (
-	// Bits is for an engine that should give the very same results.
-	Bits = Standard{Name: "bits", bits: true, Exponent: 1e-9, rounding: 1e-13, observed: 1e-7, tiny: 1e-280}
+	fp64 = standard{name: "fp64", exponent: 1e-9, observed: 1e-7, rounding: doubt.Rounding64, lost: 30, tiny: 1e-280, nudges: []int{3, 12, 48, 448}}
+	fp32 = standard{name: "fp32", fp32: true, exponent: 1e-3, observed: 2e-3, rounding: doubt.Rounding32, lost: 10, tiny: 1e-30, nudges: fp64.nudges}
 
-	// Double is for 64-bit results from another engine.
-	Double = Standard{Name: "fp64", Exponent: 1e-9, Nudges: []int{3, 12, 48, 448}, rounding: 1e-13, observed: 1e-7, tiny: 1e-280}
-
-	// Single is for 32-bit results.
-	Single = Standard{Name: "fp32", Exponent: 1e-3, Nudges: []int{3, 12, 48, 448}, rounding: 1e-5, observed: 2e-3, tiny: 1e-30, single: true}
+	// sameBits needs tolerances only for an orbit that underflows.
+	sameBits = standard{name: "bits", bits: true, exponent: fp64.exponent, observed: fp64.observed, rounding: fp64.rounding, lost: fp64.lost, tiny: fp64.tiny}
 )
 
 // Verdict is the outcome of checking one orbit.

@@ -3,35 +3,26 @@ package verify
 import (
 	"context"
 	"math"
-
-	"github.com/dynatlas/dynatlas/cpu/reference"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
-// dip tells whether some state of an orbit came near to underflow, and whether
-// one that did grew back.
-type dip struct{ dipped, recovered bool }
+// underflow tells whether some state of an orbit sank near to the subnormal
+// numbers, and whether one that did grew back.
+type underflow struct{ sank, recovered bool }
 
-// dipOf iterates an orbit plainly through its budget.
-func (j *Judge) dipOf(ctx context.Context, values map[syntax.Var]float64) dip {
-	m := reference.NewMap(j.problem.System, values)
-	x := m.Start()
-	low := make([]bool, len(x))
-	var d dip
-	budget := j.problem.Budget
-	for range budget.Transient + budget.Steps + j.problem.MaxPeriod {
+// underflow iterates the orbit of c plainly through its budget.
+func (j *judge) underflow(ctx context.Context, c *claim) (u underflow) {
+	low, budget := make([]bool, j.tracer.States), j.solver.Budget
+	start, length := j.tracer.Start(j.solver.Values(c.inputs)), budget.Transient+budget.Steps+j.solver.Problem.MaxPeriod
+	// The reference fails only with ctx, which the caller tests.
+	_ = j.tracer.Follow(ctx, start, 0, length, func(x []float64) bool {
 		for i, value := range x {
-			switch magnitude := math.Abs(value); {
-			case 0 < magnitude && magnitude < j.standard.tiny:
-				low[i], d.dipped = true, true
-			case low[i] && magnitude > math.Sqrt(j.standard.tiny):
-				d.recovered = true
-				return d
-			case math.IsNaN(value) || ctx.Err() != nil:
-				return d
+			if magnitude := math.Abs(value); 0 < magnitude && magnitude < j.standard.tiny {
+				low[i], u.sank = true, true
+			} else if low[i] && magnitude > math.Sqrt(j.standard.tiny) {
+				u.recovered = true
 			}
 		}
-		m.Advance(x)
-	}
-	return d
+		return !u.recovered
+	})
+	return u
 }

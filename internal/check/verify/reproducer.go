@@ -18,8 +18,8 @@ func reproduces(d orbit.Device, s *store.Store, devices []store.Device) bool {
 	return s.MethodVersion == orbit.MethodVersion && len(devices) > 0 && !slices.ContainsFunc(devices, unlike)
 }
 
-// openWitness returns an engine that reproduces s, or nil if this machine has none.
-func openWitness(s *store.Store, devices []store.Device, threads int) orbit.Engine {
+// openReproducer returns an engine that reproduces s, or nil if this machine has none.
+func openReproducer(s *store.Store, devices []store.Device, threads int) orbit.Engine {
 	open := func(request engine.Request) orbit.Engine {
 		request.Threads = threads
 		e, err := engine.Open(request)

@@ -2,11 +2,12 @@ package verify
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
-	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -17,7 +18,7 @@ import (
 // package basin.
 type placer struct {
 	attractors []basin.Basin
-	step       *reference.Map
+	tracer     trace.Tracer
 	periods    []float64 // of the angles, else 0
 	scales     []float64
 	spacings   []float64 // within which nine in ten of a sample's points have a neighbour
@@ -26,7 +27,11 @@ type placer struct {
 }
 
 const (
+	// The median distance of so many points is sure, though a few may stray.
 	placedPoints = 33
+
+	// widestCycle, in scales, bounds how far apart two computations of a cycle lie even in fp32.
+	widestCycle = 0.01
 
 	// An orbit is on a sampled attractor if its points are within so many
 	// spacings of the sample, and that many times nearer than to any other.
@@ -36,8 +41,8 @@ const (
 	flatShare = 1e-3
 )
 
-func newPlacer(plan *job.Plan, attractors []basin.Basin, standard Standard) *placer {
-	p := &placer{attractors: attractors, step: reference.NewMap(plan.System, plan.Fixed), cycleTolerance: min(1e3*standard.Exponent, 0.01)}
+func newPlacer(plan *job.Plan, attractors []basin.Basin, j *judge) *placer {
+	p := &placer{attractors: attractors, tracer: j.tracer, cycleTolerance: min(cycleSlack*j.standard.exponent, widestCycle)}
 	env := plan.Env()
 	for i := range plan.System.States {
 		lo, hi, _ := env.Range(syntax.Var{IsState: true, Index: i})
@@ -81,22 +86,18 @@ func (p *placer) distances(points, set [][]float64) []float64 {
 }
 
 // place returns the id of the attractor that r has reached, or 0.
-func (p *placer) place(r row) int {
-	if !r.class().Bounded() || r.period() > 0 && r.class() != orbit.Periodic {
+func (p *placer) place(ctx context.Context, r orbit.Outcome) int {
+	if !r.Class().Bounded() || r.Period() > 0 && r.Class() != orbit.Periodic {
 		return 0
 	}
-	var x []float64
-	for _, column := range r.results.State {
-		x = append(x, column[r.i])
-	}
-	points := make([][]float64, min(placedPoints, cmp.Or(r.period(), placedPoints)))
-	for k := range points {
-		points[k] = slices.Clone(x)
-		p.step.Advance(x)
+	var points [][]float64
+	steps := trace.Indexes(min(placedPoints, cmp.Or(r.Period(), placedPoints)))
+	if p.tracer.Visit(ctx, trace.Rows(r.Of.State, []int{r.Index}), 0, steps, func(_ int, x [][]float64) { points = x }) != nil {
+		return 0 // the reference fails only with ctx, which the caller tests
 	}
 	best, least, second := 0, math.Inf(1), math.Inf(1)
 	for i, a := range p.attractors {
-		if a.Period != r.period() {
+		if a.Period != r.Period() {
 			continue
 		}
 		distances := p.distances(points, a.Points)

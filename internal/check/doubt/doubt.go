@@ -1,0 +1,142 @@
+// Package doubt finds out how far an orbit's outcome can be trusted. An orbit
+// that differs from a claim does not yet refute it, since two right programs round
+// differently and a longer run may end elsewhere. So verify and batch both run it
+// again, from nudged starts or with a longer budget, before they call it wrong.
+package doubt
+
+import (
+	"context"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// Rounding64 and Rounding32 are the relative errors that a short orbit gathers:
+// some hundreds of units in the last place of fp64, and a hundred of fp32.
+const Rounding64, Rounding32 = 1e-13, 1e-5
+
+// orbitsAtOnce bounds the memory of one call, where every orbit is in doubt.
+const orbitsAtOnce = 1 << 15
+
+// A Case is an orbit in doubt.
+type Case interface {
+	// Inputs returns a value or NaN for each input of the Solver, and whether
+	// parameters are to be nudged even though they were not rounded.
+	Inputs() (inputs []float64, nudgeParams bool)
+}
+
+// Solver runs the orbits of a problem, and runs them again.
+type Solver struct {
+	*orbit.Solver
+	Problem orbit.Problem // the given inputs, and after them every other state
+	fp32    bool
+}
+
+// NewSolver returns a solver for p. fp32 asks for nudges of the size of its rounding.
+func NewSolver(engine orbit.Engine, p orbit.Problem, fp32 bool) *Solver {
+	p.Inputs = slices.Clip(p.Inputs)
+	for i := range p.System.States {
+		if v := (syntax.Var{IsState: true, Index: i}); !slices.Contains(p.Inputs, v) {
+			p.Inputs = append(p.Inputs, v)
+		}
+	}
+	return &Solver{orbit.NewSolver(engine, &p), p, fp32}
+}
+
+// Values returns what replaces the model's expressions in the orbit with these inputs.
+func (s *Solver) Values(inputs []float64) map[syntax.Var]float64 {
+	values := map[syntax.Var]float64{}
+	maps.Copy(values, s.Problem.Fixed)
+	for k, v := range s.Problem.Inputs {
+		if !math.IsNaN(inputs[k]) {
+			values[v] = inputs[k]
+		}
+	}
+	return values
+}
+
+// A Rerun is one way to run an orbit again.
+type Rerun struct {
+	First, Nudges int // so many nudged starts, numbered from First; with none, the start itself
+	Longer        int // the factor of the budget, or 0
+}
+
+// Again runs each case as how says, and hands its outcomes to weigh.
+func Again[C Case](ctx context.Context, s *Solver, cases []C, how Rerun, weigh func(C, []orbit.Outcome)) error {
+	solver := s.Within(s.Budget.Longer(orbit.Lengthening{Factor: how.Longer}, s.Problem.System.Timing()))
+	each := max(how.Nudges, 1)
+	for part := range slices.Chunk(cases, orbitsAtOnce/each) {
+		var starts [][]float64
+		for _, c := range part {
+			starts = append(starts, s.starts(c, how)...)
+		}
+		results, err := solver.Solve(ctx, len(starts), trace.Columns(starts))
+		if err != nil {
+			return err
+		}
+		for i, c := range part {
+			runs := make([]orbit.Outcome, each)
+			for k := range runs {
+				runs[k] = results.At(i*each + k)
+			}
+			weigh(c, runs)
+		}
+	}
+	return nil
+}
+
+// starts returns the inputs of each run of c. A nudge depends on its number alone.
+func (s *Solver) starts(c Case, how Rerun) [][]float64 {
+	inputs, nudgeParams := c.Inputs()
+	if how.Nudges == 0 {
+		return [][]float64{inputs}
+	}
+	values := s.Values(inputs)
+	start := reference.NewMap(s.Problem.System, values).Start()
+	atOrigin := !slices.ContainsFunc(start, func(value float64) bool { return value != 0 })
+	middling := Rounding64
+	if s.fp32 {
+		middling = Rounding32 / 10 // larger ones would be no rounding
+	}
+	starts := trace.NewPoints(how.Nudges, len(inputs))
+	for n, nudged := range starts {
+		// A contraction can wipe out the least nudges, so they span four decades.
+		random := rand.New(rand.NewPCG(uint64(how.First+n), 1))
+		size := middling * math.Pow(10, 4*random.Float64()-1)
+		for k, v := range s.Problem.Inputs {
+			value, given := values[v]
+			factor := 1 + size*(2*random.Float64()-1)
+			switch {
+			case v.IsState && atOrigin:
+				value = size * factor
+			case v.IsState: // 0 stays 0, as it does under rounding
+				value = start[v.Index] * factor
+			case !given:
+				value = math.NaN()
+			case s.fp32 || nudgeParams:
+				value *= factor
+			}
+			nudged[k] = value
+		}
+	}
+	return starts
+}
+
+// Deviations returns how far value lies from the mean of a sample, beyond an
+// allowance, in standard deviations of the sample. It is 0 within the allowance,
+// and NaN if the sample has no mean.
+func Deviations(value, allowance float64, sample []float64) float64 {
+	mean, deviation := stat.MeanStdDev(sample, nil)
+	if excess := math.Abs(value-mean) - allowance; !(excess <= 0) {
+		return excess / deviation
+	}
+	return 0
+}

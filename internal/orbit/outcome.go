@@ -1,0 +1,52 @@
+package orbit
+
+// Outcome is one orbit among some Results.
+type Outcome struct {
+	Of    *Results
+	Index int
+}
+
+// At returns orbit k.
+func (r *Results) At(k int) Outcome { return Outcome{r, k} }
+
+// Set makes o orbit k, as far as r has columns for it.
+func (r *Results) Set(k int, o Outcome) {
+	r.Class[k], r.Period[k] = o.Class(), int32(o.Period())
+	for i, column := range r.Lyapunov {
+		column[k] = o.Exponent(i)
+	}
+	for i, column := range r.State {
+		column[k] = o.Of.State[i][o.Index]
+	}
+	for i, to := range r.Observed {
+		summary := o.Observed(i)
+		to.Min[k], to.Mean[k], to.Max[k], to.Peaks[k] = summary[0], summary[1], summary[2], summary[3]
+	}
+}
+
+// Class returns the orbit's class.
+func (o Outcome) Class() Class { return o.Of.Class[o.Index] }
+
+// Period returns the orbit's period, or 0.
+func (o Outcome) Period() int { return int(o.Of.Period[o.Index]) }
+
+// Exponent returns Lyapunov exponent i, counted from 0.
+func (o Outcome) Exponent(i int) float64 { return o.Of.Lyapunov[i][o.Index] }
+
+// Observed returns the minimum, mean, maximum and peaks of observable i.
+func (o Outcome) Observed(i int) [4]float64 {
+	s := &o.Of.Observed[i]
+	return [...]float64{s.Min[o.Index], s.Mean[o.Index], s.Max[o.Index], s.Peaks[o.Index]}
+}
+
+// Certified reports whether the orbit is known to reach an attracting cycle.
+func (o Outcome) Certified() bool { return o.Class() == Periodic && o.Period() > 0 }
+
+// Aperiodic reports whether the orbit is bounded, and on no cycle that was found.
+// Its exponents are then averages along it.
+func (o Outcome) Aperiodic() bool { return o.Class().Bounded() && o.Period() == 0 }
+
+// SameKind reports whether two orbits have the same class and period.
+func (o Outcome) SameKind(other Outcome) bool {
+	return o.Class() == other.Class() && o.Period() == other.Period()
+}
