@@ -7,6 +7,7 @@ import (
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/analysis/single"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -97,9 +98,7 @@ func (o OrbitOptions) tracks(f *job.Family) (_ *diagram.Orbits, err error) {
 
 // follow computes the orbit of f, and adds its points to tracks unless that is nil.
 func (o OrbitOptions) follow(ctx context.Context, e orbit.Engine, f *job.Family, tracks *diagram.Orbits) (Outcome, error) {
-	problem := f.Problem()
-	problem.KeepState = true
-	solver := orbit.NewSolver(e, problem)
+	solver := trace.New(e, *f.Problem())
 	defer solver.Close()
 	outcome, err := single.Classify(ctx, solver, f)
 	if outcome.Period > 0 {

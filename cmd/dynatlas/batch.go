@@ -35,7 +35,7 @@ func init() {
 				}
 				return err
 			})
-			requestFlags(flags, &o.engine)
+			engineFlags(flags, &o.Options)
 			flags.BoolVar(&o.Force, "force", false, "replace the output file if it exists")
 			return func(ctx context.Context, c *console, args []string) error {
 				o.Table = args[1]

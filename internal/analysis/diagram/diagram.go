@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -27,9 +28,8 @@ const (
 )
 
 const (
-	markedPeriod = 8       // bifurcations of longer cycles are not marked
-	batchColumns = 512     // between reports of progress
-	batchValues  = 1 << 22 // of the states that one call of Solver.Trace returns
+	markedPeriod = 8   // bifurcations of longer cycles are not marked
+	batchColumns = 512 // between reports of progress
 )
 
 // Request describes an orbit diagram.
@@ -144,9 +144,8 @@ func (d *Diagram) env(column int) *syntax.Env {
 	return d.Family.System.Resolve(fixed)
 }
 
-// appendInputs adds an orbit of a column to a solver's inputs. With no state it
-// starts afresh.
-func (d *Diagram) appendInputs(inputs [][]float64, column int, state []float64) [][]float64 {
+// start returns a solver's inputs for the orbit of a column. With no state it starts afresh.
+func (d *Diagram) start(column int, state []float64) []float64 {
 	if state == nil {
 		state = slices.Repeat([]float64{math.NaN()}, len(d.Family.System.States))
 		if d.Var.IsState {
@@ -156,23 +155,17 @@ func (d *Diagram) appendInputs(inputs [][]float64, column int, state []float64) 
 	if !d.Var.IsState {
 		state = append(slices.Clip(state), d.Axis.Value(column))
 	}
-	if inputs == nil {
-		inputs = make([][]float64, len(state))
-	}
-	for i, value := range state {
-		inputs[i] = append(inputs[i], value)
-	}
-	return inputs
+	return state
 }
 
 // solve classes the columns from the model's start, a batch at a time.
 func (d *Diagram) solve(ctx context.Context, solver *orbit.Solver, keep func(first int, r *orbit.Results, _ [][]float64)) error {
 	for first := 0; first < d.Axis.Size; first += batchColumns {
-		var inputs [][]float64
+		var starts [][]float64
 		for column := first; column < min(first+batchColumns, d.Axis.Size); column++ {
-			inputs = d.appendInputs(inputs, column, nil)
+			starts = append(starts, d.start(column, nil))
 		}
-		results, err := solver.Solve(ctx, len(inputs[0]), inputs)
+		results, err := solver.Solve(ctx, len(starts), trace.Columns(starts))
 		if err != nil {
 			return err
 		}
@@ -194,35 +187,25 @@ func (p Pass) keep(first int, r *orbit.Results, quantities int) {
 
 // trace goes on from each column's last state, and keeps the quantities.
 func (d *Diagram) trace(ctx context.Context, solver *orbit.Solver, pass Pass) error {
-	var waiting []int
+	var bounded []int
+	var starts [][]float64
 	longest := 1
 	for index, c := range pass.Columns {
 		if c.Class.Bounded() {
-			waiting, longest = append(waiting, index), max(longest, d.Length(c))
+			bounded, starts, longest = append(bounded, index), append(starts, d.start(index, c.state)), max(longest, d.Length(c))
 		}
 	}
-	for batch := range slices.Chunk(waiting, max(1, batchValues/longest/len(d.Family.System.States))) {
-		var inputs [][]float64
-		length := 1
-		for _, index := range batch {
-			inputs, length = d.appendInputs(inputs, index, pass.Columns[index].state), max(length, d.Length(pass.Columns[index]))
-		}
-		steps, err := solver.Trace(ctx, len(batch), inputs, 0, length)
-		if err != nil {
-			return err
-		}
-		for k, index := range batch {
-			c, env := pass.Columns[index], d.env(index)
-			radius := d.Family.Problem().EscapeRadius(env)
-			for _, step := range steps[:d.Length(c)] {
-				if !loadState(env, step, k, radius) {
-					break
-				}
-				appendValues(c.Values, d.Show, env)
+	tracer := trace.Tracer{Solver: solver, States: len(d.Family.System.States)}
+	return tracer.Visit(ctx, starts, 0, trace.Indexes(longest), func(k int, points [][]float64) {
+		c, env := pass.Columns[bounded[k]], d.env(bounded[k])
+		radius := d.Family.Problem().EscapeRadius(env)
+		for _, point := range points[:d.Length(c)] {
+			if !loadState(env, point, radius) {
+				break
 			}
+			appendValues(c.Values, d.Show, env)
 		}
-	}
-	return nil
+	})
 }
 
 // Length returns how many points a column draws.

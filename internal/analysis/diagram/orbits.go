@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store/export"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -64,18 +64,15 @@ func (o *Orbits) columns(f *job.Family) []Quantity {
 
 // Add traces the orbit of a family from step skip on, until it escapes. period
 // is that of its cycle, or 0.
-func (o *Orbits) Add(ctx context.Context, solver *orbit.Solver, f *job.Family, skip, period int) error {
-	steps, err := solver.Trace(ctx, 1, nil, skip, o.Points)
-	if err != nil {
-		return err
-	}
+func (o *Orbits) Add(ctx context.Context, tracer trace.Tracer, f *job.Family, skip, period int) error {
 	columns, env, substeps := o.columns(f), f.Env(), o.Substeps(f)
 	radius := f.Problem().EscapeRadius(env)
 	t := Track{Family: f, Period: period, Skip: skip, Values: make([][]float64, len(columns))}
-	for k, step := range steps {
-		if !loadState(env, step, 0, radius) {
-			break
+	err := tracer.Follow(ctx, tracer.Start(nil), skip, o.Points, func(point []float64) bool {
+		if !loadState(env, point, radius) {
+			return false
 		}
+		k := len(t.Times) / substeps
 		for substep := range substeps {
 			if substep > 0 {
 				env.Step()
@@ -83,9 +80,10 @@ func (o *Orbits) Add(ctx context.Context, solver *orbit.Solver, f *job.Family, s
 			appendValues(t.Values, columns, env)
 			t.Times = append(t.Times, float64(skip+k)+float64(substep)/float64(substeps))
 		}
-	}
+		return true
+	})
 	o.Tracks = append(o.Tracks, t)
-	return nil
+	return err
 }
 
 // Names returns the names of what the tracks hold: the states, and what else is shown.

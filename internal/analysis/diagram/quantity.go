@@ -71,14 +71,14 @@ func appendValues(columns [][]float64, quantities []Quantity, env *syntax.Env) {
 	}
 }
 
-// loadState gives env one orbit's state from a step of Solver.Trace, and
-// reports whether that is within a radius.
-func loadState(env *syntax.Env, step [][]float64, orbit int, radius float64) bool {
-	inside := true
-	for i := range env.State {
-		env.State[i] = step[i][orbit]
-		inside = inside && (math.Abs(env.State[i]) <= radius || env.Period(i) > 0 && !math.IsNaN(env.State[i]))
-	}
+// loadState gives env a traced point, and reports whether that is within a radius.
+func loadState(env *syntax.Env, point []float64, radius float64) bool {
+	copy(env.State, point)
 	env.Clock = 0
-	return inside
+	for i, value := range point {
+		if !(math.Abs(value) <= radius || env.Period(i) > 0 && !math.IsNaN(value)) {
+			return false
+		}
+	}
+	return true
 }

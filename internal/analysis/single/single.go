@@ -4,6 +4,7 @@ package single
 import (
 	"context"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -28,10 +29,10 @@ type Value struct {
 	Value float64
 }
 
-// Classify computes the one orbit of f, with a solver that keeps the state. It
-// leaves Cycle and Multipliers empty, since a solver does not give them.
-func Classify(ctx context.Context, solver *orbit.Solver, f *job.Family) (Outcome, error) {
-	results, err := solver.Solve(ctx, 1, nil)
+// Classify computes the one orbit of f. It leaves
+// Cycle and Multipliers empty, since a solver does not give them.
+func Classify(ctx context.Context, solver trace.Tracer, f *job.Family) (Outcome, error) {
+	results, err := solver.Solve(ctx, [][]float64{solver.Start(nil)})
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
+	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/model"
@@ -21,9 +22,7 @@ func TestClassify(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	problem := f.Problem()
-	problem.KeepState = true
-	solver := orbit.NewSolver(reference.Open(orbit.Choice{}), problem)
+	solver := trace.New(reference.Open(orbit.Choice{}), *f.Problem())
 	defer solver.Close()
 	o, err := Classify(t.Context(), solver, f)
 	got := fmt.Sprintf("%v %d %.6f %.6f %v", o.Class, o.Period, o.Lyapunov, o.State, o.States)

@@ -11,7 +11,7 @@ import (
 )
 
 // traceRoom is the most numbers that one call of Trace is asked for.
-const traceRoom = 1 << 19
+const traceRoom = 1 << 20
 
 // Tracer iterates orbits from given states. A start holds a value or NaN for
 // each of Problem.Inputs; a point holds the states alone.
