@@ -56,12 +56,3 @@ func loadModel(argument string) (*model.Model, error) {
 	m, err := model.Load(argument)
 	return m, usage.Wrap(err)
 }
-
-// loadFamily reads the argument MODEL and checks j against it.
-func loadFamily(argument string, j atlas.Job) (*job.Family, error) {
-	var err error
-	if j.Model, err = loadModel(argument); err != nil {
-		return nil, err
-	}
-	return job.Job(j).Family()
-}
