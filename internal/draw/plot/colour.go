@@ -11,7 +11,10 @@ func RGB(hex uint32) color.RGBA {
 }
 
 // Black and White are what Mix takes to darken and to lighten a colour.
-var Black, White = RGB(0), RGB(0xffffff)
+var (
+	Black = RGB(0)
+	White = RGB(0xffffff)
+)
 
 // distinctColours suit a few curves or basins, the first being the plainest.
 var distinctColours = [...]uint32{
