@@ -7,6 +7,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/build"
 	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/report"
 )
 
 // Run measures what o asks for, one case after another.
@@ -15,23 +16,23 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Machine: thisMachine(), Build: build.Version(), Date: time.Now().UTC().Format(time.DateOnly)}
+	r := &Report{Machine: thisMachine(), Build: build.Version(), Date: time.Now().UTC().Format(time.DateOnly)}
 	for i, c := range append(main, scaling...) {
 		e, err := engine.Open(c.request)
 		if err != nil {
 			return nil, err
 		}
-		o.note("%d of %d: %s on %s, fp%d", i+1, len(main)+len(scaling), c.workload.name, engine.Describe(e.Device()), c.precision)
+		o.note("%d of %d: %s on %s, fp%d", i+1, len(main)+len(scaling), c.workload.name, report.Describe(report.DeviceOf(e.Device())), c.precision)
 		result, err := measure(ctx, c, e)
 		e.Close()
 		if err != nil {
 			return nil, fmt.Errorf("%s on %s: %w", c.workload.name, e.Device().Backend, err)
 		}
 		if i < len(main) {
-			report.Results = append(report.Results, *result)
+			r.Results = append(r.Results, *result)
 		} else {
-			report.Scaling = append(report.Scaling, *result)
+			r.Scaling = append(r.Scaling, *result)
 		}
 	}
-	return report, nil
+	return r, nil
 }

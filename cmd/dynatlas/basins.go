@@ -1,13 +1,6 @@
 package main
 
-import (
-	"context"
-
-	"github.com/spf13/pflag"
-
-	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/job"
-)
+import "github.com/dynatlas/dynatlas/internal/job"
 
 func init() {
 	register(command{
@@ -21,16 +14,6 @@ Repeating the command of an unfinished run resumes it.`,
 			"dynatlas basins henon",
 			"dynatlas basins sis_logistic --set m1=2,m2=0.664 --shade -o two-cycles",
 		},
-		define: defineBasins,
+		define: defineAtlas(job.Basins, "-basins"),
 	})
-}
-
-func defineBasins(flags *pflag.FlagSet) action {
-	j := atlas.Job{Basins: true}
-	var options atlas.RunOptions
-	jobFlags(flags, job.Basins, &j)
-	runnerFlags(flags, "MODEL-basins", &options)
-	return func(ctx context.Context, c *console, args []string) error {
-		return runModel(ctx, c, args[0], "-basins", j, options)
-	}
 }

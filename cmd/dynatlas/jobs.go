@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
+	"github.com/dynatlas/dynatlas/internal/job"
 )
 
 // This file holds what map, basins and run share.
@@ -24,17 +26,21 @@ func runnerFlags(flags *pflag.FlagSet, defaultDir string, o *atlas.RunOptions) {
 	flags.BoolVar(&o.Force, "force", false, "replace the result that is in the folder")
 }
 
-// runModel runs the job of a command whose argument is MODEL. The default folder
-// is the model's name with a suffix.
-func runModel(ctx context.Context, c *console, argument, suffix string, j atlas.Job, o atlas.RunOptions) (err error) {
-	if j.Model, err = loadModel(argument); err != nil {
-		return err
+// defineAtlas defines map or basins. The default folder is the model's name with a suffix.
+func defineAtlas(command, suffix string) func(*pflag.FlagSet) action {
+	return func(flags *pflag.FlagSet) action {
+		j := atlas.Job{Basins: command == job.Basins}
+		var o atlas.RunOptions
+		jobFlags(flags, command, &j)
+		runnerFlags(flags, "MODEL"+suffix, &o)
+		return func(ctx context.Context, c *console, args []string) (err error) {
+			if j.Model, err = loadModel(args[0]); err != nil {
+				return err
+			}
+			o.Dir, o.RefuseFinished = cmp.Or(o.Dir, j.Model.Name()+suffix), o.Shard.Whole()
+			return runJob(ctx, c, j, o)
+		}
 	}
-	if o.Dir == "" {
-		o.Dir = j.Model.Name() + suffix
-	}
-	o.RefuseFinished = o.Shard.Whole()
-	return runJob(ctx, c, j, o)
 }
 
 // runJob runs a job with progress, and prints its summary.

@@ -1,13 +1,6 @@
 package main
 
-import (
-	"context"
-
-	"github.com/spf13/pflag"
-
-	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/job"
-)
+import "github.com/dynatlas/dynatlas/internal/job"
 
 func init() {
 	register(command{
@@ -21,16 +14,6 @@ the result. Repeating the command of an unfinished run resumes it.`,
 			"dynatlas map henon -x a=1:1.6 -y b=0.1:0.3 --size 2048x1024 -o shrimps",
 			"dynatlas map circle --observe rotation -o tongues",
 		},
-		define: defineMap,
+		define: defineAtlas(job.Map, "-atlas"),
 	})
-}
-
-func defineMap(flags *pflag.FlagSet) action {
-	var j atlas.Job
-	var options atlas.RunOptions
-	jobFlags(flags, job.Map, &j)
-	runnerFlags(flags, "MODEL-atlas", &options)
-	return func(ctx context.Context, c *console, args []string) error {
-		return runModel(ctx, c, args[0], "-atlas", j, options)
-	}
 }

@@ -6,7 +6,6 @@ import (
 	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/cpu/reference"
@@ -127,16 +126,4 @@ func Devices() (devices []orbit.Device, noOpenGL error) {
 		e.Close()
 	}
 	return devices, noOpenGL
-}
-
-// Describe names devices for a reader, and never lets a software renderer pass for a GPU.
-func Describe(devices ...orbit.Device) string {
-	names := make([]string, len(devices))
-	for i, d := range devices {
-		names[i] = d.Backend + " (" + d.Name + ")"
-		if d.Software {
-			names[i] = d.Backend + " (" + d.Name + ", a software renderer)"
-		}
-	}
-	return strings.Join(names, ", ")
 }

@@ -16,8 +16,8 @@ import (
 
 // JSON encodes value as encoding/json does, with these exceptions. NaN is null, the
 // infinities are "inf" and "-inf", a complex number is {"re", "im"}, a class is its
-// word, and a nil slice is []. Integer keys are in numerical order. The tag option
-// "null" writes a zero value as null, and "inline" makes a key of each pair in a slice.
+// word, and a nil slice is []. Integer keys are in numerical order. The tag report:"null"
+// writes a zero value as null, and the option "inline" makes a key of each pair in a slice.
 func JSON(value any) ([]byte, error) {
 	return json.MarshalIndent(encodable(reflect.ValueOf(value)), "", "  ")
 }
@@ -99,7 +99,7 @@ func encodableFields(v reflect.Value) Object {
 			}
 		case !field.IsExported() || name == "-":
 		case options == "omitempty" && empty, options == "omitzero" && value.IsZero():
-		case options == "null" && empty:
+		case field.Tag.Get("report") == "null" && empty:
 			members = append(members, Member{name, nil})
 		case options == "inline":
 			for _, pair := range value.Seq2() {

@@ -20,7 +20,7 @@ func TestJSON(t *testing.T) {
 		Skipped int       `json:"-"`
 	}
 	type options struct {
-		Remark string `json:"remark,null"`
+		Remark string `json:"remark" report:"null"`
 		More   Object `json:",inline"`
 	}
 	for _, test := range []struct {

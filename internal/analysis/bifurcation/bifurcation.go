@@ -85,14 +85,14 @@ type Bifurcation struct {
 	// Coefficient is the cubic coefficient of the normal form at Point, for a critical
 	// eigenvector of length 1. It is NaN but for a simple flip, pitchfork or Neimark-Sacker point.
 	Coefficient float64 `json:"coefficient"`
-	Criticality string  `json:"criticality,null"` // "supercritical", "subcritical", "degenerate" or empty
+	Criticality string  `json:"criticality" report:"null"` // "supercritical", "subcritical", "degenerate" or empty
 
 	Attracting  bool         `json:"attracting"` // no other multiplier lies outside the unit circle, so an attractor changes
 	Multipliers []complex128 `json:"multipliers"`
 	Points      [][]float64  `json:"cycle"`
-	Angle       float64      `json:"angle"`          // Neimark-Sacker: the argument of the multiplier; else NaN
-	Resonance   string       `json:"resonance,null"` // Neimark-Sacker: "1:3" or "1:4" at those strong resonances
-	Remark      string       `json:"remark,null"`    // what else sets this point apart
+	Angle       float64      `json:"angle"`                   // Neimark-Sacker: the argument of the multiplier; else NaN
+	Resonance   string       `json:"resonance" report:"null"` // Neimark-Sacker: "1:3" or "1:4" at those strong resonances
+	Remark      string       `json:"remark" report:"null"`    // what else sets this point apart
 }
 
 // Seed names a place where a stable cycle was seen.
