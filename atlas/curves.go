@@ -17,11 +17,14 @@ import (
 // DefaultRegions is the number of periodic regions that [Curves] outlines.
 const DefaultRegions = 12
 
-// The report of [Curves], and its parts.
 type (
+	// CurvesReport is the report of [Curves].
 	CurvesReport = report.Curves
-	Plane        = bifurcation.Plane
-	Curve        = bifurcation.Curve
+	// Plane is the pair of axes that curves cross.
+	Plane = bifurcation.Plane
+	// Curve is a curve of bifurcations of one type.
+	Curve = bifurcation.Curve
+	// SpecialPoint is a bifurcation of codimension two.
 	SpecialPoint = bifurcation.Special
 )
 

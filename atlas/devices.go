@@ -5,10 +5,11 @@ import (
 	"github.com/dynatlas/dynatlas/internal/report"
 )
 
-// The report of Devices, and its rows.
 type (
+	// DevicesReport is the report of [Devices].
 	DevicesReport = report.Devices
-	ListedDevice  = report.ListedDevice
+	// ListedDevice is an engine or a GPU.
+	ListedDevice = report.ListedDevice
 )
 
 // Devices lists where this machine can compute. It runs each GPU's self-test.

@@ -107,7 +107,7 @@ func ExampleCompute() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(summary.Computed.Pixels, "computed; periods", summary.Periods)
+		fmt.Println(summary.Pixels, "computed; periods", summary.Periods)
 	}
 	// Output:
 	// 4 computed; periods map[1:1 2:1 4:1]

@@ -17,18 +17,27 @@ import (
 // Summary describes an atlas, or a series of them, finished or not.
 type Summary = report.Summary
 
-// The parts of a Summary.
 type (
-	Contents     = report.Contents
-	SeriesPart   = report.SeriesPart
-	Computed     = report.Computed
-	Basins       = report.Basins
-	Attractor    = report.Attractor
-	Coexistence  = report.Coexistence
-	Device       = report.Device
+	// Contents counts what the pixels hold.
+	Contents = report.Contents
+	// SeriesPart is one atlas of a series.
+	SeriesPart = report.SeriesPart
+	// Computed says what a run did.
+	Computed = report.Computed
+	// Basins describes the attractors and the boundary between their basins.
+	Basins = report.Basins
+	// Attractor is an attractor with the size of its basin.
+	Attractor = report.Attractor
+	// Coexistence counts the attractors that several starts a pixel found.
+	Coexistence = report.Coexistence
+	// Device says where something was computed.
+	Device = report.Device
+	// DeviceRecord is what a store keeps of a device.
 	DeviceRecord = store.Device
-	StoredAxis   = store.Axis
-	NamedText    = store.Value
+	// StoredAxis is an axis with its number of pixels.
+	StoredAxis = store.Axis
+	// NamedText is a parameter or a start value, as a caption shows it.
+	NamedText = store.Value
 )
 
 // Info describes the result or the series in dir. It reads every chunk, and so finds any damage.

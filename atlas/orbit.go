@@ -35,12 +35,15 @@ type OrbitOptions struct {
 	EveryStep bool     // with a clock, keep every step and not one a forcing period
 }
 
-// The report of Orbit, and its parts.
 type (
+	// OrbitReport is the report of [Orbit].
 	OrbitReport = report.Orbits
-	OneOrbit    = report.Orbit
-	Outcome     = single.Outcome
-	Observed    = single.Value
+	// OneOrbit is the part of it that concerns one start.
+	OneOrbit = report.Orbit
+	// Outcome is what an orbit does.
+	Outcome = single.Outcome
+	// Observed is a summary of an observable, such as its mean.
+	Observed = single.Value
 )
 
 // Orbit classifies the one orbit that the values in j give, by the same method as a pixel.

@@ -14,11 +14,14 @@ import (
 // DefaultDoubling is the period up to which [Points] and [Curves] follow doubled cycles.
 const DefaultDoubling = 8
 
-// The report of [Points], and its parts.
 type (
-	PointsReport    = report.Points
-	PeriodicOrbit   = bifurcation.Cycle
-	Bifurcation     = bifurcation.Bifurcation
+	// PointsReport is the report of [Points].
+	PointsReport = report.Points
+	// PeriodicOrbit is a cycle, with its stability.
+	PeriodicOrbit = bifurcation.Cycle
+	// Bifurcation is a point at which a cycle changes its stability.
+	Bifurcation = bifurcation.Bifurcation
+	// BifurcationType is a word such as "flip".
 	BifurcationType = bifurcation.Type
 )
 

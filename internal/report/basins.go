@@ -57,7 +57,7 @@ func BasinsOf(s *basin.Summary) *Basins {
 	return b
 }
 
-func (b *Basins) write(l *Lines) {
+func (b *Basins) writeBasins(l *Lines) {
 	if b == nil {
 		return
 	}
@@ -100,7 +100,7 @@ type Coexistence struct {
 	CoexistenceShare float64       `json:"coexistence_share"` // of the pixels, that have more than one
 }
 
-func (c *Coexistence) write(l *Lines) {
+func (c *Coexistence) writeCoexistence(l *Lines) {
 	switch {
 	case c == nil:
 	case c.CoexistenceShare == 0:

@@ -110,9 +110,9 @@ func (s *Summary) String() string {
 	}
 	l.Add("Classes", s.classShares())
 	l.Add("Periods", s.periodShares())
-	s.Basins.write(&l)
-	s.Coexistence.write(&l)
-	s.Computed.write(&l)
+	s.writeBasins(&l)
+	s.writeCoexistence(&l)
+	s.writeComputed(&l)
 	return l.String()
 }
 
@@ -157,7 +157,7 @@ func commonestFirst[K cmp.Ordered](pixels map[K]int64) []K {
 	return slices.DeleteFunc(keys, func(key K) bool { return pixels[key] == 0 })
 }
 
-func (c *Computed) write(l *Lines) {
+func (c *Computed) writeComputed(l *Lines) {
 	if c == nil {
 		return
 	}
