@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/textfile"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -134,4 +135,21 @@ func ReadReport(path string) (*Report, error) {
 		return nil, usage.Errorf("%s is not a report of \"dynatlas bench --json\": it has no results", path)
 	}
 	return r, nil
+}
+
+// Save writes r as JSON in a file, whole or not at all.
+func (r *Report) Save(path string) error { return store.WriteFile(path, r.WriteJSON) }
+
+// ClaimFiles refuses, before any work, a folder in which these files cannot be made.
+func ClaimFiles(dir string, force bool, names ...string) error {
+	if dir == "" {
+		return nil
+	}
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		if _, err := os.Lstat(path); err == nil && !force {
+			return usage.Errorf("%s exists; choose another folder, or replace it with --force", path)
+		}
+	}
+	return usage.Wrap(store.WriteError(dir, os.MkdirAll(dir, 0o777)))
 }

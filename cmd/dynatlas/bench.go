@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -11,7 +10,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/bench"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -57,7 +55,7 @@ func defineBench(flags *pflag.FlagSet) action {
 		case *compare:
 			return compareReports(c, args, *dir, *force)
 		}
-		if err := claimFiles(*dir, *force, bench.ReportName, bench.ChartName); err != nil {
+		if err := bench.ClaimFiles(*dir, *force, bench.ReportName, bench.ChartName); err != nil {
 			return err
 		}
 		o.Note = c.notef
@@ -78,23 +76,9 @@ func defineBench(flags *pflag.FlagSet) action {
 	}
 }
 
-// claimFiles refuses, before any work, a folder in which these files cannot be made.
-func claimFiles(dir string, force bool, names ...string) error {
-	if dir == "" {
-		return nil
-	}
-	for _, name := range names {
-		path := filepath.Join(dir, name)
-		if _, err := os.Lstat(path); err == nil && !force {
-			return usage.Errorf("%s exists; choose another folder, or replace it with --force", path)
-		}
-	}
-	return usage.Wrap(store.WriteError(dir, os.MkdirAll(dir, 0o777)))
-}
-
 func saveReport(c *console, report *bench.Report, dir string) error {
 	path, chart := filepath.Join(dir, bench.ReportName), filepath.Join(dir, bench.ChartName)
-	if err := store.WriteFile(path, report.WriteJSON); err != nil {
+	if err := report.Save(path); err != nil {
 		return err
 	}
 	if err := bench.Draw(chart, report); err != nil {
@@ -114,7 +98,7 @@ func compareReports(c *console, paths []string, dir string, force bool) error {
 	if err != nil {
 		return err
 	}
-	if err := claimFiles(dir, force, chartName); err != nil {
+	if err := bench.ClaimFiles(dir, force, chartName); err != nil {
 		return err
 	}
 	comparison := bench.Compare(a, b)
