@@ -38,7 +38,10 @@ const (
 type Kind uint8
 
 // The kinds. Where a mask is written as a number, it is 1 or 0.
-const Number, Mask Kind = 0, 1
+const (
+	Number Kind = iota
+	Mask
+)
 
 // operands holds the arguments of an operation, and what else its result depends on.
 type operands struct {
