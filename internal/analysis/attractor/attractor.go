@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -115,11 +113,6 @@ func (c *Class) UnmarshalText(word []byte) error {
 
 // Float is a number that JSON holds even if it is NaN (null) or infinite ("inf", "-inf").
 type Float float64
-
-// String returns the shortest text that reads back as f, as in every CSV file.
-func (f Float) String() string {
-	return strings.TrimPrefix(strings.ToLower(strconv.FormatFloat(float64(f), 'g', -1, 64)), "+")
-}
 
 // MarshalJSON returns f as JSON.
 func (f Float) MarshalJSON() ([]byte, error) {

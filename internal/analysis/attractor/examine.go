@@ -13,6 +13,7 @@ const (
 	// samplePoints is the size of an attractor's sample.
 	samplePoints = 4096
 	// An orbit has settled if settledShare of its later points lie on its earlier ones.
+	// That allows ten times the misses of a fresh sample.
 	settledShare = 0.9
 
 	// A seed is followed in so many copies, each moved by a relative nudge, which
@@ -22,6 +23,9 @@ const (
 	// An exponent counts as 0 if it stretches by less than e^zeroGrowth over all
 	// the measured steps, which shear alone can do.
 	zeroGrowth = 10
+
+	// volumeRounding is far above the error of a sum of exponents, and far below any damping that a budget shows.
+	volumeRounding = 1e-9
 )
 
 // samplings each give 2·samplePoints. The later ones serve a torus that drifts
@@ -148,7 +152,7 @@ func PreservesVolume(exponents []Float) bool {
 	for _, exponent := range exponents {
 		sum += exponent
 	}
-	return len(exponents) > 1 && math.Abs(float64(sum)) < 1e-9
+	return len(exponents) > 1 && math.Abs(float64(sum)) < volumeRounding
 }
 
 // isolated reports whether a attracts what lies beside it, as a member of a
@@ -192,13 +196,4 @@ func (s *Search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		}
 	}
 	return fillsSpace && !PreservesVolume(a.Lyapunov), nil
-}
-
-// Widths returns how far points spread in each state, but at least a hundredth of its scale.
-func (s *Space) Widths(points [][]float64) []float64 {
-	widths := make([]float64, s.States())
-	for i := range widths {
-		widths[i] = max(s.extent(points, i), 0.01*s.Scale[i])
-	}
-	return widths
 }

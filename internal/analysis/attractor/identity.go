@@ -7,10 +7,12 @@ import (
 )
 
 const (
-	// CycleTolerance, relative to a state's magnitude on the cycle, is 100 times Newton's.
+	// CycleTolerance is relative to a state's magnitude on the cycle, and 100 times Newton's.
 	CycleTolerance = 1e-8
-	// Rounding bounds the relative error of one period's arithmetic.
+	// Rounding bounds the relative error of one period's arithmetic: 50 units in the last place.
 	Rounding = 1e-14
+	// LeastContraction is that of the weakest cycle that the method certifies.
+	LeastContraction = 1e-9
 
 	// Two samples are of one attractor if sameShare of either lies on the other,
 	// and of two if no more than apartShare does. Attractors that all but touch
@@ -23,8 +25,8 @@ const (
 // tolerances returns, for each state, how far two computations of a cycle may differ.
 func (s *Space) tolerances(cycle *Attractor) []float64 {
 	// Rounding moves a root by more as its multiplier nears 1.
-	weakness := 1 / max(-math.Expm1(float64(cycle.Lyapunov[0])), 1e-9)
-	tolerances := make([]float64, s.States())
+	weakness := 1 / max(-math.Expm1(float64(cycle.Lyapunov[0])), LeastContraction)
+	tolerances := make([]float64, len(s.Scale))
 	for i, scale := range s.Scale {
 		size := max(s.Period[i], flatWidth*scale)
 		for _, x := range cycle.Points {
@@ -74,18 +76,19 @@ func (s *Space) key(points [][]float64, tolerances []float64) (key, slack float6
 	return key / float64(len(points)), slack
 }
 
-// relation is how one sample stands to another.
-type relation int
+// Relation is how one sample stands to another.
+type Relation int
 
+// The relations.
 const (
-	Apart    relation = iota
+	Apart    Relation = iota
 	Doubtful          // they overlap too much for two attractors, and too little for one
 	extends           // the same attractor, of which it shows more
 	within            // the same attractor
 )
 
 // Relate returns how the sample of found stands to that of known, judged by so many points.
-func (s *Space) Relate(found, known *Attractor, points int) relation {
+func (s *Space) Relate(found, known *Attractor, points int) Relation {
 	inside := known.region(s).Share(found.Points, points)
 	outside := found.region(s).Share(known.Points, points)
 	switch most := max(inside, outside); {
@@ -137,7 +140,7 @@ func (s *Space) comparePlaces(a, b *Attractor) int {
 
 // place returns the least value of each state over its scale, and then of each partial sum of them.
 func (s *Space) place(a *Attractor) []float64 {
-	n := s.States()
+	n := len(s.Scale)
 	least := slices.Repeat([]float64{math.Inf(1)}, 2*n)
 	for _, x := range a.Points {
 		sum := 0.0

@@ -115,26 +115,26 @@ func (s *Search) cycleLabel(points [][]float64) int32 {
 func (s *Search) PlaceCycles(ctx context.Context, r *orbit.Results, labels []int32) error {
 	waiting := trace.Indexes(len(labels))
 	for batch := 64; len(waiting) > 0; batch *= 4 {
-		var strangers []int
+		var unmatched []int
 		err := s.eachCycle(ctx, r, waiting, func(k int, points [][]float64) {
 			if labels[k] = s.cycleLabel(points); labels[k] == 0 {
-				strangers = append(strangers, k)
+				unmatched = append(unmatched, k)
 			}
 		})
-		if err != nil || len(strangers) == 0 || s.found.Full {
+		if err != nil || len(unmatched) == 0 || s.found.Full {
 			return err
 		}
-		batch = min(batch, len(strangers))
-		if err := s.addCycles(ctx, r, strangers[:batch], labels); err != nil {
+		batch = min(batch, len(unmatched))
+		if err := s.addCycles(ctx, r, unmatched[:batch], labels); err != nil {
 			return err
 		}
-		waiting = strangers[batch:]
+		waiting = unmatched[batch:]
 	}
 	return nil
 }
 
 // addCycles labels cycles that match no attractor. Each is first solved afresh
-// from its own point, as Newton's tolerance is relative to an orbit's peak,
+// from its own point, as Newton's tolerance is relative to an orbit's magnitude,
 // which a wild transient inflates, and as r may be of fp32.
 func (s *Search) addCycles(ctx context.Context, r *orbit.Results, orbits []int, labels []int32) error {
 	polished, err := s.host.Solve(ctx, trace.Rows(r.State, orbits))
@@ -208,27 +208,27 @@ func (s *Search) discover(ctx context.Context, r *orbit.Results, strays []int) e
 	if err != nil || len(seeds) == 0 {
 		return err
 	}
-	ripe, err := s.host.Solve(ctx, seeds)
+	advanced, err := s.host.Solve(ctx, seeds)
 	if err != nil {
 		return err
 	}
 	labels := make([]int32, len(seeds))
-	if err := s.PlaceCycles(ctx, ripe, labels); err != nil {
+	if err := s.PlaceCycles(ctx, advanced, labels); err != nil {
 		return err
 	}
-	waiting, err := s.placeStretches(ctx, ripe, aperiodicOrbits(ripe), labels)
+	waiting, err := s.placeStretches(ctx, advanced, aperiodicOrbits(advanced), labels)
 	for ; err == nil && len(waiting) > 0 && s.patience > 0; waiting = waiting[min(1, len(waiting)):] {
-		if s.Unattracted(ripe, waiting[0]) {
+		if s.Unattracted(advanced, waiting[0]) {
 			continue
 		}
 		var a *Attractor
-		if a, err = s.examine(ctx, trace.Row(ripe.State, waiting[0])); err != nil {
+		if a, err = s.examine(ctx, trace.Row(advanced.State, waiting[0])); err != nil {
 			break
 		}
 		before := len(s.found.Members)
 		if a != nil && !s.isKnown(a) && s.found.Add(a) != None {
 			var rest []int
-			rest, err = s.placeStretches(ctx, ripe, waiting[1:], labels)
+			rest, err = s.placeStretches(ctx, advanced, waiting[1:], labels)
 			waiting = append(waiting[:1], rest...)
 		}
 		if len(s.found.Members) == before {

@@ -11,8 +11,6 @@ type Space struct {
 	Period []float64 `json:"period"` // of an angle, else 0
 }
 
-func (s *Space) States() int { return len(s.Scale) }
-
 // Difference returns a - b for state i, round the circle if it is an angle.
 func (s *Space) Difference(i int, a, b float64) float64 {
 	if period := s.Period[i]; period > 0 {
@@ -35,14 +33,18 @@ func (s *Space) embed(into, x []float64) []float64 {
 	return into
 }
 
-// extent returns how far the points spread in state i.
-func (s *Space) extent(points [][]float64, i int) float64 {
-	var lo, hi float64
-	for _, x := range points {
-		d := s.Difference(i, x[i], points[0][i])
-		lo, hi = min(lo, d), max(hi, d)
+// Widths returns how far points spread in each state, but at least a hundredth of its scale.
+func (s *Space) Widths(points [][]float64) []float64 {
+	widths := make([]float64, len(s.Scale))
+	for i := range widths {
+		var lo, hi float64
+		for _, x := range points {
+			d := s.Difference(i, x[i], points[0][i])
+			lo, hi = min(lo, d), max(hi, d)
+		}
+		widths[i] = max(hi-lo, 0.01*s.Scale[i])
 	}
-	return hi - lo
+	return widths
 }
 
 // displace returns x moved at random by up to reach in each state.

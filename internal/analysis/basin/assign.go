@@ -80,40 +80,31 @@ func (a *Assigner) Assign(ctx context.Context, count int, inputs [][]float64) (*
 	}
 	var free []int
 	for k, label := range t.Label {
-		if label == 0 {
-			caught.Arrival[k] = -1
-			if t.Results.Class[k] == orbit.Pending {
-				free = append(free, k)
-			}
+		if label > 0 {
+			t.assign(k, label, a.catalogue.Attractors[label-1])
+			continue
+		}
+		for _, column := range t.Results.Lyapunov {
+			column[k] = orbit.NaN
+		}
+		if caught.Arrival[k] = -1; t.Results.Class[k] == orbit.Pending {
+			free = append(free, k)
 		}
 	}
 	if a.timed {
 		t.Arrival = caught.Arrival
 	}
-	t.describe(a.catalogue.Attractors)
 	if len(free) == 0 {
 		return t, nil
 	}
 	return t, a.assignFree(ctx, t, inputs, free)
 }
 
-// describe fills in the results of the orbits that have been caught or have ended.
-func (t *Tile) describe(attractors []*attractor.Attractor) {
-	r := t.Results
-	for k, label := range t.Label {
-		if label > 0 {
-			r.Class[k], r.Period[k] = orbit.Class(attractors[label-1].Class), int32(attractors[label-1].Period)
-		}
-	}
-	byLabel := make([]float64, 1+len(attractors))
-	byLabel[0] = orbit.NaN
-	for i, column := range r.Lyapunov {
-		for index, a := range attractors {
-			byLabel[1+index] = float64(a.Lyapunov[i])
-		}
-		for k, label := range t.Label {
-			column[k] = byLabel[label]
-		}
+// assign puts start k on an attractor.
+func (t *Tile) assign(k int, label int32, a *attractor.Attractor) {
+	t.Label[k], t.Results.Class[k], t.Results.Period[k] = label, orbit.Class(a.Class), int32(a.Period)
+	for i, exponent := range a.Lyapunov {
+		t.Results.Lyapunov[i][k] = float64(exponent)
 	}
 }
 
@@ -160,10 +151,7 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 			}
 			label = kept[label]
 		}
-		t.Label[k], t.Results.Class[k], t.Results.Period[k] = label, orbit.Class(reached.Class), int32(reached.Period)
-		for i, exponent := range reached.Lyapunov {
-			t.Results.Lyapunov[i][k] = float64(exponent)
-		}
+		t.assign(k, label, reached)
 	}
 	return nil
 }
@@ -171,12 +159,8 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 // setStray gives start k the results of orbit j of r, which has no attractor.
 // One that the method takes to be on an attractor is unresolved, unless it lies in a continuum.
 func (t *Tile) setStray(k int, r *orbit.Results, j int, s *attractor.Search) {
-	class, period := r.Class[j], r.Period[j]
-	if class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.Unattracted(r, j) {
-		class, period = orbit.Unresolved, 0
-	}
-	t.Results.Class[k], t.Results.Period[k] = class, period
-	for i, column := range r.Lyapunov {
-		t.Results.Lyapunov[i][k] = column[j]
+	t.Results.Set(k, r.At(j))
+	if class := r.Class[j]; class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.Unattracted(r, j) {
+		t.Results.Class[k], t.Results.Period[k] = orbit.Unresolved, 0
 	}
 }

@@ -142,3 +142,9 @@ x' = -0.3*cos(theta)`, 512), openCPU(t))
 		t.Errorf("uncertainty exponent %v and dimension %v, want 0.2 and 1.8", alpha, got.BoundaryDimension)
 	}
 }
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it computes many orbits")
+	}
+}

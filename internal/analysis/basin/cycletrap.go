@@ -12,9 +12,9 @@ import (
 
 const (
 	// The sizes that are tried for a cycle's boxes, in scales: widestRung, and
-	// each next one a quarter of the last.
+	// each next one a quarter of the last, down to 6e-8, just above the tolerance on a cycle.
 	widestRung, rungs = 1. / 16, 11
-	// cycleDwell is the number of looks that a cycle's boxes need.
+	// cycleDwell is the number of looks that a cycle's boxes need: a second shows that the orbit stays.
 	cycleDwell = 2
 )
 

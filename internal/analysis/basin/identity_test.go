@@ -79,6 +79,7 @@ var identityCases = []struct {
 }
 
 func TestAttractorsAreNeitherSplitNorMerged(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range identityCases {
 		t.Run(c.name, func(t *testing.T) {
 			_, got := finished(t, basinsJob(c.model, 48), openCPU(t))
@@ -105,6 +106,7 @@ func TestEqualSharesAreNumberedByPlace(t *testing.T) {
 }
 
 func TestAContinuumHasNoAttractor(t *testing.T) {
+	skipIfShort(t)
 	for name, text := range map[string]string{
 		"standard map, islands":   "state x = 1 mod 2*pi\nstate p = 1 mod 2*pi\np' = p + 0.9*sin(x)\nx' = x + p'",
 		"standard map, sea":       "state x = 1 mod 2*pi\nstate p = 1 mod 2*pi\np' = p + 8*sin(x)\nx' = x + p'",
@@ -123,6 +125,7 @@ func TestAContinuumHasNoAttractor(t *testing.T) {
 }
 
 func TestWhatCannotBeToldIsUnresolved(t *testing.T) {
+	skipIfShort(t)
 	for name, text := range map[string]string{
 		"a creep to a neutral point": "state x = 0.3 in [0.1, 0.9]\nx' = x - x^3",
 		"a slow drift":               "state x = 0.3 in [0.1, 0.9]\nstate y = 0 in [0, 1]\nx' = 3.9*x*(1 - x)\ny' = y + 1e-3",

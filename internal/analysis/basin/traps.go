@@ -9,16 +9,20 @@ import (
 )
 
 const (
-	// trappedPoints is the number of cycles' points that are given traps.
+	// trappedPoints is the number of cycles' points that are given traps. More would
+	// take longer to test than their traps save.
 	trappedPoints = 1024
 
 	// The cells of a sampled attractor are the smallest, down to 2^-finestLevel
-	// of its width, that hold all but missedShare of its fresh points.
+	// of its width, that hold all but missedShare of its fresh points. An orbit
+	// then completes a stay of sampleDwell looks nine times in ten.
 	finestLevel, missedShare = 10, 0.01
-	// padding, in cells, widens the box round the points in a cell.
+	// padding, in cells, widens the box round the points in a cell, to
+	// cover those that the sample missed but reach into no other cell's middle.
 	padding = 0.25
-	// sampleDwell is the number of looks that such boxes need. They are tested
-	// with half as many, and get dwellFactor times as many if they fail.
+	// sampleDwell is the number of looks that such boxes need: enough that a passing
+	// transient leaves first. They are tested with half as many, and get dwellFactor
+	// times as many if they fail.
 	sampleDwell, dwellFactor = 8, 4
 )
 
@@ -59,7 +63,7 @@ func (a *Assigner) layTraps(ctx context.Context) (*orbit.Traps, error) {
 func (l *layout) chooseGrid(dense map[int][][]float64) map[int][]patch {
 	s := &l.catalogue.Space
 	if len(dense) == 0 {
-		const coarsest, finest = 3, 20
+		const coarsest, finest = 3, 20 // from the size of the widest box round a cycle to about that of the least
 		for level := coarsest; level <= finest; level++ {
 			if l.grid = newGrid(s.Scale, level); l.separatesCycles() {
 				break
@@ -67,7 +71,7 @@ func (l *layout) chooseGrid(dense map[int][][]float64) map[int][]patch {
 		}
 		return nil
 	}
-	widths := make([]float64, s.States())
+	widths := make([]float64, len(s.Scale))
 	for member := range dense {
 		for i, width := range s.Widths(l.known.Members[member].Points) {
 			widths[i] = max(widths[i], width)

@@ -10,9 +10,9 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// A candidate for coexistence is a pixel whose starts seem to reach several attractors, not all of
-// them certified cycles. Signatures that differ by chance, transients and slow
-// drifts all look like that, so coexistence has to be shown.
+// A candidate for coexistence is a pixel whose starts seem to reach several
+// attractors, not all of them certified cycles. Signatures that differ by chance,
+// transients and slow drifts all look like that, so coexistence has to be shown.
 type candidate struct {
 	*pixel
 	index  int
@@ -125,7 +125,7 @@ func compareGroups(ctx context.Context, host trace.Tracer, candidates []*candida
 
 // mergeQuickly merges the groups of one class that run on each other's samples.
 func (t *candidate) mergeQuickly(samples [][][]float64) {
-	const points, most = 32, 0.8
+	const points, most = 32, 0.8 // one attractor shares nearly all points, and two hardly any
 	for k := range t.groups {
 		var region *attractor.Cloud
 		for j := k + 1; j < len(t.groups) && samples[k] != nil; j++ {
@@ -147,7 +147,7 @@ func (t *candidate) mergeQuickly(samples [][][]float64) {
 // mergeThoroughly keeps an aperiodic group only if its orbit has settled, apart
 // from those before it. If that leaves nothing, the largest stands for all.
 func (t *candidate) mergeThoroughly(samples [][][]float64) {
-	const points, settled = 64, 0.8
+	const points, settled = 64, 0.8 // as for a basin, less the error of so few points
 	largest := slices.MaxFunc(t.groups, func(a, b group) int { return a.starts - b.starts })
 	var kept []int
 	found := make([]*attractor.Attractor, len(t.groups))

@@ -21,7 +21,8 @@ const (
 	// to meanTolerance. A match shows one attractor; a mismatch does not show two.
 	extremeTolerance, meanTolerance = 0.005, 0.1
 
-	// In fp32, these replace cycleTolerance and rounding.
+	// In fp32, these replace attractor.CycleTolerance and Rounding. They are ten
+	// times Newton's tolerance, and ten units in the last place.
 	singleTolerance, singleRounding = 1e-4, 1e-6
 )
 
@@ -91,7 +92,7 @@ func matches(a, b orbit.Outcome, size int, single bool) bool {
 	}
 	isCycle := a.Certified()
 	if isCycle {
-		tolerance += noise / min(max(-a.Of.Lyapunov[0][i], 1e-9), 1)
+		tolerance += noise / min(max(-a.Of.Lyapunov[0][i], attractor.LeastContraction), 1)
 	}
 	for k := 1; k <= size; k++ {
 		x, y := &a.Of.Observed[len(a.Of.Observed)-k], &b.Of.Observed[len(b.Of.Observed)-k]

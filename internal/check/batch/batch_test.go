@@ -275,6 +275,7 @@ func manyChunks() string {
 }
 
 func TestChunksStayInOrder(t *testing.T) {
+	skipIfShort(t)
 	summary, rows := run(t, logistic, manyChunks())
 	for i, r := range rows {
 		if r["r"] != fmt.Sprint(1000+i) {
@@ -287,6 +288,7 @@ func TestChunksStayInOrder(t *testing.T) {
 }
 
 func TestRunStops(t *testing.T) {
+	skipIfShort(t)
 	full := errors.New("disk full")
 	reader, broken := io.Pipe()
 	_ = reader.CloseWithError(full)
@@ -300,5 +302,11 @@ func TestRunStops(t *testing.T) {
 			t.Errorf("error = %v, want %v", err, want)
 		}
 		cancel()
+	}
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it computes many orbits")
 	}
 }

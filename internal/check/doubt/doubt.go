@@ -19,9 +19,11 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// Rounding64 and Rounding32 are the relative errors that a short orbit gathers:
-// some hundreds of units in the last place of fp64, and a hundred of fp32.
-const Rounding64, Rounding32 = 1e-13, 1e-5
+// The relative errors that a short orbit gathers: some hundreds of units in the last place.
+const (
+	Rounding64 = 1e-13
+	Rounding32 = 1e-5
+)
 
 // orbitsAtOnce bounds the memory of one call, where every orbit is in doubt.
 const orbitsAtOnce = 1 << 15

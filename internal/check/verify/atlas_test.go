@@ -7,12 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/basin"
-	"github.com/dynatlas/dynatlas/internal/analysis/multistart"
+	"github.com/dynatlas/dynatlas/internal/analysis/work"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -61,14 +59,7 @@ func compute(t *testing.T, j job.Job, e orbit.Engine, alter func(store.Columns))
 	}
 	plan, err := j.Resolve()
 	must(err)
-	var work tiles.Work = tiles.Plain{Plan: plan}
-	if j.Sweep != job.NoSweep {
-		work = tiles.Sweep{Plan: plan}
-	} else if j.Basins {
-		work = basin.Work{Plan: plan, Host: engine.Request{}.Host}
-	} else if j.Starts > 0 {
-		work = multistart.Work{Plan: plan, Host: engine.Request{}.Host}
-	}
+	work := work.Of(plan, engine.Request{}.Host)
 	spec := plan.Spec()
 	spec.Device = store.DeviceOf(e.Device(), "test")
 	work.Layout(&spec)
@@ -124,6 +115,7 @@ func TestFindsOneAlteredPixel(t *testing.T) {
 }
 
 func TestFindsAWrongJacobianEntry(t *testing.T) {
+	skipIfShort(t)
 	// The added term is exactly 0, but has the slope 0.001.
 	wrong := impostor{plain, parse(t, henon+" + 0.001*(x - floor(x*2^200)/2^200)")}
 	s := compute(t, job.Job{Model: parse(t, henon), Width: 8, Height: 4}, wrong, nil)
@@ -136,6 +128,7 @@ func TestFindsAWrongJacobianEntry(t *testing.T) {
 // TestAnotherRoundingAgrees stores a map written in another order, so that every
 // chaotic orbit parts from the reference's.
 func TestAnotherRoundingAgrees(t *testing.T) {
+	skipIfShort(t)
 	reordered := impostor{plain, parse(t, strings.Replace(henon, "1 - a*x^2 + y", "y - a*x*x + 1", 1))}
 	for _, sweep := range []string{job.NoSweep, job.SweepLeft, job.SweepUp} {
 		j := job.Job{Model: parse(t, henon), Observe: []string{"x"}, Width: 24, Height: 16, Sweep: sweep}
@@ -147,6 +140,7 @@ func TestAnotherRoundingAgrees(t *testing.T) {
 }
 
 func TestSweepsAreFollowed(t *testing.T) {
+	skipIfShort(t)
 	// Between the folds at c = ±0.385, the fixed point depends on the way there.
 	m := parse(t, "param c = 0 in [-0.6, 0.6]\nparam h = 0.2 in [0.1, 0.3]\nstate x = 0.01\nx' = x + h*(c + x - x^3)")
 	j := job.Job{Model: m, Width: 20, Height: 6}
@@ -167,6 +161,7 @@ func TestSweepsAreFollowed(t *testing.T) {
 }
 
 func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
+	skipIfShort(t)
 	// Of four tiles and more, all escapes but for a disc of a thousandth of the plane.
 	m := parse(t, "param u = 0 in [-1, 1]\nparam v = 0 in [-1, 1]\nstate x = 0\nx' = x/2 + if(u^2 + v^2 < 0.004/pi, 1, 1e9)")
 	s := compute(t, job.Job{Model: m, Width: 600, Height: 300}, plain, nil)
@@ -193,6 +188,7 @@ func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 
 // Forcing by a rotation makes orbits from all starts merge, bit for bit, though rounding still decides their exponent.
 func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
+	skipIfShort(t)
 	const forced = `param a = 3.5 in [3.505, 3.515]
 		param e = 0.04 in [0.042, 0.046]
 		state x = 0.3
@@ -203,5 +199,11 @@ func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
 	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
 	if r.Verdicts[Disagree] > 0 {
 		t.Errorf("%+v, %+v", r.Verdicts, r.Worst)
+	}
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it computes many orbits")
 	}
 }

@@ -14,6 +14,7 @@ import (
 const mirrored = "param a = 2.5 in [2, 2.5]\nparam c = 0.5 in [0.1, 0.5]\nstate x = 0.3 in [-1.5, 1.5]\nstate y = 0.1 in [-1, 1]\nx' = a*x - x^3\ny' = c*y"
 
 func TestFindsOneStartInTheMirrorBasin(t *testing.T) {
+	skipIfShort(t)
 	for _, a := range []float64{2.1, 2.5} {
 		j := job.Job{Basins: true, Model: parse(t, mirrored), Set: map[string]float64{"a": a}, Width: 12, Height: 4}
 		s := compute(t, j, cpu.Open(orbit.Choice{}), func(columns store.Columns) {

@@ -164,30 +164,11 @@ func (w sweepWorker) group(ctx context.Context, tiles []int, advance func(pixels
 	}
 	err := w.Follow(ctx, lines, func(place int, r *orbit.Results, _ [][]float64) {
 		for _, b := range bands {
-			b.record(place, r)
+			for line := range b.lines {
+				b.results.Set(line*b.lineStride+place*b.placeStep, r.At(b.first+line))
+			}
 		}
 		advance(int64(len(lines)))
 	})
 	return columns, err
-}
-
-func (b band) record(place int, from *orbit.Results) {
-	to := b.results
-	scatter(b, place, to.Class, from.Class)
-	scatter(b, place, to.Period, from.Period)
-	for k := range to.Lyapunov {
-		scatter(b, place, to.Lyapunov[k], from.Lyapunov[k])
-	}
-	for k, summary := range from.Observed {
-		scatter(b, place, to.Observed[k].Min, summary.Min)
-		scatter(b, place, to.Observed[k].Mean, summary.Mean)
-		scatter(b, place, to.Observed[k].Max, summary.Max)
-		scatter(b, place, to.Observed[k].Peaks, summary.Peaks)
-	}
-}
-
-func scatter[T any](b band, place int, to, from []T) {
-	for i, value := range from[b.first : b.first+b.lines] {
-		to[i*b.lineStride+place*b.placeStep] = value
-	}
 }
