@@ -121,3 +121,11 @@ func TestWhatIsKeptApart(t *testing.T) {
 		}
 	}
 }
+
+func TestTheCommandGoesThroughAtlas(t *testing.T) {
+	for _, to := range imports(t)["cmd/dynatlas"] {
+		if within(to, "internal/compile", "internal/store", "internal/run", "internal/analysis", "internal/check", "internal/draw", "gpu", "cpu") {
+			t.Errorf("cmd/dynatlas imports %s", to)
+		}
+	}
+}

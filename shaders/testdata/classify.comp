@@ -83,15 +83,15 @@ void main() {
         precise real v67a;
         precise real v68a;
         precise real v69a;
-        precise real v75a;
-        precise real v96a;
+        precise real v74a;
+        precise real v95a;
+        precise real v97a;
         precise real v98a;
         precise real v99a;
         precise real v100a;
         precise real v101a;
         precise real v102a;
         precise real v103a;
-        precise real v104a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -104,8 +104,8 @@ void main() {
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
             precise real t20a = t18a * 0.0625lf;
-            v75a = t4a;
-            v96a = t20a;
+            v74a = t4a;
+            v95a = t20a;
         }
         {
             precise bool t2a = v9a <= 1e-08lf;
@@ -131,19 +131,19 @@ void main() {
             v66a = t16a;
             v67a = c0000000000000000;
             v68a = t25a;
-            v98a = v8a;
-            v99a = t13a;
-            v100a = v2a;
-            v101a = t23a;
-            v102a = t26a;
-            v103a = t27a;
-            v104a = v52a;
+            v97a = v8a;
+            v98a = t13a;
+            v99a = v2a;
+            v100a = t23a;
+            v101a = t26a;
+            v102a = t27a;
+            v103a = v52a;
         }
         if (0 < 64 + int(hidden) && v68a > 0.5) {
             int i1 = 0;
             do {
                 {
-                    precise real t2a = v75a * v63a;
+                    precise real t2a = v74a * v63a;
                     precise real t4a = 1.0lf - v63a;
                     precise real t5a = t2a * t4a;
                     precise bool t8a = v3a == c0000000000000000;
@@ -155,19 +155,19 @@ void main() {
                     precise real t16a = mix(v65a, t14a, t14a < v65a);
                     precise real t18a = mix(v66a, t14a, t14a > v66a);
                     precise real t20a = 1.0lf + v67a;
-                    precise real t22a = t20a / v98a;
+                    precise real t22a = t20a / v97a;
                     precise real t24a = 6.755399441055744e+15lf + t22a;
                     precise real t25a = t24a - 6.755399441055744e+15lf;
-                    precise real t26a = v98a * t25a;
+                    precise real t26a = v97a * t25a;
                     precise bool t27a = t26a == t20a;
-                    precise real t29a = t5a - v100a;
-                    precise real t31a = v99a * t29a;
+                    precise real t29a = t5a - v99a;
+                    precise real t31a = v98a * t29a;
                     precise real t32a = abs(t31a);
                     precise bool t34a = t32a <= 0.0001lf;
                     precise bool t35a = !t34a;
                     precise bool t36a = t27a && t35a;
                     precise real t38a = mix(v64a, 1.0lf, t36a);
-                    precise bool t40a = t20a < v101a;
+                    precise bool t40a = t20a < v100a;
                     precise real t41a = mix(c0000000000000000, 1.0lf, t40a);
                     v63a = t5a;
                     v65a = t16a;
@@ -181,14 +181,14 @@ void main() {
         {
             precise real t2a = v6a + v67a;
             precise bool t5a = v64a == c0000000000000000;
-            precise bool t8a = c0000000000000000 < v103a;
+            precise bool t8a = c0000000000000000 < v102a;
             precise bool t9a = t8a || t5a;
-            precise bool t12a = c0000000000000000 < v102a;
+            precise bool t12a = c0000000000000000 < v101a;
             precise bool t13a = t12a && t9a;
             precise bool t16a = v65a < 1e-08lf;
             precise bool t19a = 0.0001lf < v66a;
             precise bool t20a = t16a && t19a;
-            precise bool t23a = v104a == 3.0lf;
+            precise bool t23a = v103a == 3.0lf;
             precise real t26a = 0.01lf * v50a;
             precise real t28a = mix(10.0lf, t26a, t26a < 10.0lf);
             precise bool t30a = v51a <= t28a;
@@ -200,7 +200,7 @@ void main() {
             precise bool t40a = t37a && t39a;
             precise bool t41a = t23a && t40a;
             precise bool t42a = t13a || t41a;
-            precise bool t44a = v104a == 2.0lf;
+            precise bool t44a = v103a == 2.0lf;
             precise real t45a = v8a * v8a;
             precise real t46a = v9a * t45a;
             precise bool t48a = t46a <= 0.0002lf;
@@ -225,7 +225,7 @@ void main() {
             precise bool t75a = t59a && t74a;
             precise bool t76a = t61a || t75a;
             precise bool t77a = t50a || t59a;
-            precise real t78a = mix(v104a, 7.0lf, t77a);
+            precise real t78a = mix(v103a, 7.0lf, t77a);
             precise real t79a = 1.0lf + t56a;
             precise real t80a = mix(t78a, t79a, t76a);
             precise real t82a = mix(v53a, v7a, t76a);
@@ -234,7 +234,7 @@ void main() {
             precise bool t85a = t78a == 3.0lf;
             precise bool t86a = !t85a;
             precise bool t87a = t84a && t86a;
-            precise bool t90a = v96a < v3a;
+            precise bool t90a = v95a < v3a;
             precise bool t91a = t87a || t90a;
             precise real t92a = mix(t80a, c0000000000000000, t91a);
             precise real t93a = mix(1.0lf, 2.0lf, t76a);

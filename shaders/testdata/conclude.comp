@@ -84,7 +84,7 @@ void main() {
         precise real v54a;
         precise real v55a;
         precise real v62a;
-        precise real v76a;
+        precise real v75a;
         {
             precise bool t2a = v1a <= c7FF0000000000000;
             precise real t4a = mix(0.3lf, v1a, t2a);
@@ -94,7 +94,7 @@ void main() {
             precise real t10a = mix(t8a, c0000000000000000, c0000000000000000 > t8a);
             precise real t12a = t10a * 1e+06lf;
             precise real t14a = mix(1.7976931348623157e+308lf, t12a, t12a < 1.7976931348623157e+308lf);
-            v76a = t14a;
+            v75a = t14a;
         }
         {
             precise real t2a = 1.0lf / v44a;
@@ -153,7 +153,7 @@ void main() {
             precise real t81a = abs(t78a);
             precise bool t82a = t81a < c7FF0000000000000;
             precise bool t83a = !t82a;
-            precise bool t86a = v76a < v3a;
+            precise bool t86a = v75a < v3a;
             precise bool t87a = !t86a;
             precise bool t88a = t83a && t87a;
             precise bool t90a = v2a <= c7FF0000000000000;
@@ -260,7 +260,7 @@ void main() {
             precise real t209a = mix(v2a, c0000000000000000, t208a);
             precise bool t210a = t209a <= c7FF0000000000000;
             precise bool t211a = !t210a;
-            precise bool t212a = v76a < t206a;
+            precise bool t212a = v75a < t206a;
             precise real t214a = mix(4.0lf, c0000000000000000, t210a);
             precise bool t215a = t211a || t212a;
             precise real t216a = mix(t214a, 4.0lf, t212a);

@@ -85,7 +85,8 @@ void main() {
         precise real v37a;
         precise real v38a;
         precise real v41a;
-        precise real v75a;
+        precise real v74a;
+        precise real v81a;
         precise real v82a;
         precise real v83a;
         precise real v84a;
@@ -100,7 +101,6 @@ void main() {
         precise real v93a;
         precise real v94a;
         precise real v95a;
-        precise real v96a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -113,8 +113,8 @@ void main() {
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
             precise real t20a = t18a * 0.0625lf;
-            v75a = t4a;
-            v96a = t20a;
+            v74a = t4a;
+            v95a = t20a;
         }
         {
             precise real t0a = real(args[0]);
@@ -134,19 +134,19 @@ void main() {
             v30a = c0000000000000000;
             v31a = c0000000000000000;
             v32a = t15a;
-            v82a = v8a;
-            v83a = t12a;
-            v84a = t5a;
-            v86a = t16a;
+            v81a = v8a;
+            v82a = t12a;
+            v83a = t5a;
+            v85a = t16a;
         }
         if (0 < 64 + int(hidden) && v32a > 0.5) {
             int i1 = 0;
             do {
                 {
-                    precise real t2a = v75a * v26a;
+                    precise real t2a = v74a * v26a;
                     precise real t4a = 1.0lf - v26a;
                     precise real t5a = t2a * t4a;
-                    precise real t6a = v75a * t4a;
+                    precise real t6a = v74a * t4a;
                     precise real t7a = t6a - t2a;
                     precise real t9a = t7a * v24a;
                     precise real t10a = BINADE(t9a);
@@ -158,19 +158,19 @@ void main() {
                     precise real t20a = t14a + v25a;
                     precise real t22a = mix(v30a, t20a, t20a > v30a);
                     precise real t24a = 1.0lf + v31a;
-                    precise real t26a = v82a / t24a;
+                    precise real t26a = v81a / t24a;
                     precise real t28a = t26a + 6.755399441055744e+15lf;
                     precise real t29a = t28a - 6.755399441055744e+15lf;
                     precise real t30a = t24a * t29a;
-                    precise bool t31a = t30a == v82a;
-                    precise real t33a = t5a - v84a;
-                    precise real t35a = v83a * t33a;
+                    precise bool t31a = t30a == v81a;
+                    precise real t33a = t5a - v83a;
+                    precise real t35a = v82a * t33a;
                     precise real t36a = abs(t35a);
                     precise bool t38a = t36a <= 1e-08lf;
                     precise bool t39a = t31a && t38a;
                     precise real t41a = mix(c0000000000000000, 1.0lf, t39a);
                     precise bool t42a = !t39a;
-                    precise bool t43a = t24a < v82a;
+                    precise bool t43a = t24a < v81a;
                     precise bool t44a = t42a && t43a;
                     precise real t45a = mix(c0000000000000000, 1.0lf, t44a);
                     v26a = t5a;
@@ -242,7 +242,7 @@ void main() {
             precise bool t87a = t6a && t86a;
             precise bool t88a = 1e-09lf < t80a;
             precise bool t89a = t6a && t88a;
-            precise bool t92a = c0000000000000000 < v86a;
+            precise bool t92a = c0000000000000000 < v85a;
             precise bool t93a = t92a && t89a;
             precise bool t94a = !t92a;
             precise bool t95a = t94a && t83a;
@@ -262,35 +262,35 @@ void main() {
             v34a = v2a;
             v35a = c0000000000000000;
             v36a = c0000000000000000;
-            v85a = t97a;
-            v88a = t103a;
-            v89a = t106a;
-            v90a = t107a;
-            v91a = t108a;
-            v92a = t109a;
-            v93a = v30a;
-            v94a = v31a;
-            v95a = t80a;
+            v84a = t97a;
+            v87a = t103a;
+            v88a = t106a;
+            v89a = t107a;
+            v90a = t108a;
+            v91a = t109a;
+            v92a = v30a;
+            v93a = v31a;
+            v94a = t80a;
         }
         if (0 < 2 + int(hidden)) {
             int i2 = 0;
             do {
                 {
-                    precise bool t2a = c0000000000000000 < v85a;
+                    precise bool t2a = c0000000000000000 < v84a;
                     precise real t4a = mix(c0000000000000000, 1.0lf, t2a);
                     v37a = c0000000000000000;
                     v38a = t4a;
-                    v87a = v34a;
+                    v86a = v34a;
                 }
                 if (0 < 64 + int(hidden) && v38a > 0.5) {
                     int i3 = 0;
                     do {
                         {
-                            precise real t2a = v75a * v34a;
+                            precise real t2a = v74a * v34a;
                             precise real t4a = 1.0lf - v34a;
                             precise real t5a = t2a * t4a;
                             precise real t7a = 1.0lf + v37a;
-                            precise bool t9a = t7a < v85a;
+                            precise bool t9a = t7a < v84a;
                             precise real t11a = mix(c0000000000000000, 1.0lf, t9a);
                             v34a = t5a;
                             v37a = t7a;
@@ -300,9 +300,9 @@ void main() {
                 }
                 {
                     precise real t2a = v6a + v37a;
-                    precise real t5a = v34a - v87a;
+                    precise real t5a = v34a - v86a;
                     precise real t6a = abs(t5a);
-                    precise real t7a = abs(v87a);
+                    precise real t7a = abs(v86a);
                     precise real t9a = t7a * 1e-13lf;
                     precise bool t10a = t6a <= t9a;
                     precise real t11a = real(i2);
@@ -310,18 +310,18 @@ void main() {
                     precise bool t14a = !t10a;
                     precise bool t15a = t13a && t14a;
                     precise real t18a = mix(v36a, 1.0lf, t15a);
-                    precise real t20a = v87a - v84a;
-                    precise real t22a = v83a * t20a;
+                    precise real t20a = v86a - v83a;
+                    precise real t22a = v82a * t20a;
                     precise real t23a = abs(t22a);
                     precise real t25a = 0.25lf * t23a;
                     precise real t27a = 1e-10lf + t25a;
-                    precise real t29a = v89a * t27a;
+                    precise real t29a = v88a * t27a;
                     precise real t31a = t29a + 1e-14lf;
-                    precise real t33a = v88a * t20a;
+                    precise real t33a = v87a * t20a;
                     precise real t35a = t33a * v24a;
-                    precise real t36a = v34a - v84a;
+                    precise real t36a = v34a - v83a;
                     precise real t37a = t36a - t35a;
-                    precise real t38a = v83a * t37a;
+                    precise real t38a = v82a * t37a;
                     precise real t39a = abs(t38a);
                     precise bool t40a = t39a <= t31a;
                     precise real t42a = mix(1.0lf, v35a, t40a);
@@ -334,43 +334,43 @@ void main() {
         {
             precise bool t2a = v35a == c0000000000000000;
             precise bool t4a = v36a == c0000000000000000;
-            precise bool t7a = c0000000000000000 < v92a;
+            precise bool t7a = c0000000000000000 < v91a;
             precise bool t8a = t7a && t2a;
-            precise real t11a = v2a - v84a;
-            precise real t13a = v83a * t11a;
+            precise real t11a = v2a - v83a;
+            precise real t13a = v82a * t11a;
             precise real t14a = abs(t13a);
             precise bool t16a = t14a <= 0.05lf;
             precise bool t17a = t7a && t16a;
-            precise bool t20a = c0000000000000000 < v91a;
+            precise bool t20a = c0000000000000000 < v90a;
             precise bool t21a = t20a && t4a;
             precise real t23a = mix(c0000000000000000, 6.0lf, t21a);
-            precise bool t26a = c0000000000000000 < v90a;
+            precise bool t26a = c0000000000000000 < v89a;
             precise real t28a = mix(t23a, 8.0lf, t26a);
             precise real t30a = mix(c0000000000000000, 7.0lf, t17a);
             precise real t32a = mix(t30a, 1.0lf, t8a);
-            precise bool t35a = c0000000000000000 < v86a;
+            precise bool t35a = c0000000000000000 < v85a;
             precise real t36a = mix(t32a, t28a, t35a);
             precise bool t37a = c0000000000000000 < t36a;
-            precise bool t40a = 10.0lf < v93a;
+            precise bool t40a = 10.0lf < v92a;
             precise bool t41a = t37a && t40a;
             precise bool t43a = v3a == c0000000000000000;
             precise real t45a = mix(1e-150lf, v3a, v3a > 1e-150lf);
             precise real t46a = mix(t45a, 1.0lf, t43a);
-            precise real t47a = abs(v84a);
+            precise real t47a = abs(v83a);
             precise real t48a = 1.0lf / t46a;
             precise real t49a = t47a * t48a;
             precise bool t51a = t49a < 0.0001lf;
             precise bool t52a = t41a && t51a;
             precise bool t53a = !t52a;
             precise bool t54a = t37a && t53a;
-            precise real t57a = 16.0lf * v94a;
+            precise real t57a = 16.0lf * v93a;
             precise real t58a = t36a + t57a;
             precise real t59a = mix(c0000000000000000, t58a, t54a);
-            precise real t61a = v95a / v94a;
+            precise real t61a = v94a / v93a;
             precise bool t62a = t35a && t37a;
             precise bool t63a = !t35a;
             precise bool t64a = t63a && t8a;
-            precise bool t66a = v96a < v3a;
+            precise bool t66a = v95a < v3a;
             precise bool t67a = !t66a;
             precise bool t68a = t64a && t67a;
             precise bool t69a = t62a || t68a;

@@ -67,13 +67,13 @@ void main() {
         precise real v70a;
         precise real v71a;
         precise real v72a;
-        precise real v75a;
+        precise real v74a;
+        precise real v104a;
         precise real v105a;
-        precise real v106a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
-            v75a = t4a;
+            v74a = t4a;
         }
         {
             precise bool t2a = v3a == c0000000000000000;
@@ -83,19 +83,19 @@ void main() {
             v70a = v2a;
             v8a = c0000000000000000;
             v71a = c7FF0000000000000;
-            v105a = t7a;
-            v106a = v2a;
+            v104a = t7a;
+            v105a = v2a;
         }
         if (0 < 64 + int(hidden)) {
             int i0 = 0;
             do {
                 {
-                    precise real t2a = v75a * v70a;
+                    precise real t2a = v74a * v70a;
                     precise real t4a = 1.0lf - v70a;
                     precise real t5a = t2a * t4a;
-                    precise real t7a = t5a - v106a;
+                    precise real t7a = t5a - v105a;
                     precise real t8a = abs(t7a);
-                    precise real t10a = v105a * t8a;
+                    precise real t10a = v104a * t8a;
                     precise real t12a = 2.5e-11lf + t10a;
                     precise bool t14a = t12a < v71a;
                     precise real t16a = 0.25lf * t12a;

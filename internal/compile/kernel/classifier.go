@@ -33,21 +33,22 @@ type classifier struct {
 	}
 }
 
-func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
-	w := newWalker(p, careful)
+func newClassifier(p *orbit.Problem, tier int) (*classifier, *ir.Program) {
+	w := newWalker(p, tier == careful)
 	c := &classifier{
 		walker:  w,
 		verdict: w.Var(), work: w.Var(), spectrum: w.Array(w.states),
 		lag: w.Var(), gap: w.Var(), root: w.Array(w.states),
 	}
-	if c.origin = c.state; careful {
+	if c.origin = c.state; c.careful {
 		c.origin = w.Array(w.states)
 	}
 	s := &c.stages
 	s.begin = c.beginStage()
 
-	// Keeping the scale at each step doubles the cost of a cheap map. Only the first stage does.
-	c.sparse = c.canBeSparse()
+	// Keeping the scale at each step doubles the cost of a cheap map. The first
+	// stage does, and so catches a NaN that comes from the parameters.
+	c.sparse = tier == quick && !c.isHeavy() && p.Escape == 0 && shapeOf(p.System).polynomial
 
 	s.advance = c.advanceStage()
 	s.newton = c.newtonStage()
@@ -68,10 +69,6 @@ func newClassifier(p *orbit.Problem, careful bool) (*classifier, *ir.Program) {
 	return c, c.link(c.outputs)
 }
 
-func (c *classifier) canBeSparse() bool {
-	return !c.careful && !c.isHeavy() && c.problem.Escape == 0 && shapeOf(c.problem.System).polynomial
-}
-
 // The routes of the stages that move an orbit. One that is over takes none.
 const (
 	staysLive = iota + 1
@@ -87,12 +84,6 @@ func (c *classifier) beginStage() *ir.Stage {
 		c.Set(c.work, c.Const(0))
 		c.Set(c.lag, c.Const(0))
 		c.Set(c.gap, c.Inf())
-		if c.canBeSparse() {
-			// Later stages take a NaN for an overflow, so one that comes from the parameters must show here.
-			first := c.model.Step(c.model.Start, c.Const(0), false).Next
-			tooFew := c.Float(args[0].Times(c.leadGroup()).Plus(args[1])).Below(2)
-			c.raise(c.lost, tooFew.And(c.all(first, ir.Value.IsNumber).Not()))
-		}
 		if !c.isHeavy() {
 			c.walk(args, leadSteps, c.leadGroup())
 		}

@@ -9,6 +9,13 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
+const (
+	quick = iota
+	unled // as quick, for a transient too short for the first stage to find the scales
+	careful
+	tiers
+)
+
 // Compile compiles p for a backend.
 //
 // Each job has two programs. The quick one takes short cuts that nearly always
@@ -16,18 +23,18 @@ import (
 // one, which is compiled only if it is needed.
 func Compile(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Program, error) {
 	s := &solver{problem: p}
-	for tier, careful := range []bool{false, true} {
+	for tier := range tiers {
 		s.classifiers[tier] = lazy[*classifier]{backend: backend, build: func() (*classifier, *ir.Program) {
-			return newClassifier(p, careful)
+			return newClassifier(p, tier)
 		}}
 		s.tracers[tier] = lazy[*tracer]{backend: backend, build: func() (*tracer, *ir.Program) {
-			return newTracer(p, careful)
+			return newTracer(p, tier == careful)
 		}}
 	}
 	if p.Traps != nil {
 		return newCatchSolver(ctx, backend, s)
 	}
-	if _, _, err := s.classifiers[0].load(ctx); err != nil {
+	if _, _, err := s.classifiers[quick].load(ctx); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -35,14 +42,14 @@ func Compile(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Prog
 
 // Program returns the quick program for p, for reading.
 func Program(p *orbit.Problem) *ir.Program {
-	_, program := newClassifier(p, false)
+	_, program := newClassifier(p, quick)
 	return program
 }
 
 type solver struct {
 	problem     *orbit.Problem
-	classifiers [2]lazy[*classifier]
-	tracers     [2]lazy[*tracer]
+	classifiers [tiers]lazy[*classifier]
+	tracers     [tiers]lazy[*tracer]
 }
 
 // lazy is a sequence whose program is compiled at its first use.
@@ -100,18 +107,22 @@ type span struct{ from, to int }
 func (s span) of(column []float64) []float64 { return column[s.from:s.to] }
 
 func (s *solver) Close() {
-	for tier := range 2 {
+	for tier := range tiers {
 		s.classifiers[tier].close()
 		s.tracers[tier].close()
 	}
 }
 
 func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
-	results, left, err := s.solve(ctx, 0, budget, count, inputs)
+	first := quick
+	if newSchedule(budget, 1, 1).lead < 2 {
+		first = unled
+	}
+	results, left, err := s.solve(ctx, first, budget, count, inputs)
 	if err != nil || len(left) == 0 {
 		return results, err
 	}
-	redone, _, err := s.solve(ctx, 1, budget, len(left), pickAll(inputs, left))
+	redone, _, err := s.solve(ctx, careful, budget, len(left), pickAll(inputs, left))
 	if err != nil {
 		return nil, err
 	}
@@ -138,11 +149,11 @@ func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, count
 }
 
 func (s *solver) Trace(ctx context.Context, count int, inputs [][]float64, skip, length int) ([][][]float64, error) {
-	states, left, err := s.trace(ctx, 0, count, inputs, skip, length)
+	states, left, err := s.trace(ctx, quick, count, inputs, skip, length)
 	if err != nil || len(left) == 0 {
 		return states, err
 	}
-	redone, _, err := s.trace(ctx, 1, len(left), pickAll(inputs, left), skip, length)
+	redone, _, err := s.trace(ctx, careful, len(left), pickAll(inputs, left), skip, length)
 	if err != nil {
 		return nil, err
 	}
