@@ -26,13 +26,17 @@ type sealed struct {
 
 func checksum(text []byte) string { return fmt.Sprintf("%x", sha256.Sum256(text)) }
 
-func seal(content any) (text []byte, sum string, err error) {
-	if text, err = json.Marshal(content); err != nil {
-		return nil, "", err
+// writeSealed writes a document under the name that its checksum gives it.
+func writeSealed(s *store.Store, name func(sum string) string, content any) error {
+	text, err := json.Marshal(content)
+	if err != nil {
+		return err
 	}
-	sum = checksum(text)
-	text, err = json.Marshal(sealed{sum, text})
-	return text, sum, err
+	sum := checksum(text)
+	if text, err = json.Marshal(sealed{sum, text}); err != nil {
+		return err
+	}
+	return s.WriteDocument(name(sum), text)
 }
 
 // readSealed reads a document that suits the model of s. The error wraps
@@ -75,11 +79,7 @@ func ReadCatalogue(s *store.Store) (*Catalogue, error) {
 
 // WriteCatalogue keeps c in s.
 func WriteCatalogue(s *store.Store, c *Catalogue) error {
-	text, sum, err := seal(c)
-	if err != nil {
-		return err
-	}
-	return s.WriteDocument(catalogueFolder+"/"+sum[:16]+".json", text)
+	return writeSealed(s, func(sum string) string { return catalogueFolder + "/" + sum[:16] + ".json" }, c)
 }
 
 // ReadFinds returns what a tile found beyond the catalogue.
@@ -90,9 +90,5 @@ func ReadFinds(s *store.Store, tile int) (f Finds, err error) {
 
 // WriteFinds keeps what a tile found beyond the catalogue.
 func WriteFinds(s *store.Store, tile int, f Finds) error {
-	text, _, err := seal(f)
-	if err != nil {
-		return err
-	}
-	return s.WriteDocument(findsDocument(tile), text)
+	return writeSealed(s, func(string) string { return findsDocument(tile) }, f)
 }

@@ -3,6 +3,7 @@ package basin
 import (
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -99,11 +100,7 @@ func (l *layout) chooseGrid(dense map[int][][]float64) map[int][]patch {
 // size of the sample, it estimates the chance that a fresh point finds a new
 // cell (Good, Biometrika 40 (1953) 237).
 func missed(patches []patch) float64 {
-	first := slices.IndexFunc(patches, func(p patch) bool { return p.points == 1 })
-	if first < 0 {
-		return 0
-	}
-	return float64(len(patches) - first)
+	return float64(len(patches) - sort.Search(len(patches), func(k int) bool { return patches[k].points == 1 }))
 }
 
 // separatesCycles reports whether nearly every point of a cycle has a cell to itself.
@@ -151,13 +148,11 @@ func (l *layout) addCycles(ctx context.Context) error {
 func (l *layout) addPatches(patches map[int][]patch) {
 	visitors := map[uint64]int{}
 	for member, a := range l.known.Members {
+		visited := patches[member]
 		if a.Period > 0 {
-			patches := l.grid.patches(a.Points)
-			for _, p := range patches {
-				visitors[p.key]++
-			}
+			visited = l.grid.patches(a.Points)
 		}
-		for _, p := range patches[member] {
+		for _, p := range visited {
 			visitors[p.key]++
 		}
 	}

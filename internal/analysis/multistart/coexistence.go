@@ -141,7 +141,7 @@ func (t *candidate) mergeQuickly(samples [][][]float64) {
 			}
 		}
 	}
-	t.dropEmpty()
+	t.groups = slices.DeleteFunc(t.groups, group.empty)
 }
 
 // mergeThoroughly keeps an aperiodic group only if its orbit has settled, apart
@@ -175,14 +175,12 @@ func (t *candidate) mergeThoroughly(samples [][][]float64) {
 			g.starts = 0
 		}
 	}
-	if t.dropEmpty(); len(t.groups) == 0 {
+	if t.groups = slices.DeleteFunc(t.groups, group.empty); len(t.groups) == 0 {
 		t.groups = append(t.groups, largest)
 	}
 }
 
-func (t *candidate) dropEmpty() {
-	t.groups = slices.DeleteFunc(t.groups, func(g group) bool { return g.starts == 0 })
-}
+func (g group) empty() bool { return g.starts == 0 }
 
 // prolonged returns p's budget with a transient that is prolongation times all of it.
 func prolonged(p *orbit.Problem) orbit.Budget {

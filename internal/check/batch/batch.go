@@ -13,7 +13,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -169,23 +168,12 @@ func (b *Batch) readChunk() ([]Row, error) {
 // process reads, computes, judges and formats the rows of c.
 func (b *Batch) process(ctx context.Context, c *chunk) error {
 	computable := b.parseAll(c.rows)
-	if len(computable) > 0 {
-		inputs := trace.NewPoints(len(b.inputs), len(computable))
-		for i, r := range computable {
-			for j, x := range r.values {
-				inputs[j][i] = x
-			}
-		}
-		results, err := b.solver.Solve(ctx, len(computable), inputs)
-		if err != nil {
-			return err
-		}
-		for i, r := range computable {
-			r.Ours = results.At(i)
-		}
-		if err := b.judge(ctx, computable, &c.patterns); err != nil {
-			return err
-		}
+	err := doubt.Again(ctx, b.solver, computable, doubt.Rerun{}, func(r *Row, runs []orbit.Outcome) { r.Ours = runs[0] })
+	if err == nil {
+		err = b.judge(ctx, computable, &c.patterns)
+	}
+	if err != nil {
+		return err
 	}
 	c.csv = b.format(c.rows)
 	close(c.done)

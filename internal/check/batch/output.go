@@ -5,21 +5,16 @@ import (
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 )
 
 const prefix = "dynatlas_"
 
 // resultNames returns the names of the columns that hold an orbit's results.
-func (b *Batch) resultNames() []string {
-	names := []string{prefix + "class", prefix + "period"}
-	for k := range b.family.System.States {
-		names = append(names, prefix+exponentLabel(k))
-	}
-	for _, observable := range b.family.Job.Observe {
-		for _, suffix := range []string{"_min", "_mean", "_max", "_peaks"} {
-			names = append(names, prefix+observable+suffix)
-		}
+func (b *Batch) resultNames() (names []string) {
+	for _, array := range store.OrbitArrays(len(b.family.System.States), b.family.Job.Observe) {
+		names = append(names, prefix+array.Name)
 	}
 	return names
 }
@@ -41,31 +36,15 @@ func (b *Batch) header() []byte {
 
 // format returns rows as CSV.
 func (b *Batch) format(rows []Row) []byte {
-	results := len(b.resultNames())
-	size := 0
-	for i := range rows {
-		size += 20*results + len(rows[i].Note)
-		for _, cell := range rows[i].Cells {
-			size += len(cell) + 1
-		}
-	}
+	noCells, noResults := make([]string, len(b.columns)), make([]string, len(b.resultNames()))
 	var out table.Writer
-	out.Grow(size)
 	for i := range rows {
 		r := &rows[i]
-		for j := range b.columns {
-			if j < len(r.Cells) {
-				out.Text(r.Cells[j])
-			} else {
-				out.Text("")
-			}
-		}
-		if r.computable {
+		cells := min(len(r.Cells), len(b.columns))
+		if out.Text(r.Cells[:cells]...).Text(noCells[cells:]...); r.computable {
 			formatOutcome(&out, r.Ours)
 		} else {
-			for range results {
-				out.Text("")
-			}
+			out.Text(noResults...)
 		}
 		out.Text(verdictWords[r.Verdict], r.Note).EndRow()
 	}
@@ -73,8 +52,7 @@ func (b *Batch) format(rows []Row) []byte {
 }
 
 func formatOutcome(out *table.Writer, o orbit.Outcome) {
-	out.Text(o.Class().String())
-	out.Int(o.Period())
+	out.Text(o.Class().String()).Int(o.Period())
 	for k := range o.Of.Lyapunov {
 		out.Float(o.Exponent(k))
 	}

@@ -31,9 +31,6 @@ func (s *suspect) decide(v Verdict, format string, args ...any) {
 	s.addNote(fmt.Sprintf(format, args...))
 }
 
-// Inputs implements doubt.Case.
-func (s *suspect) Inputs() ([]float64, bool) { return s.values, false }
-
 // recheck gives each suspect a verdict. It disagrees only if every run tells the same story.
 func (b *Batch) recheck(ctx context.Context, suspects []*suspect) error {
 	for _, step := range []struct {

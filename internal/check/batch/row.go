@@ -39,6 +39,9 @@ type Row struct {
 	Defaulted  bool // an input's cell is empty
 }
 
+// Inputs implements doubt.Case.
+func (r *Row) Inputs() ([]float64, bool) { return r.values, false }
+
 func (r *Row) addNote(note string) {
 	if r.Note != "" {
 		note = r.Note + "; " + note

@@ -31,7 +31,7 @@ type Options struct {
 }
 
 // A checker gives each of some pixels its finding.
-type checker func(ctx context.Context, sample []*pixel) error
+type checker func(ctx context.Context, sample []*claim) error
 
 // A trial is the check of one atlas.
 type trial struct {
@@ -113,7 +113,7 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		partSize = 2 * batchSize
 	}
 	o.Progress(0, size)
-	err = pixels.draw(ctx, t.plan, batchSize, func(sample []*pixel) error {
+	err = pixels.draw(ctx, t.plan, batchSize, func(sample []*claim) error {
 		for part := range slices.Chunk(sample, partSize) {
 			for _, p := range part {
 				p.inputs = slices.Repeat([]float64{orbit.NaN}, len(t.judge.solver.Problem.Inputs))
@@ -143,24 +143,11 @@ func (t *trial) newChecker(ctx context.Context) (checker, error) {
 	case j.Starts > 0:
 		return t.newStartsChecker(ctx)
 	}
-	return t.checkOrbits, nil
-}
-
-// checkOrbits is the checker of one independent orbit a pixel.
-func (t *trial) checkOrbits(ctx context.Context, sample []*pixel) error {
-	return t.judge.check(ctx, claimsOf(sample))
-}
-
-func claimsOf(sample []*pixel) []*claim {
-	claims := make([]*claim, len(sample))
-	for i, p := range sample {
-		claims[i] = &p.claim
-	}
-	return claims
+	return t.judge.check, nil
 }
 
 // axisColumns returns a column for each axis of the plan.
-func (t *trial) axisColumns(sample []*pixel) [][]float64 {
+func (t *trial) axisColumns(sample []*claim) [][]float64 {
 	xs, ys := make([]float64, len(sample)), make([]float64, len(sample))
 	for i, p := range sample {
 		xs[i], ys[i] = t.plan.X.Value(p.X), t.plan.Y.Value(p.Y)
@@ -169,7 +156,7 @@ func (t *trial) axisColumns(sample []*pixel) [][]float64 {
 }
 
 // command returns the shell command that computes the orbit of p again.
-func (t *trial) command(p *pixel) string {
+func (t *trial) command(p *claim) string {
 	j := t.plan.JobWith(t.judge.solver.Values(p.inputs))
 	j.Precision = 64 // as in the check, whatever the store's
 	return j.CommandLine(job.Orbit, job.Source{Dir: t.store.Dir}, "--backend", t.engine.Device().Backend)

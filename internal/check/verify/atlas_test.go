@@ -172,7 +172,7 @@ func TestSampleCoversRareClassesAndWeighsThem(t *testing.T) {
 	pixels.allot(200)
 	seen, periodic, share := map[image.Point]bool{}, 0, 0.0
 	plan, _ := job.FromSpec(&s.Spec)
-	err := pixels.draw(t.Context(), plan, 10, func(sample []*pixel) error {
+	err := pixels.draw(t.Context(), plan, 10, func(sample []*claim) error {
 		for _, p := range sample {
 			seen[p.Point] = true
 			if p.stored.Class() == orbit.Periodic {

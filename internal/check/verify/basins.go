@@ -69,8 +69,8 @@ func destination(id int, o orbit.Outcome) string {
 	return o.Class().String() + " in no basin"
 }
 
-func (c *basinChecker) check(ctx context.Context, sample []*pixel) error {
-	err := solve(ctx, c.judge.solver, claimsOf(sample), func(c *claim, o orbit.Outcome) { c.ours = o })
+func (c *basinChecker) check(ctx context.Context, sample []*claim) error {
+	err := solve(ctx, c.judge.solver, sample, func(c *claim, o orbit.Outcome) { c.ours = o })
 	var again *basin.Tile
 	if err == nil && c.assigner != nil {
 		again, err = c.assigner.Assign(ctx, len(sample), c.axisColumns(sample))
@@ -114,7 +114,7 @@ func (c *basinChecker) againstTable(id int, stored orbit.Outcome) Finding {
 }
 
 // compare judges whether p reaches the attractor id, as is stored.
-func (c *basinChecker) compare(ctx context.Context, id int, p *pixel) error {
+func (c *basinChecker) compare(ctx context.Context, id int, p *claim) error {
 	reached := c.placer.place(ctx, p.ours)
 	stored, found := destination(id, p.stored), destination(reached, p.ours)
 	if stored == found {
@@ -128,7 +128,7 @@ func (c *basinChecker) compare(ctx context.Context, id int, p *pixel) error {
 		p.excuse(beyondBudget)
 		return nil
 	}
-	return doubt.Again(ctx, c.judge.solver, []*pixel{p}, doubt.Rerun{Nudges: basinNudges}, func(_ *pixel, runs []orbit.Outcome) {
+	return doubt.Again(ctx, c.judge.solver, []*claim{p}, doubt.Rerun{Nudges: basinNudges}, func(_ *claim, runs []orbit.Outcome) {
 		if slices.ContainsFunc(runs, func(o orbit.Outcome) bool { return destination(c.placer.place(ctx, o), o) != found }) {
 			p.excuse(turnsOnRounding)
 		}

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"image"
 	"math"
 	"slices"
 
@@ -42,8 +43,12 @@ func (j *judge) close() {
 	}
 }
 
-// A claim is a stored orbit, and what the check makes of it.
+// A claim is a stored pixel, and what the check makes of it.
 type claim struct {
+	image.Point
+	weight float64              // how many pixels of the atlas it stands for
+	arrays map[string][]float64 // those that stored has no place for, at its Index
+
 	stored, ours orbit.Outcome
 	inputs       []float64 // for each input of the judge's solver
 	Finding
@@ -53,6 +58,8 @@ type claim struct {
 	scales     []float64
 	nudged     []orbit.Outcome // the check's results so far
 }
+
+func (c *claim) value(array string) float64 { return c.arrays[array][c.stored.Index] }
 
 // solve computes the orbits of claims.
 func solve(ctx context.Context, s *doubt.Solver, claims []*claim, take func(*claim, orbit.Outcome)) error {

@@ -87,7 +87,7 @@ func (g *Gaps) Median() float64 {
 	return 0
 }
 
-func (r *Report) add(sample []*pixel) {
+func (r *Report) add(sample []*claim) {
 	for _, p := range sample {
 		stored, ours, weight, finding := p.stored, p.ours, p.weight, p.Finding
 		if r.Classes[stored.Class()] == nil {

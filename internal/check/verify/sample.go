@@ -156,22 +156,12 @@ func (s *sampler) allot(size int64) int64 {
 	return size
 }
 
-// A pixel is one of the sample.
-type pixel struct {
-	claim
-	image.Point
-	weight float64              // how many pixels of the atlas it stands for
-	arrays map[string][]float64 // those that stored has no place for, at its Index
-}
-
-func (p *pixel) value(array string) float64 { return p.arrays[array][p.stored.Index] }
-
 // draw chooses the pixels, always the same for one store and size, and hands
 // them over whenever a tile has brought them to batchSize or more.
-func (s *sampler) draw(ctx context.Context, plan *job.Plan, batchSize int, visit func([]*pixel) error) error {
+func (s *sampler) draw(ctx context.Context, plan *job.Plan, batchSize int, visit func([]*claim) error) error {
 	random := rand.New(rand.NewPCG(1, 1))
 	unseen, wanted := s.sizes, s.quotas
-	var batch []*pixel
+	var batch []*claim
 	for tile := range s.store.Tiles.Count() {
 		r := s.store.Tiles.Rect(tile)
 		_, strata, err := s.stratify(r)
@@ -187,7 +177,7 @@ func (s *sampler) draw(ctx context.Context, plan *job.Plan, batchSize int, visit
 			if random.Int64N(unseen[st]) < wanted[st] {
 				wanted[st]--
 				chosen = append(chosen, i)
-				batch = append(batch, &pixel{Point: r.Min.Add(image.Pt(i%r.Dx(), i/r.Dx())), weight: float64(s.sizes[st]) / float64(s.quotas[st])})
+				batch = append(batch, &claim{Point: r.Min.Add(image.Pt(i%r.Dx(), i/r.Dx())), weight: float64(s.sizes[st]) / float64(s.quotas[st])})
 			}
 			unseen[st]--
 		}
@@ -205,7 +195,7 @@ func (s *sampler) draw(ctx context.Context, plan *job.Plan, batchSize int, visit
 }
 
 // read gives pixels the values of the chosen ones of r. They are copies, so that the tile can be freed.
-func (s *sampler) read(plan *job.Plan, r image.Rectangle, chosen []int, pixels []*pixel) error {
+func (s *sampler) read(plan *job.Plan, r image.Rectangle, chosen []int, pixels []*claim) error {
 	if len(chosen) == 0 {
 		return nil
 	}

@@ -20,13 +20,13 @@ func (t *trial) newStartsChecker(ctx context.Context) (checker, error) {
 		differing = Finding{Verdict: Disagree}
 	}
 	ours, err := t.newRecount(ctx, t.engine, t.fp64Plan(), differing)
-	checks := []checker{t.checkOrbits, ours}
+	checks := []checker{t.judge.check, ours}
 	if err == nil && t.reproducer != nil {
 		var exact checker
 		exact, err = t.newRecount(ctx, t.reproducer, t.plan, Finding{Verdict: Disagree})
 		checks = append(checks, exact)
 	}
-	return func(ctx context.Context, sample []*pixel) error {
+	return func(ctx context.Context, sample []*claim) error {
 		for _, check := range checks {
 			if err := check(ctx, sample); err != nil {
 				return err
@@ -40,7 +40,7 @@ func (t *trial) newStartsChecker(ctx context.Context) (checker, error) {
 func (t *trial) newRecount(ctx context.Context, e orbit.Engine, plan *job.Plan, differing Finding) (checker, error) {
 	counter, err := multistart.NewCounter(ctx, e, engine.Request{}.Host(e), plan)
 	t.closers = append(t.closers, counter.Close)
-	return func(ctx context.Context, sample []*pixel) error {
+	return func(ctx context.Context, sample []*claim) error {
 		columns, err := counter.Count(ctx, len(sample), t.axisColumns(sample))
 		if err != nil {
 			return err

@@ -54,10 +54,10 @@ func (t *trial) newSweepChecker(ctx context.Context) (checker, error) {
 	}
 	sweeper, err := tiles.NewSweeper(ctx, plan, t.follower())
 	t.closers = append(t.closers, sweeper.Close)
-	return func(ctx context.Context, sample []*pixel) error {
+	return func(ctx context.Context, sample []*claim) error {
 		handovers, err := t.follow(ctx, sweeper, sample)
 		if err == nil {
-			err = t.checkOrbits(ctx, sample)
+			err = t.judge.check(ctx, sample)
 		}
 		if err != nil || t.standard.bits || t.reproducer != nil {
 			return err
@@ -84,7 +84,7 @@ type handover struct {
 }
 
 // follow sweeps the lines of pixels, and puts the states that each is handed into its inputs.
-func (t *trial) follow(ctx context.Context, sweeper *tiles.Sweeper, pixels []*pixel) ([]handover, error) {
+func (t *trial) follow(ctx context.Context, sweeper *tiles.Sweeper, pixels []*claim) ([]handover, error) {
 	back := image.Pt(0, -1)
 	if job.AlongRows(t.plan.Job.Sweep) {
 		back = image.Pt(-1, 0)

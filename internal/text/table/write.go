@@ -4,7 +4,6 @@ import (
 	"io"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -42,9 +41,6 @@ func (w *Writer) Flush(out io.Writer) error {
 	w.data = w.data[:0]
 	return w.err
 }
-
-// Grow makes room for n more bytes.
-func (w *Writer) Grow(n int) { w.data = slices.Grow(w.data, n) }
 
 func (w *Writer) separate() {
 	if w.inRow {
