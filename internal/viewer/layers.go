@@ -77,11 +77,11 @@ func (v *Viewer) suitableRange(ctx context.Context, q *query) (any, error) {
 		}
 		return nil
 	}
-	suitable, err := figure.SuitableRange(&v.spec, q.layerName(), sample)
-	if suitable == nil {
+	layer, err := figure.NewLayer(&v.spec, q.layerName(), nil, sample)
+	if err != nil || layer.Scale == nil {
 		return nil, err
 	}
-	return [2]float64{suitable.Lo, suitable.Hi}, err
+	return [2]float64{layer.Scale.Lo, layer.Scale.Hi}, nil
 }
 
 // entry is an item of a legend.

@@ -16,7 +16,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/curves"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
-	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -145,11 +144,8 @@ func (l *Layer) Draw(ctx context.Context, s *store.Store, o Options) ([]string, 
 	}
 	panel := o.panel(&s.Spec, r)
 	panel.Key, panel.Marks = l.Key(r.Counts), l.Marks
-	f := &plot.Figure{Panels: []plot.Panel{panel}, FrameWidth: width, Caption: captionOf(&s.Spec) + l.Note + pendingNote(r.Counts)}
-	if _, err := o.save(f, stem); err != nil {
-		return nil, err
-	}
-	return o.Paths(stem), nil
+	f := &plot.Figure{Panels: []plot.Panel{panel}, FrameWidth: width, Caption: captionOf(&s.Spec) + l.Note + pendingNote(r.Counts, s.Pixels())}
+	return o.Paths(stem), o.save(f, stem)
 }
 
 const mostRasterSide = 4096
@@ -175,7 +171,7 @@ func (o Options) panel(spec *store.Spec, r *rendering) plot.Panel {
 	return p
 }
 
-func (o Options) save(f *plot.Figure, stem string) ([]string, error) {
+func (o Options) save(f *plot.Figure, stem string) error {
 	f.Title = o.Title
 	if o.Curves != nil {
 		AddCurves(f, o.Curves)
@@ -183,45 +179,25 @@ func (o Options) save(f *plot.Figure, stem string) ([]string, error) {
 	if o.NoCaption {
 		f.Caption = ""
 	}
-	var paths []string
 	for _, format := range o.formats() {
 		if err := Save(f, stem+"."+format, o.Style); err != nil {
-			return paths, err
+			return err
 		}
-		paths = append(paths, stem+"."+format)
 	}
-	return paths, nil
+	return nil
 }
 
 // Files returns the name of every file that this package may write, unless told
 // another, in the folder of an atlas of spec.
 func Files(spec *store.Spec) []string {
-	stems := append(LayerNames(spec), KaplanYorkeLayer, formulaLayer)
-	if !slices.Contains(stems, LyapunovLayer) {
-		stems = append(stems, LyapunovLayer)
-	}
+	stems := append(LayerNames(spec), LyapunovLayer, KaplanYorkeLayer, formulaLayer)
 	for _, a := range spec.Results() {
-		if !slices.Contains(stems, a.Name) {
-			stems = append(stems, a.Name)
-		}
+		stems = append(stems, a.Name)
 	}
+	slices.Sort(stems)
 	files := append(CurvesFiles(), VerificationFile)
-	for _, stem := range stems {
-		files = append(files, stem+bareSuffix)
-		for _, format := range plot.Formats {
-			files = append(files, stem+"."+format)
-		}
+	for _, stem := range slices.Compact(stems) {
+		files = append(files, Options{Formats: plot.Formats}.Paths(stem)...)
 	}
 	return files
-}
-
-func pendingNote(counts []int64) string {
-	var pixels int64
-	for _, count := range counts {
-		pixels += count
-	}
-	if counts[orbit.Pending] == 0 {
-		return ""
-	}
-	return " Unfinished: " + percent(counts[orbit.Pending], pixels) + " of the pixels are pending."
 }

@@ -34,7 +34,7 @@ func basinsLayer(spec *store.Spec, within *Range, sample Sampler) (*Layer, error
 	} else if !spec.Has(basin.ArrivalArray) {
 		within = nil
 	}
-	l := basinLayer()
+	l := basinLayer(spec)
 	l.Name = BasinsLayer
 	l.specialise = func(s *store.Store) (*Layer, error) {
 		b, err := readBasins(s)
@@ -176,18 +176,13 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 	if rest := len(b.attractors) - listedAttractors; rest > 0 {
 		key.Legend = append(key.Legend, plot.Entry{Label: fmt.Sprintf("and %d rarer", rest)})
 	}
-	for _, entry := range ClassEntries(palette, counts) {
-		for class := range orbit.Class(orbit.ClassCount) {
-			if entry.Label != class.String() {
-				continue
-			}
-			if class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.Neutral {
-				entry.Label = "none (" + entry.Label + ")"
-			}
-			entry.Label += ", " + report.Percent(float64(counts[class])/float64(b.spec.Pixels()))
+	key.Legend = append(key.Legend, classEntries(palette, counts, func(class orbit.Class) string {
+		label := class.String()
+		if class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.Neutral {
+			label = "none (" + label + ")"
 		}
-		key.Legend = append(key.Legend, entry)
-	}
+		return label + ", " + report.Percent(float64(counts[class])/float64(b.spec.Pixels()))
+	})...)
 	if b.times != nil && len(b.attractors) > 0 {
 		unit := "steps"
 		if b.spec.Clock > 0 {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -67,11 +68,13 @@ func equations(values []store.Value) []string {
 	return all
 }
 
-// percent never rounds a part down to nothing, or up to the whole.
-func percent(part, whole int64) string {
-	share := 100 * float64(part) / float64(whole)
-	if part < whole {
+// pendingNote never rounds a part down to nothing, or up to the whole.
+func pendingNote(counts []int64, pixels int64) string {
+	share := 100 * float64(counts[orbit.Pending]) / float64(pixels)
+	if share == 0 {
+		return ""
+	} else if share < 100 {
 		share = min(math.Ceil(share), 99)
 	}
-	return fmt.Sprintf("%.0f%%", share)
+	return fmt.Sprintf(" Unfinished: %.0f%% of the pixels are pending.", share)
 }

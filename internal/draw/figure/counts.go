@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -24,9 +25,9 @@ func countLayer(spec *store.Spec, name string) *Layer {
 	case name == store.Class:
 		return classLayer()
 	case name == store.Basin && spec.Has(store.Basin):
-		return basinLayer()
+		return basinLayer(spec)
 	case name == store.Attractors && spec.Has(name):
-		return attractorsLayer()
+		return attractorsLayer(spec)
 	case strings.HasSuffix(name, "_peaks") && spec.Has(name):
 		return peaksLayer(spec, name)
 	}
@@ -34,13 +35,15 @@ func countLayer(spec *store.Spec, name string) *Layer {
 }
 
 // numberLayer returns a layer, still without Paint, for the numbers up to most.
-func numberLayer(array, title string, most int, colour func(n int) color.RGBA) *Layer {
+func numberLayer(spec *store.Spec, array, title string, most int, colour func(n int) color.RGBA) *Layer {
 	palette := classPalette()
 	for n := range min(max(most, 1), mostCounted) + 1 {
 		palette = append(palette, colour(n))
 	}
+	renamed := map[orbit.Class]string{orbit.Periodic: fmt.Sprintf("period > %d", spec.MaxPeriod), hyperchaos: "hyperchaotic"}
+	label := func(c orbit.Class) string { return cmp.Or(renamed[c], c.String()) }
 	return &Layer{Name: array, Arrays: []string{array}, Palette: palette, Key: func(counts []int64) plot.Key {
-		return plot.Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), ClassEntries(palette, counts)...)}
+		return plot.Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), classEntries(palette, counts, label)...)}
 	}}
 }
 
@@ -70,7 +73,7 @@ func periodLayer(spec *store.Spec) *Layer {
 	if spec.Clock > 0 {
 		title = "period (cycles)"
 	}
-	l := numberLayer(store.Period, title, spec.MaxPeriod, PeriodColour)
+	l := numberLayer(spec, store.Period, title, spec.MaxPeriod, PeriodColour)
 	if spec.Exponents() >= 2 {
 		l.Arrays = append(l.Arrays, store.Lyapunov(2))
 	}
@@ -88,22 +91,7 @@ func periodLayer(spec *store.Spec) *Layer {
 			}
 		}
 	}
-	l.renamePeriodic(fmt.Sprintf("period > %d", spec.MaxPeriod))
 	return l
-}
-
-// renamePeriodic relabels the pixels that are periodic and have no number.
-func (l *Layer) renamePeriodic(label string) {
-	plain := l.Key
-	l.Key = func(counts []int64) plot.Key {
-		key := plain(counts)
-		for i, entry := range key.Legend {
-			if entry.Label == orbit.Periodic.String() {
-				key.Legend[i].Label = label
-			}
-		}
-		return key
-	}
 }
 
 func classLayer() *Layer {
@@ -123,7 +111,7 @@ func classLayer() *Layer {
 // peaksLayer is the isospike diagram.
 func peaksLayer(spec *store.Spec, array string) *Layer {
 	most := min(spec.MaxPeriod, mostCounted) * min(max(spec.Clock, 1), mostCounted) / 2
-	l := numberLayer(array, "peaks of "+strings.TrimSuffix(array, "_peaks"), most, func(n int) color.RGBA {
+	l := numberLayer(spec, array, "peaks of "+strings.TrimSuffix(array, "_peaks"), most, func(n int) color.RGBA {
 		if n == 0 {
 			return plot.RGB(0xc9e8d8)
 		}
@@ -136,13 +124,12 @@ func peaksLayer(spec *store.Spec, array string) *Layer {
 			}
 		}
 	}
-	l.renamePeriodic(fmt.Sprintf("period > %d", spec.MaxPeriod))
 	return l
 }
 
 // attractorsLayer shows where attractors coexist: a lone one is pale.
-func attractorsLayer() *Layer {
-	l := numberLayer(store.Attractors, "attractors", mostCounted, func(n int) color.RGBA {
+func attractorsLayer(spec *store.Spec) *Layer {
+	l := numberLayer(spec, store.Attractors, "attractors", mostCounted, func(n int) color.RGBA {
 		switch n {
 		case 0:
 			return ClassColour(orbit.Escaped)
@@ -163,8 +150,8 @@ func attractorsLayer() *Layer {
 
 // basinLayer colours by the attractors' ids. A bounded orbit without one is
 // drawn as unresolved.
-func basinLayer() *Layer {
-	l := numberLayer(store.Basin, "attractor", mostCounted, BasinColour)
+func basinLayer(spec *store.Spec) *Layer {
+	l := numberLayer(spec, store.Basin, "attractor", mostCounted, BasinColour)
 	l.Paint = func(b *Block, codes []uint16) {
 		for i, id := range b.Values[store.Basin] {
 			switch class := b.Class[i]; {

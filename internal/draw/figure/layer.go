@@ -23,8 +23,8 @@ type Layer struct {
 	Arrays  []string // what Paint needs in Block.Values
 	Palette []color.RGBA
 
-	// Ordered says that the codes from FirstValue on are the steps of a scale.
-	Ordered bool
+	// Scale, unless nil, is the range of which the codes from FirstValue on are the steps.
+	Scale *Range
 
 	Paint func(b *Block, codes []uint16)
 
@@ -102,17 +102,16 @@ func classPalette() []color.RGBA {
 
 // ClassEntries returns a legend of the codes below FirstValue that occur.
 func ClassEntries(palette []color.RGBA, counts []int64) []plot.Entry {
-	var entries []plot.Entry
+	return classEntries(palette, counts, orbit.Class.String)
+}
+
+func classEntries(palette []color.RGBA, counts []int64, label func(orbit.Class) string) (entries []plot.Entry) {
 	for _, c := range []orbit.Class{
 		orbit.Periodic, orbit.Quasiperiodic, orbit.Chaotic, hyperchaos, orbit.Neutral, orbit.Unstable,
 		orbit.Unresolved, orbit.Escaped, orbit.Infeasible, orbit.Undefined, orbit.Pending,
 	} {
-		label := c.String()
-		if c == hyperchaos {
-			label = "hyperchaotic"
-		}
 		if counts[c] > 0 {
-			entries = append(entries, plot.Entry{Label: label, Colour: palette[c]})
+			entries = append(entries, plot.Entry{Label: label(c), Colour: palette[c]})
 		}
 	}
 	return entries
@@ -208,19 +207,6 @@ func NewLayer(spec *store.Spec, name string, within *Range, sample Sampler) (*La
 		}
 	}
 	return q.layer(*within), nil
-}
-
-// SuitableRange returns the range that NewLayer would choose for a layer, or
-// nil if it has no scale.
-func SuitableRange(spec *store.Spec, name string, sample Sampler) (*Range, error) {
-	if l, err := NewLayer(spec, name, nil, NoSample); err != nil || !l.Ordered {
-		return nil, err
-	}
-	q, err := newQuantity(spec, name)
-	if err != nil {
-		return nil, nil //nolint:nilerr // its codes are ordered, but it is no quantity
-	}
-	return q.suitableRange(sample)
 }
 
 // NoSample is the Sampler of an atlas with no pixels.

@@ -60,11 +60,11 @@ func TestKaplanYorkeDimension(t *testing.T) {
 
 func TestReducingInventsNoCode(t *testing.T) {
 	const a, b, c = FirstValue + 1, FirstValue + 3, FirstValue + 9
-	for ordered, want := range map[bool][]uint16{false: {a, 0}, true: {b, 0}} { // the commonest, or the median
-		r := newReducer(&Layer{Palette: make([]color.RGBA, c+1), Ordered: ordered}, 10, 1, 2, 1)
+	for scale, want := range map[*Range][]uint16{nil: {a, 0}, {0, 1}: {b, 0}} { // the commonest, or the median
+		r := newReducer(&Layer{Palette: make([]color.RGBA, c+1), Scale: scale}, 10, 1, 2, 1)
 		r.Add([]uint16{a, a, b, c, c, 0, 0, 0, a, c})
 		if !slices.Equal(r.Codes, want) || r.Counts[a] != 3 {
-			t.Errorf("ordered = %v: the codes are %v, want %v; %d pixels are counted, want 3", ordered, r.Codes, want, r.Counts[a])
+			t.Errorf("with the scale %v the codes are %v, want %v; %d pixels are counted, want 3", scale, r.Codes, want, r.Counts[a])
 		}
 	}
 }
@@ -76,8 +76,8 @@ func TestOutliersDoNotStretchTheScale(t *testing.T) {
 	}
 	b.Values["x_mean"][0], b.Values["x_mean"][1000] = -1e9, 1e9
 	sample := func(_ []string, visit func(*Block)) error { visit(b); return nil }
-	got, err := SuitableRange(&store.Spec{Arrays: store.OrbitArrays(1, []string{"x"})}, "x_mean", sample)
-	if err != nil || *got != (Range{0, 1}) {
-		t.Errorf("the range is %v, %v; want 0:1", got, err)
+	got, err := NewLayer(&store.Spec{Arrays: store.OrbitArrays(1, []string{"x"})}, "x_mean", nil, sample)
+	if err != nil || *got.Scale != (Range{0, 1}) {
+		t.Errorf("the layer is %+v, %v; want the range 0:1", got, err)
 	}
 }

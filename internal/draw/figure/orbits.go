@@ -12,6 +12,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -134,19 +135,12 @@ func (o orbits) frame() *plot.Figure {
 		start, f.LegendTitle = nil, "Start ("+strings.Join(family.Names(family.States()), ", ")+")"
 		for k, t := range o.Tracks {
 			_, values := t.Family.Captions()
-			f.Legend = append(f.Legend, plot.Entry{Label: tuple(values), Marks: &plot.Marks{Colour: o.colour(k)}})
+			label := "(" + report.Join(values, func(_ int, v store.Value) string { return v.Text }) + ")"
+			f.Legend = append(f.Legend, plot.Entry{Label: label, Marks: &plot.Marks{Colour: o.colour(k)}})
 		}
 	}
 	f.Caption = describe(family.Job.Model.Name(), parameters, start)
 	return f
-}
-
-func tuple(values []store.Value) string {
-	var texts []string
-	for _, v := range values {
-		texts = append(texts, v.Text)
-	}
-	return "(" + strings.Join(texts, ", ") + ")"
 }
 
 func (o orbits) colour(track int) color.RGBA {

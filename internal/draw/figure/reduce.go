@@ -4,7 +4,7 @@ import "slices"
 
 // reducer shrinks a raster of codes, row by row, to one that holds only codes
 // that occur in the same place. A cell takes its commonest code, or the lowest
-// of those that tie. The steps of an Ordered layer count as one, and give their
+// of those that tie. The steps of a scale count as one, and give their
 // median.
 type reducer struct {
 	Codes  []uint16 // of the cells finished so far, in the order of the rows
@@ -24,7 +24,7 @@ type reducer struct {
 func newReducer(l *Layer, columns, rows, width, height int) *reducer {
 	r := &reducer{
 		Codes: make([]uint16, 0, width*height), Counts: make([]int64, len(l.Palette)),
-		ordered: l.Ordered, rows: rows, height: height,
+		ordered: l.Scale != nil, rows: rows, height: height,
 	}
 	if width < columns || height < rows {
 		r.tally, r.seen = make([]uint32, width*len(l.Palette)), make([][]uint16, width)

@@ -142,7 +142,7 @@ func (q *quantity) layer(r Range) *Layer {
 		}
 	}
 	return &Layer{
-		Name: q.name, Arrays: q.arrays, Palette: palette, Ordered: true,
+		Name: q.name, Arrays: q.arrays, Palette: palette, Scale: &r,
 		Paint: func(b *Block, codes []uint16) {
 			for i, value := range q.values(b) {
 				if class := b.Class[i]; math.IsNaN(value) || !q.shows(class) {

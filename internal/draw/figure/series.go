@@ -29,7 +29,7 @@ func Series(ctx context.Context, dir string, members []Member, o Options) ([]str
 		stores[i] = m.Store
 	}
 	own := o
-	own.Dir, own.Stem = "", ""
+	own.Dir, own.Stem, o.NoBare = "", "", true
 	return o.eachLayer(ctx, stores, func(ctx context.Context, l *Layer) ([]string, error) {
 		for _, s := range stores {
 			if o.Dir != "" { // only the sheet is wanted
@@ -43,7 +43,8 @@ func Series(ctx context.Context, dir string, members []Member, o Options) ([]str
 		if err != nil {
 			return nil, err
 		}
-		return o.save(sheet, filepath.Join(cmp.Or(o.Dir, dir), cmp.Or(o.Stem, l.Name)))
+		stem := filepath.Join(cmp.Or(o.Dir, dir), cmp.Or(o.Stem, l.Name))
+		return o.Paths(stem), o.save(sheet, stem)
 	})
 }
 
@@ -76,7 +77,7 @@ func (o Options) contactSheet(ctx context.Context, l *Layer, members []Member) (
 		f.Panels = append(f.Panels, panel)
 		common.Parameters, common.Start = shared(common.Parameters, m.Store.Parameters), shared(common.Start, m.Store.Start)
 	}
-	f.Key, f.Caption = l.Key(counts), captionOf(&common)+pendingNote(counts)
+	f.Key, f.Caption = l.Key(counts), captionOf(&common)+pendingNote(counts, int64(len(members))*common.Pixels())
 	return f, nil
 }
 

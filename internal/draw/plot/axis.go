@@ -98,13 +98,7 @@ func (a Axis) ticks(most int) []Tick {
 	default:
 		all = linearTicks(lo, hi, most, a.Integer)
 	}
-	var ticks []Tick
-	for _, tick := range all {
-		if a.holds(tick.Value) {
-			ticks = append(ticks, tick)
-		}
-	}
-	return ticks
+	return slices.DeleteFunc(slices.Clone(all), func(tick Tick) bool { return !a.holds(tick.Value) })
 }
 
 // roundStep returns the least step, digit × 10^exponent with a digit of 1, 2 or

@@ -6,6 +6,7 @@
 package plot
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 
@@ -145,12 +146,7 @@ const (
 )
 
 func (s Style) withDefaults() Style {
-	if s.DPI == 0 {
-		s.DPI = defaultDPI
-	}
-	if s.FontSize == 0 {
-		s.FontSize = defaultFontSize
-	}
+	s.DPI, s.FontSize = cmp.Or(s.DPI, defaultDPI), cmp.Or(s.FontSize, defaultFontSize)
 	return s
 }
 

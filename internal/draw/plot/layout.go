@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"errors"
 	"image/color"
 	"math"
@@ -39,10 +40,7 @@ func (l *layout) captionPen() pen   { return pen{0.88 * l.text.size} }
 // fit finds the size of the frames that gives the figure the style's size. The
 // room that ticks, keys and caption take depends on it, so this iterates.
 func (f *Figure) fit(style Style) (*layout, bool) {
-	frame, stretch := f.FrameWidth, vg.Length(1)
-	if frame == 0 {
-		frame = DefaultFrame
-	}
+	frame, stretch := cmp.Or(f.FrameWidth, DefaultFrame), vg.Length(1)
 	const rounds, tolerance = 12, 0.01
 	for round := 0; ; round++ {
 		l := f.arrange(frame, stretch, style)
@@ -164,12 +162,8 @@ func (l *layout) draw(c vg.Canvas, dpi int) {
 	}
 	l.key.draw(c, vg.Point{X: l.keyCorner.X, Y: l.height - l.keyCorner.Y})
 
-	title, last := l.titlePen(), l.cells[len(l.cells)-1]
-	for _, cell := range l.cells {
-		if cell.corner.X > last.corner.X {
-			last = cell
-		}
-	}
+	title := l.titlePen()
+	last := slices.MaxFunc(l.cells, func(a, b cell) int { return cmp.Compare(a.corner.X, b.corner.X) })
 	for i, line := range l.title {
 		// Centre it over the frames, as far as the page allows.
 		half := title.width(line) / 2

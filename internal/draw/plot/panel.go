@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 
@@ -18,12 +19,7 @@ const (
 	tickGap    = 2 // between a tick and its label
 )
 
-func orBlack(c color.Color) color.Color {
-	if c == nil {
-		return color.Black
-	}
-	return c
-}
+func orBlack(c color.Color) color.Color { return cmp.Or[color.Color](c, color.Black) }
 
 // haloColour returns whichever of black and white stands out against c.
 func haloColour(c color.Color) color.Color {
@@ -127,12 +123,7 @@ func (p *Panel) pieces(frame vg.Rectangle, line Line) [][]vg.Point {
 	return all
 }
 
-func (l *Line) width() vg.Length {
-	if l.Width == 0 {
-		return usualLine
-	}
-	return l.Width
-}
+func (l *Line) width() vg.Length { return cmp.Or(l.Width, usualLine) }
 
 func (l *Line) drawHalo(c vg.Canvas, pieces ...[]vg.Point) {
 	if l.Halo {
@@ -144,12 +135,7 @@ func (l *Line) draw(c vg.Canvas, pieces ...[]vg.Point) {
 	(&draw.Canvas{Canvas: c}).StrokeLines(draw.LineStyle{Color: orBlack(l.Colour), Width: l.width(), Dashes: l.Dashes}, pieces...)
 }
 
-func (m *Marks) radius() vg.Length {
-	if m.Radius == 0 {
-		return usualMark
-	}
-	return m.Radius
-}
+func (m *Marks) radius() vg.Length { return cmp.Or(m.Radius, usualMark) }
 
 func (m *Marks) draw(c vg.Canvas, points ...vg.Point) {
 	// Of a dense cloud, draw only the points that add ink.
