@@ -32,10 +32,7 @@ func init() {
 func defineBench(flags *pflag.FlagSet) action {
 	var o bench.Options
 	flags.StringSliceVar(&o.Workloads, "workload", nil, "measure only these `NAMES`: "+strings.Join(bench.Workloads(), ", "))
-	flags.Func("size", "pixels, as `WxH` (default: each workload's own)", func(text string) (err error) {
-		o.Size, err = job.ParseSize(text)
-		return err
-	})
+	parsedFlag(flags, "size", "pixels, as `WxH` (default: each workload's own)", job.ParseSize, &o.Size)
 	flags.StringVar(&o.Engine.Backend, "backend", "", "measure only this `ENGINE`: auto, gpu, cpu or reference")
 	flags.StringVar(&o.Engine.Device, "device", "", "measure only the GPU `N` that \"dynatlas devices\" lists, or all")
 	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Engine.Threads)

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
+	"github.com/dynatlas/dynatlas/internal/job"
 )
 
 func init() {
@@ -27,7 +28,7 @@ earlier ones, and written to curves.csv and curves.png in its folder.`,
 
 func defineCurves(flags *pflag.FlagSet) action {
 	var o atlas.CurvesOptions
-	countFlag(flags, "regions", fmt.Sprintf("outline the `N` largest periodic regions (default %d)", atlas.DefaultRegions), func(n int) { o.Regions = &n })
+	parsedFlag(flags, "regions", fmt.Sprintf("outline the `N` largest periodic regions (default %d)", atlas.DefaultRegions), job.ParseOptionalCount, &o.Regions)
 	continuationFlags(flags, &o.MaxPeriod, &o.Options)
 	flags.BoolVar(&o.Unstable, "unstable", false, "also keep the curves of cycles that are unstable on both sides")
 	flags.BoolVar(&o.NoFigures, "no-figures", false, "draw no figures")

@@ -13,21 +13,17 @@ import (
 // its last argument as the flags are parsed. In a usage text, the word in
 // backquotes names the flag's value.
 
-// countFlag declares a whole number that may be an expression, such as 1e6.
-func countFlag(flags *pflag.FlagSet, name, usage string, set func(int)) {
-	flags.Func(name, usage, func(text string) error {
-		count, err := job.ParseCount(text)
-		set(count)
+// parsedFlag declares a flag whose value parse reads.
+func parsedFlag[T any](flags *pflag.FlagSet, name, usage string, parse func(string) (T, error), value *T) {
+	flags.Func(name, usage, func(text string) (err error) {
+		*value, err = parse(text)
 		return err
 	})
 }
 
-// positiveFlag is countFlag for a setting in which 0 stands for the default.
+// positiveFlag declares a whole number, such as 1e6, for which 0 stands for the default.
 func positiveFlag(flags *pflag.FlagSet, name, usage string, count *int) {
-	flags.Func(name, usage, func(text string) (err error) {
-		*count, err = job.ParsePositive(text)
-		return err
-	})
+	parsedFlag(flags, name, usage, job.ParsePositive, count)
 }
 
 // jobFlags declares the settings that a command takes, but for any whose flag

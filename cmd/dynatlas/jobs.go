@@ -18,10 +18,7 @@ func runnerFlags(flags *pflag.FlagSet, defaultDir string, o *atlas.RunOptions) {
 	flags.StringVarP(&o.Dir, "output", "o", "", "the folder `DIR` for the result (default: "+defaultDir+")")
 	engineFlags(flags, &o.Options)
 	flags.Lookup("device").Usage += ", or all"
-	flags.Func("shard", "compute only part `I/N` of the tiles; I counts from 0", func(text string) (err error) {
-		o.Shard, err = atlas.ParseShard(text)
-		return err
-	})
+	parsedFlag(flags, "shard", "compute only part `I/N` of the tiles; I counts from 0", atlas.ParseShard, &o.Shard)
 	flags.BoolVar(&o.NoFigures, "no-figures", false, "draw no figures")
 	flags.BoolVar(&o.Force, "force", false, "replace the result that is in the folder")
 }

@@ -32,10 +32,3 @@ func formatsFlag(flags *pflag.FlagSet, help string, formats *[]string) {
 		return nil
 	})
 }
-
-func rangeFlag(flags *pflag.FlagSet, help string, within **atlas.Range) {
-	flags.Func("range", help, func(text string) (err error) {
-		*within, err = atlas.ParseRange(text)
-		return err
-	})
-}

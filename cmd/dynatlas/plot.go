@@ -34,7 +34,7 @@ func definePlot(flags *pflag.FlagSet) action {
 		}
 		return nil
 	})
-	rangeFlag(flags, "the colour scale, as `LO:HI` (with no --layer, that of the exponent)", &o.Range)
+	parsedFlag(flags, "range", "the colour scale, as `LO:HI` (with no --layer, that of the exponent)", atlas.ParseRange, &o.Range)
 	formatsFlag(flags, "`FORMATS`: png (the default), pdf, svg, or several with commas", &o.Formats)
 	flags.BoolVar(&o.Curves, "curves", false, "draw the atlas's bifurcation curves over each layer")
 	flags.StringVar(&o.Title, "title", "", "`TEXT` above the figure")

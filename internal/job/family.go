@@ -211,12 +211,7 @@ func (f *Family) axis(a Axis, size int, defaults []syntax.Var) (store.Axis, synt
 // LoneAxis checks the x axis of a job that has no other, and gives it size pixels.
 // The axis overrides a value that is set.
 func (f *Family) LoneAxis(size int) (store.Axis, syntax.Var, error) {
-	free := *f
-	if v, err := f.Lookup(f.Job.X.Name); err == nil {
-		free.Fixed = maps.Clone(f.Fixed)
-		delete(free.Fixed, v)
-	}
-	return free.axis(f.Job.X, size, f.Params())
+	return f.axis(f.Job.X, size, f.Params())
 }
 
 func (f *Family) firstFree(candidates []syntax.Var) (syntax.Var, bool) {

@@ -72,15 +72,12 @@ func ParseSize(text string) (Size, error) {
 	if !found {
 		height = width
 	}
-	var sides [2]int
-	for i, side := range [...]string{width, height} {
-		n, err := ParseCount(side)
-		if err != nil || n < 1 {
-			return Size{}, usage.Errorf("the size %q is not WIDTHxHEIGHT in whole pixels, as in 1024x768", text)
-		}
-		sides[i] = n
+	w, errWidth := ParsePositive(width)
+	h, errHeight := ParsePositive(height)
+	if errWidth != nil || errHeight != nil {
+		return Size{}, usage.Errorf("the size %q is not WIDTHxHEIGHT in whole pixels, as in 1024x768", text)
 	}
-	return Size{sides[0], sides[1]}, nil
+	return Size{w, h}, nil
 }
 
 func (s Size) String() string { return fmt.Sprintf("%dx%d", s.Width, s.Height) }
@@ -94,13 +91,16 @@ func ParseNumber(text string) (float64, error) {
 // ParseCount reads a whole number, which may be an expression such as 1e6 or 2^14.
 func ParseCount(text string) (int, error) {
 	value, err := ParseNumber(text)
-	if err != nil {
-		return 0, err
+	if err == nil && value != math.Trunc(value) {
+		err = usage.Errorf("%s is not a whole number", strings.TrimSpace(text))
 	}
-	if value != math.Trunc(value) {
-		return 0, usage.Errorf("%s is not a whole number", strings.TrimSpace(text))
-	}
-	return int(max(-maxCount, min(value, maxCount))), nil // whoever checks the limit names it
+	return int(max(-maxCount, min(value, maxCount))), err // whoever checks the limit names it
+}
+
+// ParseOptionalCount is ParseCount for a setting in which nil stands for the default.
+func ParseOptionalCount(text string) (*int, error) {
+	count, err := ParseCount(text)
+	return &count, err
 }
 
 // ParsePositive is ParseCount for a setting in which 0 stands for the default.

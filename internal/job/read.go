@@ -70,15 +70,13 @@ func read(r io.Reader, load func(name string) (*model.Model, error)) (File, erro
 		return File{}, fmt.Errorf("it is nested too deeply, or lists too many values; a series has a limit of %d", MaxSeries)
 	}
 	var table map[string]any
-	_, err = toml.Decode(text, &table)
-	if err != nil { // text from a web page has non-breaking spaces
+	if _, err = toml.Decode(text, &table); err != nil { // text from a web page has non-breaking spaces
 		table = nil
 		_, err = toml.Decode(strings.ReplaceAll(text, "\u00a0", " "), &table)
 	}
-	if err != nil {
-		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
-			err = fmt.Errorf("line %d: %s (a job file is TOML: text needs quotes, as in size = \"512x512\")", syntax.Position.Line, syntax.Message)
-		}
+	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
+		return File{}, fmt.Errorf("line %d: %s (a job file is TOML: text needs quotes, as in size = \"512x512\")", syntax.Position.Line, syntax.Message)
+	} else if err != nil {
 		return File{}, err
 	}
 
@@ -95,11 +93,9 @@ func read(r io.Reader, load func(name string) (*model.Model, error)) (File, erro
 	}
 	names := slices.Sorted(maps.Keys(keys))
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		v, ok := keys[key]
-		if !ok {
+		if v, ok := keys[key]; !ok {
 			return File{}, fmt.Errorf("unknown key %q%s", key, cmp.Or(suggest.Hint(key, names), "; the keys are "+strings.Join(names, ", ")))
-		}
-		if err := v.decode(table[key]); err != nil {
+		} else if err := v.decode(table[key]); err != nil {
 			return File{}, fmt.Errorf("%s: %w", key, err)
 		}
 	}

@@ -102,10 +102,7 @@ func countValue(field *int, parse func(string) (int, error)) value {
 
 // optionalCount is for a count whose default is not 0.
 func optionalCount(field **int) value {
-	return scalar(field, func(text string) (*int, error) {
-		count, err := ParseCount(text)
-		return &count, err
-	}, func(count *int) string { return strconv.Itoa(*count) })
+	return scalar(field, ParseOptionalCount, func(count *int) string { return strconv.Itoa(*count) })
 }
 
 // commandValue is the command that a job file or a store names.
