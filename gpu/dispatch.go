@@ -85,7 +85,7 @@ func (m *machine) runStage(stage *ir.Stage, from kernel.List, to []kernel.List, 
 
 // route sends on the orbits that a stage has just tagged.
 func (m *machine) route(from kernel.List, to []kernel.List) {
-	targets := narrowed(to)
+	targets := converted[int32](nil, to)
 	m.dispatch(m.router, 0, from, func() {
 		m.router.set(launch.TargetsUniform, targets...)
 		gl.DispatchComputeIndirect(listOffset(from))
@@ -100,7 +100,7 @@ func (m *machine) route(from kernel.List, to []kernel.List) {
 // launch runs a shader of so many operations over a list: in one dispatch that
 // the device sizes by itself, or if that might be long, in slices.
 func (m *machine) launch(s *shader, operations float64, from kernel.List, args []int) {
-	registers := narrowed(args)
+	registers := converted[int32](nil, args)
 	part := func(first, orbits int, command func()) {
 		m.dispatch(s, float64(orbits)*(operations+overhead), from, func() {
 			s.set(launch.FirstUniform, int32(first))
@@ -150,12 +150,4 @@ func (m *machine) use(s *shader) {
 	m.tape.bind(launch.TapeBuffer)
 	gl.BindBuffer(gl.DISPATCH_INDIRECT_BUFFER, uint32(m.lists))
 	s.set(launch.CapacityUniform, int32(m.capacity))
-}
-
-func narrowed[T ~int](values []T) []int32 {
-	narrow := make([]int32, len(values))
-	for i, value := range values {
-		narrow[i] = int32(value)
-	}
-	return narrow
 }

@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
@@ -95,6 +96,15 @@ func deleteImages(images ...image) {
 func recast[To, From any](from []From) []To {
 	bytes := uintptr(len(from)) * unsafe.Sizeof(*new(From))
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(from))), bytes/unsafe.Sizeof(*new(To)))
+}
+
+// converted appends the numbers of from to into, as another type.
+func converted[To, From ~int | int32 | float32 | float64](into []To, from []From) []To {
+	into = slices.Grow(into, len(from))
+	for _, x := range from {
+		into = append(into, To(x))
+	}
+	return into
 }
 
 // shader is a linked compute shader.

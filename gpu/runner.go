@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -126,11 +127,9 @@ func (r *runner) Close() {
 	for range machinesInFlight {
 		(<-r.idle).release()
 	}
-	for _, s := range r.shaders {
+	for _, s := range append(slices.Collect(maps.Values(r.shaders)), r.router, r.interpreter) {
 		r.discard(s)
 	}
-	r.discard(r.router)
-	r.discard(r.interpreter)
 	r.thread.cleanUp(func() { deleteBuffers(r.table, r.tape) })
 }
 
@@ -139,11 +138,7 @@ func (r *runner) encode(numbers []float64) []byte {
 	if !r.layout.Program.FP32 {
 		return recast[byte](numbers)
 	}
-	narrow := make([]float32, len(numbers))
-	for i, x := range numbers {
-		narrow[i] = float32(x)
-	}
-	return recast[byte](narrow)
+	return recast[byte](converted[float32](nil, numbers))
 }
 
 // decode undoes encode, and may reuse what it returned before.
@@ -151,9 +146,5 @@ func (r *runner) decode(reused []float64, data []byte) []float64 {
 	if !r.layout.Program.FP32 {
 		return recast[float64](data)
 	}
-	wide := reused[:0]
-	for _, x := range recast[float32](data) {
-		wide = append(wide, float64(x))
-	}
-	return wide
+	return converted(reused[:0], recast[float32](data))
 }

@@ -3,6 +3,7 @@
 package gpu
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -125,17 +126,13 @@ func (e *engine) selfTest() error {
 		m.Run(p.sums, 0, nil)
 		m.Read(p.answers, func(i int, column []float64) {
 			exact, fault := checks[i].judge(xs, ys, column)
-			e.device.Exact = e.device.Exact && exact
-			if fault != nil {
-				wrong = fault
-			}
+			e.device.Exact, wrong = e.device.Exact && exact, cmp.Or(fault, wrong)
 		})
 		m.Run(p.shift, 0, nil)
 		m.Read([]ir.Var{p.copied}, func(_ int, column []float64) {
 			copying := check{name: "a copy of the first", host: func(x, _ float64) float64 { return x }}
-			if _, fault := copying.judge(xs, ys, column); fault != nil {
-				wrong = fault
-			}
+			_, fault := copying.judge(xs, ys, column)
+			wrong = cmp.Or(fault, wrong)
 		})
 		m.Begin(1, [][]float64{xs[:1], ys[:1]})
 		m.Run(p.loop, 0, nil, launch.MostTrips)
@@ -147,10 +144,7 @@ func (e *engine) selfTest() error {
 		e.speed = measureSpeed(m, p.loop)
 		e.device.Batch = e.appetite()
 	})
-	if err != nil {
-		return err
-	}
-	return wrong
+	return cmp.Or(err, wrong)
 }
 
 // judge compares a device's answers with Go's.

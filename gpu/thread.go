@@ -3,6 +3,7 @@
 package gpu
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -90,9 +91,7 @@ func (t *thread) do(job func() error) error {
 			return
 		}
 		err := job()
-		if fault := t.fault(); fault != nil {
-			err = fault
-		}
+		err = cmp.Or(t.fault(), err)
 		if errors.Is(err, errLost) {
 			t.lost = err
 		}

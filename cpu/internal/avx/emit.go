@@ -67,10 +67,7 @@ func (s Set) fastest(job jit.Job, table []float64) (*generator, error) {
 	}
 	defer release()
 
-	scratch := 0
-	for _, r := range routines {
-		scratch = max(scratch, r.Scratch())
-	}
+	scratch := slices.MaxFunc(routines, func(a, b jit.Routine) int { return a.Scratch() - b.Scratch() }).Scratch()
 	frame := &jit.Frame{
 		Slots: jit.Aligned(len(job.Layout.Slot) * block.width), Count: block.width,
 		Registers: make([]int, mostRegisters), Scratch: jit.Aligned(scratch),

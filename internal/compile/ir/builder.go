@@ -1,18 +1,21 @@
 package ir
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Builder records a Program. Stages are added in turn, and then linked.
 type Builder struct {
-	format format
-	nodes  []node
-	bounds map[int32]float64
-	table  []float64
-	vars   int
-	inputs []Var
-	arrays []Array
-	drafts map[*Block]*draft
-	stages []*Stage
+	format  format
+	nodes   []node
+	bounds  map[int32]float64
+	table   []float64
+	vars    int
+	inputs  []Var
+	indexed []Array // those that a register indexes
+	drafts  map[*Block]*draft
+	stages  []*Stage
 
 	invariants map[node]int32
 	refs       []Ref
@@ -72,23 +75,23 @@ func (b *Builder) Input() Value {
 }
 
 // Var returns a new variable. Link makes it a column if one stage reads what another wrote.
-func (b *Builder) Var() Var {
-	b.vars++
-	return Var(b.vars - 1)
-}
+func (b *Builder) Var() Var { return b.Array(1).First }
 
 // Array returns n new variables.
 func (b *Builder) Array(n int) Array {
-	a := Array{Var(b.vars), n}
 	b.vars += n
-	b.arrays = append(b.arrays, a)
-	return a
+	return Array{Var(b.vars - n), n}
 }
 
 // At returns element i.
 func (a Array) At(i int) Var { return a.First + Var(i) }
 
-func (a Array) ref(i Int) Ref { return Ref{a.At(i.Const), Int{Terms: i.Terms}} }
+func (b *Builder) element(a Array, i Int) Ref {
+	if !i.IsFixed() && !slices.Contains(b.indexed, a) {
+		b.indexed = append(b.indexed, a)
+	}
+	return Ref{a.At(i.Const), Int{Terms: i.Terms}}
+}
 
 // Get returns the present value of v.
 func (b *Builder) Get(v Var) Value { return b.read(Ref{Var: v}) }
@@ -105,10 +108,10 @@ func (b *Builder) Hold(value Value) Var {
 
 // GetAt returns element i of a. Between two loop boundaries, indexes that are
 // spelt differently must not name an element that is written.
-func (b *Builder) GetAt(a Array, i Int) Value { return b.read(a.ref(i)) }
+func (b *Builder) GetAt(a Array, i Int) Value { return b.read(b.element(a, i)) }
 
 // SetAt writes element i of a. Every element must have been Set or forgotten before.
-func (b *Builder) SetAt(a Array, i Int, value Value) { b.block.set(a.ref(i), value.id) }
+func (b *Builder) SetAt(a Array, i Int, value Value) { b.block.set(b.element(a, i), value.id) }
 
 // Scratch returns a new array whose elements will be set before they are read.
 func (b *Builder) Scratch(n int) Array {

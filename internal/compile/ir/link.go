@@ -28,7 +28,7 @@ func (b *Builder) Link(outputs []Var) *Program {
 	p := &Program{
 		FP32:   b.format == single,
 		Vars:   b.vars,
-		Arrays: b.indexedArrays(),
+		Arrays: b.indexed,
 		Table:  b.table,
 		Inputs: b.inputs,
 		Stages: b.stages,
@@ -168,22 +168,4 @@ func (l *linker) lower(d *draft) {
 			block.Stores = append(block.Stores, Store{w.ref, place(w.value)})
 		}
 	}
-}
-
-func (b *Builder) indexedArrays() []Array {
-	var indexed []Var
-	note := func(ref Ref) {
-		if !ref.Index.IsFixed() {
-			indexed = append(indexed, ref.Var)
-		}
-	}
-	for block := range b.drafts {
-		for _, in := range block.Code {
-			note(in.Ref)
-		}
-		for _, store := range block.Stores {
-			note(store.Ref)
-		}
-	}
-	return slices.DeleteFunc(b.arrays, func(a Array) bool { return !slices.ContainsFunc(indexed, a.Holds) })
 }

@@ -26,6 +26,13 @@ func (s varSet) list() []Var {
 	return vars
 }
 
+func (s varSet) with(vars ...Var) varSet {
+	for _, v := range vars {
+		s[v] = true
+	}
+	return s
+}
+
 // reach returns the part of s that ref may name.
 func (p *Program) reach(s varSet, ref Ref) varSet {
 	if ref.Index.IsFixed() {
@@ -35,10 +42,9 @@ func (p *Program) reach(s varSet, ref Ref) varSet {
 	return s[a.First:a.At(a.Len)]
 }
 
-func (p *Program) mark(s varSet, ref Ref) {
-	members := p.reach(s, ref)
-	for i := range members {
-		members[i] = true
+func (s varSet) fill() {
+	for v := range s {
+		s[v] = true
 	}
 }
 
@@ -47,7 +53,7 @@ func (p *Program) written(body []Statement) varSet {
 	s := make(varSet, p.Vars)
 	Blocks(body, func(b *Block) {
 		for _, store := range b.Stores {
-			p.mark(s, store.Ref)
+			p.reach(s, store.Ref).fill()
 		}
 	})
 	return s
@@ -56,10 +62,7 @@ func (p *Program) written(body []Statement) varSet {
 // prune finds the columns, which are the outputs and whatever a stage reads
 // before writing it, and drops the code that feeds neither them nor a route.
 func (p *Program) prune(outputs []Var) {
-	columns := make(varSet, p.Vars)
-	for _, v := range outputs {
-		columns[v] = true
-	}
+	columns := make(varSet, p.Vars).with(outputs...)
 	for grew := true; grew; {
 		grew = false
 		for _, stage := range p.Stages {
@@ -134,7 +137,7 @@ func (p *Program) flowBackBlock(b *Block, live varSet, trim bool) {
 			needed[arg] = true
 		}
 		if in.Op == Read {
-			p.mark(live, in.Ref)
+			p.reach(live, in.Ref).fill()
 		}
 	}
 	if trim {
@@ -204,22 +207,17 @@ func withoutEmpty(body []Statement) []Statement {
 func (p *Program) Columns() []Var {
 	columns := make(varSet, p.Vars)
 	for _, stage := range p.Stages {
-		for _, v := range slices.Concat(stage.Loads, stage.Stores) {
-			columns[v] = true
-		}
+		columns.with(stage.Loads...).with(stage.Stores...)
 	}
 	return columns.list()
 }
 
 // VarsOf returns the variables that stage uses, in order, with every indexed array whole.
 func (p *Program) VarsOf(stage *Stage) []Var {
-	used := p.written(stage.Body)
-	for _, v := range slices.Concat(stage.Loads, stage.Stores) {
-		used[v] = true
-	}
+	used := p.written(stage.Body).with(stage.Loads...).with(stage.Stores...)
 	for _, a := range p.Arrays {
-		if whole := (Ref{a.First, InRegister(0)}); slices.Contains(p.reach(used, whole), true) {
-			p.mark(used, whole)
+		if elements := used[a.First:a.At(a.Len)]; slices.Contains(elements, true) {
+			elements.fill()
 		}
 	}
 	return used.list()

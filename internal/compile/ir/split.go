@@ -53,10 +53,7 @@ func (p *Program) Split(stage *Stage, limits Limits) *Plan {
 		return nil
 	}
 	s := splitter{Program: p, stage: stage, limits: limits, registers: stage.Registers + 3}
-	live := make(varSet, p.Vars)
-	for _, v := range stage.Stores {
-		live[v] = true
-	}
+	live := make(varSet, p.Vars).with(stage.Stores...)
 	if stage.Route == NoVar {
 		return &Plan{s.registers, s.split(stage.Body, live, NoVar)}
 	}
