@@ -16,7 +16,7 @@ type console struct {
 	stdout, stderr io.Writer
 	json, quiet    bool
 
-	afterInterrupt atomic.Value // a string
+	afterInterrupt atomic.Value // a string: what the user is told if the command is interrupted now
 }
 
 // result prints a command's result: value with --json (see report.JSON), and
@@ -45,9 +45,6 @@ func (c *console) print(r fmt.Stringer, advice ...string) error {
 	}
 	return nil
 }
-
-// onInterrupt sets what the user is told if the command is interrupted from now on.
-func (c *console) onInterrupt(advice string) { c.afterInterrupt.Store(advice) }
 
 // notef prints a line for the user that is no part of the result, unless --quiet.
 func (c *console) notef(format string, args ...any) {

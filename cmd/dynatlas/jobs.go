@@ -46,7 +46,7 @@ func runJob(ctx context.Context, c *console, j atlas.Job, o atlas.RunOptions) er
 		runtime.GOMAXPROCS(min(cores, runtime.GOMAXPROCS(0)))
 	}
 	meter := c.watch("computing", &o.Options)
-	o.Resumable = func(command string) { c.onInterrupt("What was finished is kept. To resume: " + command) }
+	o.Resumable = func(command string) { c.afterInterrupt.Store("What was finished is kept. To resume: " + command) }
 	summary, err := atlas.Compute(ctx, j, o)
 	meter.close()
 	if err != nil {

@@ -2,13 +2,14 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"io"
 	"runtime"
 
 	"github.com/spf13/pflag"
 
 	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/build"
-	"github.com/dynatlas/dynatlas/internal/report"
 )
 
 func init() {
@@ -21,8 +22,12 @@ func init() {
 }
 
 func printVersion(_ context.Context, c *console, _ []string) error {
-	return c.print(report.Version{
-		Version: build.Version(), Method: atlas.MethodVersion, Format: atlas.FormatVersion,
-		Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
+	version, platform := build.Version(), runtime.GOOS+"/"+runtime.GOARCH
+	keys := map[string]any{
+		"version": version, "method_version": atlas.MethodVersion, "format_version": atlas.FormatVersion,
+		"go": runtime.Version(), "platform": platform,
+	}
+	return c.result(keys, func(w io.Writer) {
+		fmt.Fprintf(w, "dynatlas %s (method %d, store format %d, %s, %s)\n", version, atlas.MethodVersion, atlas.FormatVersion, runtime.Version(), platform)
 	})
 }

@@ -30,12 +30,6 @@ func encodable(v reflect.Value) any {
 	switch x := v.Interface().(type) {
 	case orbit.Class:
 		return x.String()
-	case Object:
-		members := slices.Clone(x)
-		for i := range members {
-			members[i].Value = encodable(reflect.ValueOf(members[i].Value))
-		}
-		return members
 	case json.Marshaler, encoding.TextMarshaler:
 		return x
 	}
@@ -43,7 +37,7 @@ func encodable(v reflect.Value) any {
 	case reflect.Float32, reflect.Float64:
 		return encodableFloat(v.Float())
 	case reflect.Complex64, reflect.Complex128:
-		return Object{{"re", encodableFloat(real(v.Complex()))}, {"im", encodableFloat(imag(v.Complex()))}}
+		return object{{"re", encodableFloat(real(v.Complex()))}, {"im", encodableFloat(imag(v.Complex()))}}
 	case reflect.Pointer, reflect.Interface:
 		return encodable(v.Elem())
 	case reflect.Slice, reflect.Array:
@@ -53,9 +47,9 @@ func encodable(v reflect.Value) any {
 		}
 		return list
 	case reflect.Map:
-		members := Object{}
+		members := object{}
 		for _, key := range slices.SortedFunc(v.Seq(), compareKeys) {
-			members = append(members, Member{fmt.Sprint(key), encodable(v.MapIndex(key))})
+			members = append(members, member{fmt.Sprint(key), encodable(v.MapIndex(key))})
 		}
 		return members
 	case reflect.Struct:
@@ -87,8 +81,8 @@ func encodableFloat(x float64) any {
 }
 
 // encodableFields honours a tag's name and one option, and flattens embedded structs.
-func encodableFields(v reflect.Value) Object {
-	members := Object{}
+func encodableFields(v reflect.Value) object {
+	members := object{}
 	for field, value := range v.Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		empty := value.IsZero() || (value.Kind() == reflect.Slice || value.Kind() == reflect.Map) && value.Len() == 0
@@ -100,36 +94,35 @@ func encodableFields(v reflect.Value) Object {
 		case !field.IsExported() || name == "-":
 		case options == "omitempty" && empty, options == "omitzero" && value.IsZero():
 		case field.Tag.Get("report") == "null" && empty:
-			members = append(members, Member{name, nil})
+			members = append(members, member{name, nil})
 		case options == "inline":
 			for _, pair := range value.Seq2() {
-				members = append(members, Member{pair.Field(0).String(), encodable(pair.Field(1))})
+				members = append(members, member{pair.Field(0).String(), encodable(pair.Field(1))})
 			}
 		default:
-			members = append(members, Member{cmp.Or(name, field.Name), encodable(value)})
+			members = append(members, member{cmp.Or(name, field.Name), encodable(value)})
 		}
 	}
 	return members
 }
 
-// An Object is a JSON object whose keys keep their order.
-type Object []Member
+// An object is a JSON object whose keys keep their order.
+type object []member
 
-// A Member is one key of an Object, and its value.
-type Member struct {
-	Key   string
-	Value any
+type member struct {
+	key   string
+	value any
 }
 
 // MarshalJSON implements json.Marshaler.
-func (o Object) MarshalJSON() ([]byte, error) {
+func (o object) MarshalJSON() ([]byte, error) {
 	parts := make([][]byte, len(o))
 	for i, m := range o {
-		key, err := json.Marshal(m.Key)
+		key, err := json.Marshal(m.key)
 		if err != nil {
 			return nil, err
 		}
-		value, err := json.Marshal(m.Value)
+		value, err := json.Marshal(m.value)
 		if err != nil {
 			return nil, err
 		}

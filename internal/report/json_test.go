@@ -6,6 +6,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/single"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -20,8 +21,8 @@ func TestJSON(t *testing.T) {
 		Skipped int       `json:"-"`
 	}
 	type options struct {
-		Remark string `json:"remark" report:"null"`
-		More   Object `json:",inline"`
+		Remark string         `json:"remark" report:"null"`
+		More   []single.Value `json:",inline"`
 	}
 	for _, test := range []struct {
 		value any
@@ -30,12 +31,11 @@ func TestJSON(t *testing.T) {
 		{[]float64{0.1, math.NaN(), math.Inf(1), math.Inf(-1)}, `[0.1,null,"inf","-inf"]`},
 		{complex(1, math.NaN()), `{"re":1,"im":null}`},
 		{&outer{inner: inner{orbit.Chaotic}}, `{"class":"chaotic","points":[]}`},
-		{Object{{"z", math.NaN()}, {"a", nil}}, `{"z":null,"a":null}`},
 		{map[orbit.Class]float64{orbit.Escaped: math.NaN()}, `{"escaped":null}`},
 		{map[int]bool{10: true, 9: false}, `{"9":false,"10":true}`},
 		{map[string]int{"b": 1, "a": 2}, `{"a":2,"b":1}`},
 		{options{}, `{"remark":null}`},
-		{options{"x", Object{{"y", math.Inf(1)}}}, `{"remark":"x","y":"inf"}`},
+		{options{"x", []single.Value{{Name: "y", Value: math.Inf(1)}}}, `{"remark":"x","y":"inf"}`},
 	} {
 		data, err := JSON(test.value)
 		if err != nil {
