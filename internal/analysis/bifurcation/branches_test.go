@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -146,5 +147,15 @@ func TestCancel(t *testing.T) {
 	s := load(t, "henon", nil)
 	if _, _, err := Along(ctx, s.Map, s.axis(t, "a=0:1"), 1, 8); !errors.Is(err, context.Canceled) {
 		t.Errorf("error = %v", err)
+	}
+}
+
+// The flip of this 2-cycle lies beside a multiplier of 176, whose rounding must not swallow the shift of inverse iteration.
+func TestEverySimpleFlipHasACoefficient(t *testing.T) {
+	s := load(t, "sir_treatment", nil)
+	got, _, _ := Along(t.Context(), s.Map, s.axis(t, "delta=0.4:0.9"), 1, 2)
+	if !slices.ContainsFunc(got, func(b Bifurcation) bool { return b.Period == 2 }) ||
+		slices.ContainsFunc(got, func(b Bifurcation) bool { return math.IsNaN(b.Coefficient) }) {
+		t.Error(listing(got))
 	}
 }

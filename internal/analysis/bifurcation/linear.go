@@ -123,7 +123,7 @@ func (a matrix) resolve(shift complex128, b []complex128) []complex128 {
 func (a matrix) eigenvector(value complex128) []complex128 {
 	x := complexes(kronecker.Point(1, a.rows))
 	for range 3 {
-		x = a.resolve(value*(1+negligible), x) // not quite singular
+		x = a.resolve(value+complex(100*negligible*largest(a.data), 0), x) // clear of rounding, so not singular
 		cmplxs.ScaleReal(1/cmplxs.Norm(x, 2), x)
 	}
 	return x
