@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
@@ -183,7 +184,7 @@ func (f *family) sharpen(im *image, u []float64) *image {
 // nearlySingular reports whether a multiplier is close to 1.
 func (im *image) nearlySingular() bool {
 	multipliers := im.monodromy(0).eigenvalues()
-	return cmplx.Abs(multipliers[nearest(multipliers, 1)]-1) < sameRoot
+	return cmplx.Abs(multipliers[cmplxs.NearestIdx(multipliers, 1)]-1) < sameRoot
 }
 
 // isolated reports whether a cycle with a multiplier of 1 has no others beside

@@ -137,6 +137,5 @@ func applyToJets(op syntax.Op, a, b jet, v float64) jet {
 		}
 		return a.times(b.power(-1)).function(syntax.Atan)
 	}
-	d1, d2, d3 := op.Derivatives(real(a[0]), v)
-	return a.compose(v, d1, d2, d3)
+	return a.function(op)
 }

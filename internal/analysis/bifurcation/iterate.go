@@ -201,9 +201,8 @@ func (f *family) recordSwitches(im *image, width int) {
 
 // monodromy returns the derivative by the states alone, less shift times the identity.
 func (im *image) monodromy(shift float64) matrix {
-	n := im.jacobian.rows
-	a := newMatrix(n, n)
-	for i := range n {
+	a := newMatrix(im.jacobian.rows, im.jacobian.rows)
+	for i := range a.rows {
 		copy(a.row(i), im.jacobian.row(i))
 		a.row(i)[i] -= shift
 	}

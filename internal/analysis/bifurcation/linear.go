@@ -167,18 +167,5 @@ func unit(x []float64) []float64 { return times(1/floats.Norm(x, 2), x) }
 
 // padded returns x with zeros appended up to a length.
 func padded(x []float64, length int) []float64 {
-	long := make([]float64, length)
-	copy(long, x)
-	return long
-}
-
-// nearest returns the index of the value that is closest to target.
-func nearest(values []complex128, target complex128) int {
-	best := 0
-	for i, v := range values {
-		if cmplx.Abs(v-target) < cmplx.Abs(values[best]-target) {
-			best = i
-		}
-	}
-	return best
+	return slices.Concat(x, make([]float64, length-len(x)))
 }

@@ -250,10 +250,10 @@ func (n *node) others() []complex128 {
 		return slices.DeleteFunc(others, func(mu complex128) bool { return cmplx.Abs(mu-critical) < nearCritical })
 	}
 	// Where two multipliers meet, each is far less accurate than their sum.
-	i := nearest(others, critical)
+	i := cmplxs.NearestIdx(others, critical)
 	excess := others[i] - critical
 	if others = slices.Delete(others, i, i+1); len(others) > 0 {
-		if j := nearest(others, critical); cmplx.Abs(others[j]-critical) < nearBranching {
+		if j := cmplxs.NearestIdx(others, critical); cmplx.Abs(others[j]-critical) < nearBranching {
 			others[j] += excess
 		}
 	}

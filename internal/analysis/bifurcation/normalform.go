@@ -59,7 +59,7 @@ func (n *node) cubic() (float64, []complex128) {
 		if math.Abs(n.pairSum) >= 2 {
 			return math.NaN(), nil
 		}
-		mu = n.multipliers[nearest(n.multipliers, cmplx.Rect(1, math.Acos(n.pairSum/2)))]
+		mu = n.multipliers[cmplxs.NearestIdx(n.multipliers, cmplx.Rect(1, math.Acos(n.pairSum/2)))]
 	}
 	q, p := a.eigenvector(mu), a.transposed().eigenvector(cmplx.Conj(mu))
 	overlap := cmplxs.Dot(p, q)

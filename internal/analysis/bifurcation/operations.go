@@ -9,10 +9,6 @@ import (
 // apply returns the value of a tape's operation.
 func apply(op syntax.Op, a, b, c float64) float64 {
 	switch op {
-	case syntax.Neg:
-		return -a
-	case syntax.Div:
-		return a / b
 	case syntax.Pow:
 		return power(a, b)
 	case opBelow:

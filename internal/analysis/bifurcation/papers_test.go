@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 
@@ -106,7 +107,7 @@ func checkWithReference(t *testing.T, s subject, axis Axis, b Bifurcation) {
 		critical = 1
 	}
 	multipliers := m.Cycle(points[0], len(points)).Multipliers
-	if b.Type != BorderCollision && (!floats.EqualApprox(x, points[0], 1e-7) || !(cmplx.Abs(multipliers[nearest(multipliers, critical)]-critical) < 1e-5)) {
+	if b.Type != BorderCollision && (!floats.EqualApprox(x, points[0], 1e-7) || !(cmplx.Abs(multipliers[cmplxs.NearestIdx(multipliers, critical)]-critical) < 1e-5)) {
 		t.Errorf("the reference returns to %v with multipliers %v from %s", x, multipliers, listing([]Bifurcation{b}))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -104,7 +105,7 @@ func (l locus) departure(u, direction []float64) *node {
 		if n == nil || l.distance(n.u[:l.states], guess[:l.states]) > 10*length || n.signs.offAxes && length > 1e-6 {
 			continue
 		}
-		shift := cmplx.Abs(n.multipliers[nearest(n.multipliers, 1)] - 1)
+		shift := cmplx.Abs(n.multipliers[cmplxs.NearestIdx(n.multipliers, 1)] - 1)
 		// The branch must leave the axis's value by more than rounding, and no bifurcation may be skipped.
 		if shift*length > negligible*n.amplification() && shift < 0.02 && l.leastPeriod(n.image, length/100) == l.period {
 			return n

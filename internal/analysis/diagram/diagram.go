@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"math"
 	"slices"
 	"sync/atomic"
 
@@ -146,16 +145,14 @@ func (d *Diagram) env(column int) *syntax.Env {
 
 // start returns a solver's inputs for the orbit of a column. With no state it starts afresh.
 func (d *Diagram) start(column int, state []float64) []float64 {
-	if state == nil {
-		state = slices.Repeat([]float64{math.NaN()}, len(d.Family.System.States))
-		if d.Var.IsState {
-			state[d.Var.Index] = d.Axis.Value(column)
-		}
+	inputs := slices.Repeat([]float64{orbit.NaN}, len(d.Family.System.States))
+	if d.Var.IsState {
+		inputs[d.Var.Index] = d.Axis.Value(column)
+	} else {
+		inputs = append(inputs, d.Axis.Value(column))
 	}
-	if !d.Var.IsState {
-		state = append(slices.Clip(state), d.Axis.Value(column))
-	}
-	return state
+	copy(inputs, state)
+	return inputs
 }
 
 // solve classes the columns from the model's start, a batch at a time.
