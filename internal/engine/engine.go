@@ -121,9 +121,5 @@ func CloseAll(engines []orbit.Engine) {
 // Devices lists where this machine can compute, and says why OpenGL is not among them if so.
 func Devices() (devices []orbit.Device, noOpenGL error) {
 	devices, noOpenGL = gpu.Devices()
-	for _, e := range []orbit.Engine{cpu.Open(orbit.Choice{}), reference.Open(orbit.Choice{})} {
-		devices = append(devices, e.Device())
-		e.Close()
-	}
-	return devices, noOpenGL
+	return append(devices, cpu.Open(orbit.Choice{}).Device(), reference.Open(orbit.Choice{}).Device()), noOpenGL
 }

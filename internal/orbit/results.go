@@ -1,6 +1,9 @@
 package orbit
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Results holds columns with one entry an orbit. Floats are NaN, with the bits
 // of NaN below, where the class is not Bounded.
@@ -59,6 +62,15 @@ func NewResults(p *Problem, count int) *Results {
 		r.Observed = append(r.Observed, Summary{c[0], c[1], c[2], c[3]})
 	}
 	return r
+}
+
+// Floats returns the exponents, the states, and then the minimum, mean, maximum and peaks of each observable.
+func (r *Results) Floats() [][]float64 {
+	columns := slices.Concat(r.Lyapunov, r.State)
+	for _, s := range r.Observed {
+		columns = append(columns, s.Min, s.Mean, s.Max, s.Peaks)
+	}
+	return columns
 }
 
 // Part returns the results of the orbits in [from, to), without Steps. It shares r's memory.

@@ -148,22 +148,8 @@ func (c *catcher) collect(m Machine, batch span, results *orbit.Results) {
 	})
 }
 
-// catchSolver is the solver of a problem with traps.
-type catchSolver struct {
-	*solver // for Trace
-	catcher lazy[*catcher]
-}
-
-func newCatchSolver(ctx context.Context, backend Backend, plain *solver) (orbit.Program, error) {
-	s := &catchSolver{solver: plain}
-	s.catcher = lazy[*catcher]{backend: backend, build: func() (*catcher, *ir.Program) { return newCatcher(plain.problem) }}
-	if _, _, err := s.catcher.load(ctx); err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *catchSolver) Solve(ctx context.Context, _ orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
+// catch solves a problem with traps.
+func (s *solver) catch(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
 	results := orbit.NewResults(s.problem, count)
 	var steps atomic.Int64
 	err := s.catcher.each(ctx, count, inputs, func(c *catcher, m Machine, batch span) {
@@ -175,9 +161,4 @@ func (s *catchSolver) Solve(ctx context.Context, _ orbit.Budget, count int, inpu
 	}
 	results.Steps = steps.Load()
 	return results, nil
-}
-
-func (s *catchSolver) Close() {
-	s.catcher.close()
-	s.solver.Close()
 }

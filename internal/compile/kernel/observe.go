@@ -7,7 +7,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// The entries of a summary, in the order of floatColumns.
+// The entries of a summary, in the order of Results.Floats.
 const (
 	least = iota
 	mean

@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -20,15 +19,7 @@ func splitVerdict(verdict ir.Value) (class, period ir.Value) {
 
 func (w *walker) class(c orbit.Class) ir.Value { return w.Const(float64(c)) }
 
-// floatColumns lists r's columns in the order of classifier.outputs.
-func floatColumns(r *orbit.Results) [][]float64 {
-	columns := slices.Concat(r.Lyapunov, r.State)
-	for _, summary := range r.Observed {
-		columns = append(columns, summary.Min, summary.Mean, summary.Max, summary.Peaks)
-	}
-	return columns
-}
-
+// listOutputs gives the verdict and the work, and then follows the order of Results.Floats.
 func (c *classifier) listOutputs() []ir.Var {
 	arrays := []ir.Array{c.spectrum}
 	if c.problem.KeepState {
@@ -53,7 +44,7 @@ func elements(a ir.Array) []ir.Var {
 // still pending. It returns the steps that the orbits counted for themselves.
 func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pending *orbitSet) int64 {
 	classes, periods := results.Class[batch.from:batch.to], results.Period[batch.from:batch.to]
-	floats := floatColumns(results)
+	floats := results.Floats()
 	var bounded [classRoom]bool
 	for class := range orbit.Class(orbit.ClassCount) {
 		bounded[class] = class.Bounded()

@@ -31,10 +31,14 @@ func Compile(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Prog
 			return newTracer(p, tier == careful)
 		}}
 	}
+	s.catcher = lazy[*catcher]{backend: backend, build: func() (*catcher, *ir.Program) { return newCatcher(p) }}
+	var err error
 	if p.Traps != nil {
-		return newCatchSolver(ctx, backend, s)
+		_, _, err = s.catcher.load(ctx)
+	} else {
+		_, _, err = s.classifiers[quick].load(ctx)
 	}
-	if _, _, err := s.classifiers[quick].load(ctx); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -50,6 +54,7 @@ type solver struct {
 	problem     *orbit.Problem
 	classifiers [tiers]lazy[*classifier]
 	tracers     [tiers]lazy[*tracer]
+	catcher     lazy[*catcher]
 }
 
 // lazy is a sequence whose program is compiled at its first use.
@@ -107,6 +112,7 @@ type span struct{ from, to int }
 func (s span) of(column []float64) []float64 { return column[s.from:s.to] }
 
 func (s *solver) Close() {
+	s.catcher.close()
 	for tier := range tiers {
 		s.classifiers[tier].close()
 		s.tracers[tier].close()
@@ -114,6 +120,9 @@ func (s *solver) Close() {
 }
 
 func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
+	if s.problem.Traps != nil {
+		return s.catch(ctx, count, inputs)
+	}
 	first := quick
 	if newSchedule(budget, 1, 1).lead < 2 {
 		first = unled
@@ -126,9 +135,9 @@ func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inpu
 	if err != nil {
 		return nil, err
 	}
-	place(results.Class, redone.Class, left)
-	place(results.Period, redone.Period, left)
-	placeAll(floatColumns(results), floatColumns(redone), left)
+	for i, k := range left {
+		results.Set(k, redone.At(i))
+	}
 	results.Steps += redone.Steps
 	return results, nil
 }
@@ -158,7 +167,11 @@ func (s *solver) Trace(ctx context.Context, count int, inputs [][]float64, skip,
 		return nil, err
 	}
 	for step := range states {
-		placeAll(states[step], redone[step], left)
+		for i, column := range states[step] {
+			for at, k := range left {
+				column[k] = redone[step][i][at]
+			}
+		}
 	}
 	return states, nil
 }
@@ -204,16 +217,4 @@ func pickAll(columns [][]float64, at []int) [][]float64 {
 		}
 	}
 	return picked
-}
-
-func place[T any](into, values []T, at []int) {
-	for i, place := range at {
-		into[place] = values[i]
-	}
-}
-
-func placeAll(into, columns [][]float64, at []int) {
-	for c := range into {
-		place(into[c], columns[c], at)
-	}
 }

@@ -13,6 +13,7 @@ type Batch struct {
 	orbit.Problem
 	Count   int
 	Columns [][]float64 // one for each of Inputs
+	model   *model.Model
 }
 
 // NewBatch returns the one orbit that the text of a model describes, with 2,000
@@ -24,7 +25,7 @@ func NewBatch(t testing.TB, text string) *Batch {
 		t.Fatal(err)
 	}
 	budget := orbit.Budget{Transient: 2000, Steps: 2000}
-	return &Batch{Problem: orbit.Problem{System: m.System(), Budget: budget, MaxPeriod: 64}, Count: 1}
+	return &Batch{Problem: orbit.Problem{System: m.System(), Budget: budget, MaxPeriod: 64}, Count: 1, model: m}
 }
 
 // NewPlane returns the orbits at the pixel centres of a model's default plane,
@@ -82,18 +83,11 @@ func (b *Batch) Solve(t testing.TB, engine orbit.Engine) *orbit.Results {
 
 func (b *Batch) lookUp(t testing.TB, name string) syntax.Var {
 	t.Helper()
-	for i, param := range b.System.Params {
-		if param.Name == name {
-			return syntax.Var{Index: i}
-		}
+	v, err := b.model.Lookup(name)
+	if err != nil {
+		t.Fatal(err)
 	}
-	for i, state := range b.System.States {
-		if state.Name == name {
-			return syntax.Var{IsState: true, Index: i}
-		}
-	}
-	t.Fatalf("the model has no parameter or state %s", name)
-	return syntax.Var{}
+	return v
 }
 
 // ObserveAll asks for the model's own observables and the last state, and returns b.

@@ -34,34 +34,14 @@ func difference(got *orbit.Results, i int, want *orbit.Results, j int) string {
 	if got.Class[i] != want.Class[j] || got.Period[i] != want.Period[j] {
 		return fmt.Sprintf("%v with period %d, want %v with period %d", got.Class[i], got.Period[i], want.Class[j], want.Period[j])
 	}
-	names, wanted := floatColumns(want)
-	_, columns := floatColumns(got)
+	columns, wanted := got.Floats(), want.Floats()
 	if len(columns) != len(wanted) {
 		return fmt.Sprintf("%d columns, want %d", len(columns), len(wanted))
 	}
-	for k, name := range names {
+	for k := range columns {
 		if a, b := columns[k][i], wanted[k][j]; math.Float64bits(a) != math.Float64bits(b) {
-			return fmt.Sprintf("%v: %s = %v (%#x), want %v (%#x)", want.Class[j], name, a, math.Float64bits(a), b, math.Float64bits(b))
+			return fmt.Sprintf("%v: column %d = %v (%#x), want %v (%#x)", want.Class[j], k, a, math.Float64bits(a), b, math.Float64bits(b))
 		}
 	}
 	return ""
-}
-
-func floatColumns(r *orbit.Results) (names []string, columns [][]float64) {
-	add := func(name string, k int, column []float64) {
-		names, columns = append(names, fmt.Sprint(name, " ", k+1)), append(columns, column)
-	}
-	for k, column := range r.Lyapunov {
-		add("exponent", k, column)
-	}
-	for k, column := range r.State {
-		add("state", k, column)
-	}
-	for k, summary := range r.Observed {
-		add("minimum", k, summary.Min)
-		add("mean", k, summary.Mean)
-		add("maximum", k, summary.Max)
-		add("peaks", k, summary.Peaks)
-	}
-	return names, columns
 }

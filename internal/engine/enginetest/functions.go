@@ -1,10 +1,7 @@
 package enginetest
 
 import (
-	"bytes"
-	"compress/gzip"
 	_ "embed" // the true values
-	"encoding/json"
 	"math"
 	"strings"
 	"testing"
@@ -91,14 +88,7 @@ func RunStep(t *testing.T, backend kernel.Backend, text string, careful bool, st
 
 // Functions tests the transcendental functions against true values over their whole range.
 func Functions(t *testing.T, backend kernel.Backend) {
-	var truth map[string][][]float64
-	reader, err := gzip.NewReader(bytes.NewReader(functionsGzip))
-	if err == nil {
-		err = json.NewDecoder(reader).Decode(&truth)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	truth := decode[map[string][][]float64](t, functionsGzip)
 	for _, f := range functions {
 		var xs, ys []float64
 		for _, row := range truth[f.name] {

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	_ "embed" // the cases travel with the package, whichever engine's tests run them
 	"encoding/json"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -43,13 +44,17 @@ type knownOrbit struct {
 	Tolerance        float64
 }
 
-func readOrbits(t *testing.T, data []byte) []knownOrbit {
+// decode reads a list or a table of cases from JSON, which may be compressed.
+func decode[T []knownOrbit | []knownPlane | map[string][][]float64](t *testing.T, data []byte) (cases T) {
 	t.Helper()
-	var orbits []knownOrbit
-	if err := json.Unmarshal(data, &orbits); err != nil || len(orbits) == 0 {
-		t.Fatalf("read %d orbits: %v", len(orbits), err)
+	var text io.Reader = bytes.NewReader(data)
+	if unzipped, err := gzip.NewReader(bytes.NewReader(data)); err == nil {
+		text = unzipped
 	}
-	return orbits
+	if err := json.NewDecoder(text).Decode(&cases); err != nil || len(cases) == 0 {
+		t.Fatalf("read %d cases: %v", len(cases), err)
+	}
+	return cases
 }
 
 func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
@@ -67,7 +72,7 @@ func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
 
 // knownOrbits tries the orbits on which other tools go wrong.
 func knownOrbits(t *testing.T, engine orbit.Engine) {
-	for _, o := range readOrbits(t, orbitsJSON) {
+	for _, o := range decode[[]knownOrbit](t, orbitsJSON) {
 		t.Run(o.Name, func(t *testing.T) {
 			b := NewBatch(t, o.Model)
 			b.Budget.Transient, b.Budget.Steps = o.Transient, o.Steps
@@ -79,17 +84,13 @@ func knownOrbits(t *testing.T, engine orbit.Engine) {
 // paperOrbits tries the orbits of the papers' figures. Those of one model and
 // budget make one batch, which saves compiling.
 func paperOrbits(t *testing.T, engine orbit.Engine) {
-	for rest := readOrbits(t, paperOrbitsJSON); len(rest) > 0; {
+	for rest := decode[[]knownOrbit](t, paperOrbitsJSON); len(rest) > 0; {
 		first := rest[0]
-		var group, others []knownOrbit
-		for _, o := range rest {
-			if o.Model == first.Model && o.Transient == first.Transient && o.Steps == first.Steps {
-				group = append(group, o)
-			} else {
-				others = append(others, o)
-			}
+		alike := func(o knownOrbit) bool {
+			return o.Model == first.Model && o.Transient == first.Transient && o.Steps == first.Steps
 		}
-		rest = others
+		group := slices.DeleteFunc(slices.Clone(rest), func(o knownOrbit) bool { return !alike(o) })
+		rest = slices.DeleteFunc(rest, alike)
 
 		builtin, err := model.Builtin(first.Model)
 		if err != nil {
@@ -135,15 +136,7 @@ const mostWrong, mostUnresolved = 7, 27
 
 // knownPlanes counts wrong and unresolved pixels.
 func knownPlanes(t *testing.T, engine orbit.Engine) {
-	var planes []knownPlane
-	unzipped, err := gzip.NewReader(bytes.NewReader(planesGzip))
-	if err == nil {
-		err = json.NewDecoder(unzipped).Decode(&planes)
-	}
-	if err != nil || len(planes) == 0 {
-		t.Fatalf("read %d planes: %v", len(planes), err)
-	}
-	for _, plane := range planes {
+	for _, plane := range decode[[]knownPlane](t, planesGzip) {
 		r := NewPlane(t, plane.Model, plane.Size, plane.Size).Solve(t, engine)
 		wrong, unresolved := 0, 0
 		for i, class := range r.Class {
