@@ -1,11 +1,10 @@
 package bench
 
 import (
-	"cmp"
-	"os"
-	"os/exec"
 	"runtime"
-	"strings"
+
+	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Machine names the host. Each Result names its own device and driver.
@@ -18,27 +17,9 @@ type Machine struct {
 
 func thisMachine() Machine {
 	return Machine{
-		Processor: cmp.Or(strings.TrimSpace(processorName()), runtime.GOARCH),
+		Processor: cpu.Open(orbit.Choice{}).Device().Name,
 		Cores:     runtime.GOMAXPROCS(0),
 		System:    runtime.GOOS + "/" + runtime.GOARCH,
 		Go:        runtime.Version(),
 	}
-}
-
-// processorName returns "" where the system does not tell.
-func processorName() string {
-	switch runtime.GOOS {
-	case "darwin":
-		name, _ := exec.Command("sysctl", "-n", "machdep.cpu.brand_string").Output()
-		return string(name)
-	case "windows":
-		return os.Getenv("PROCESSOR_IDENTIFIER")
-	}
-	info, _ := os.ReadFile("/proc/cpuinfo")
-	for line := range strings.Lines(string(info)) {
-		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
-			return name
-		}
-	}
-	return ""
 }

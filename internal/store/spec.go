@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -141,6 +142,9 @@ func OrbitColumns(r *orbit.Results, observables []string) Columns {
 	}
 	return columns
 }
+
+// Timing says what the budget and the periods count.
+func (s *Spec) Timing() syntax.Timing { return syntax.Timing{Clock: s.Clock} }
 
 // Array returns the array of that name.
 func (s *Spec) Array(name string) (Array, bool) {

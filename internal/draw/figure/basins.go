@@ -184,12 +184,8 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 		return label + ", " + report.Percent(float64(counts[class])/float64(b.spec.Pixels()))
 	})...)
 	if b.times != nil && len(b.attractors) > 0 {
-		unit := "steps"
-		if b.spec.Clock > 0 {
-			unit = "forcing cycles"
-		}
 		key.Bar = &plot.Bar{
-			Label: unit + " to arrive", Lo: b.times.Lo, Hi: b.times.Hi, Above: true,
+			Label: b.spec.Timing().Unit() + " to arrive", Lo: b.times.Lo, Hi: b.times.Hi, Above: true,
 			Colour: func(time float64) color.RGBA { return shaded(plot.RGB(0x777777), b.tone(max(time, 0))) },
 		}
 	}

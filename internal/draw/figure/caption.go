@@ -27,10 +27,7 @@ func captionOf(spec *store.Spec) string {
 	if settings.Starts > 1 {
 		sentences = append(sentences, fmt.Sprintf("%d starts a pixel.", settings.Starts))
 	}
-	unit, precision := "steps", ""
-	if spec.Clock > 0 {
-		unit = "forcing cycles"
-	}
+	unit, precision := spec.Timing().Unit(), ""
 	if spec.Precision == 32 {
 		precision = ", single precision"
 	}

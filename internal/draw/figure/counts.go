@@ -57,7 +57,7 @@ func (l *Layer) numberCode(n float64) uint16 {
 
 // measuredSteps returns the single steps over which exponents were measured.
 func measuredSteps(spec *store.Spec) float64 {
-	return float64(spec.Steps) * float64(max(spec.Clock, 1))
+	return float64(spec.Timing().Steps(spec.Steps))
 }
 
 // hyperchaosThreshold returns the least second exponent that is significantly
@@ -110,7 +110,7 @@ func classLayer() *Layer {
 
 // peaksLayer is the isospike diagram.
 func peaksLayer(spec *store.Spec, array string) *Layer {
-	most := min(spec.MaxPeriod, mostCounted) * min(max(spec.Clock, 1), mostCounted) / 2
+	most := min(spec.MaxPeriod, mostCounted) * min(spec.Timing().Steps(1), mostCounted) / 2
 	l := numberLayer(spec, array, "peaks of "+strings.TrimSuffix(array, "_peaks"), most, func(n int) color.RGBA {
 		if n == 0 {
 			return plot.RGB(0xc9e8d8)

@@ -186,12 +186,12 @@ func gapColour(class orbit.Class) color.RGBA {
 
 func (d orbitDiagram) caption() string {
 	parameters, start := d.Family.Captions(d.Var)
-	text, unit := describe(d.Family.Job.Model.Name(), parameters, start), "steps"
+	text, unit := describe(d.Family.Job.Model.Name(), parameters, start), d.Family.System.Timing().Unit()
 	if d.Sweep == diagram.Up || d.Sweep == diagram.Down {
 		text += " Swept " + d.Sweep + "."
 	}
 	if d.Family.System.Clock != nil {
-		text, unit = text+" One point a forcing cycle.", "forcing cycles"
+		text += " One point a forcing cycle."
 	}
 	return text + fmt.Sprintf(" %d\u00a0columns, %d\u00a0+\u00a0%d\u00a0%s.", d.Axis.Size, d.Family.Budget.Transient, d.Family.Budget.Steps, unit)
 }

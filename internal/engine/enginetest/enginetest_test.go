@@ -51,16 +51,15 @@ func TestDifferenceSeesOneBit(t *testing.T) {
 	b := NewBatch(t, logistic+"observe level = x").ObserveAll()
 	engine := reference.Open(orbit.Choice{})
 	want := b.Solve(t, engine)
-	names, _ := floatColumns(want)
-	for k, name := range names {
+	for k := range want.Floats() {
 		got := b.Solve(t, engine)
 		if text := difference(got, 0, want, 0); text != "" {
 			t.Fatalf("equal results differ: %s", text)
 		}
-		_, columns := floatColumns(got)
+		columns := got.Floats()
 		columns[k][0] = math.Nextafter(columns[k][0], 9)
 		if difference(got, 0, want, 0) == "" {
-			t.Errorf("a change of %s goes unseen", name)
+			t.Errorf("a change of column %d goes unseen", k)
 		}
 	}
 }

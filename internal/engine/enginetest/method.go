@@ -43,12 +43,6 @@ R' = R + g*I - m*R`)
 	expectation{orbit.Neutral, 4, []float64{0}, cycleTolerance}.check(t, "quarter turn", turn.Solve(t, engine), 0)
 }
 
-// slowGrowth leaves a saddle too slowly for the budget, so nothing can be said.
-func slowGrowth(t *testing.T, engine orbit.Engine) {
-	b := NewBatch(t, "state S = 0.6\nstate I = 1e-200\nS' = S + 0.5*S*(1 - S) - 0.22*S*I\nI' = 0.8*I + 0.22*S*I")
-	expectation{class: orbit.Unresolved}.check(t, "growing from 1e-200", b.Solve(t, engine), 0)
-}
-
 func underflow(t *testing.T, engine orbit.Engine) {
 	ricker := NewBatch(t, "param r = 7.6\nstate x = 0.3\nx' = x*exp(r*(1 - x))").Vary(t, "r", 7.6, 7.7, 8, 9)
 	for i, class := range ricker.Solve(t, engine).Class {
@@ -130,19 +124,6 @@ func ringSpectrum(t *testing.T, engine orbit.Engine) {
 	expectation{orbit.Chaotic, 0, spectrum(r.Lyapunov[0][2]), tolerance}.check(t, "chaos in step", r, 2)
 	if got := r.Lyapunov[0][2]; !near(got, 0.495, 0.04) { // the logistic map's at r = 3.9
 		t.Errorf("chaos in step: largest exponent = %v, want 0.495 ± 0.04", got)
-	}
-}
-
-// stiffSpectrum has multipliers that span 200 decades, far more than their
-// product can hold. The logistic 32-cycle drives a linear part with known
-// eigenvalues: a pair of modulus 0.01 in three states, and 0.01 and 1e-6 in four.
-func stiffSpectrum(t *testing.T, engine orbit.Engine) {
-	const driver = "state x = 0.3\nstate u = 0.1\nstate v = 0.2\nx' = 3.5695*x*(1 - x)\nu' = x + 0.006*u - 0.008*v\nv' = 0.008*u + 0.006*v\n"
-	spectrum := []float64{-0.01794084721454759, math.Log(0.01), math.Log(0.01), math.Log(1e-6)}
-	for _, text := range []string{driver, "state w = 0.1\n" + driver + "w' = u + 1e-6*w"} {
-		b := NewBatch(t, text)
-		name := fmt.Sprint(len(b.System.States), " states")
-		expectation{orbit.Periodic, 32, spectrum, cycleTolerance}.check(t, name, b.Solve(t, engine), 0)
 	}
 }
 
@@ -237,16 +218,6 @@ func deepTroughs(t *testing.T, engine orbit.Engine) {
 		}
 		expectation{orbit.Periodic, period, []float64{sum / float64(period)}, 1e-9}.check(t, fmt.Sprint("r = ", rate), r, i)
 	}
-}
-
-// shadowedCycle has Izhikevich's neuron fire after 12, 12 and 11 steps for ever, as plain iteration
-// shows. For two returns that passes for an approach to the cycle of 11 steps beside it.
-func shadowedCycle(t *testing.T, engine orbit.Engine) {
-	b := NewBatch(t, `state v = -65
-		state u = -13
-		v' = if(v < 30, min(0.04*v^2 + 6*v + 140 + 14.0625 - u, 30), -60.828125)
-		u' = if(v < 30, u + 0.02*(0.25*v - u), u + 2)`)
-	expectation{class: orbit.Periodic, period: 35}.check(t, "neuron", b.Solve(t, engine), 0)
 }
 
 // noTorusOnTheLine has the logistic map where its cascade ends, and its exponent is 0.

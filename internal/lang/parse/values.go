@@ -111,19 +111,20 @@ var settingNames = []string{"transient", "steps", "max-period", "escape"}
 
 // setting reads one item of a default line.
 func (p *parser) setting(name token) {
-	key := strings.ReplaceAll(name.text, "_", "-")
+	var key strings.Builder
+	key.WriteString(strings.ReplaceAll(name.text, "_", "-"))
 	for p.peek(0).is("-") && p.peek(1).kind == nameToken {
 		p.take()
-		key += "-" + p.take().text
+		key.WriteString("-" + p.take().text)
 	}
-	p.expectEquals(key)
+	p.expectEquals(key.String())
 	whole := func(field **int, least, most int) (repeated bool) {
 		repeated = *field != nil
-		*field = new(p.whole(key, least, most))
+		*field = new(p.whole(key.String(), least, most))
 		return repeated
 	}
 	var repeated bool
-	switch d := &p.System.Defaults; key {
+	switch d := &p.System.Defaults; key.String() {
 	case "transient":
 		repeated = whole(&d.Transient, 0, maxSteps)
 	case "steps":
@@ -138,10 +139,10 @@ func (p *parser) setting(name token) {
 		}
 		repeated, d.Escape = d.Escape != nil, &radius
 	default:
-		p.failf(name.start, "unknown setting %q%s", clip(key), suggest.HintOrList(key, settingNames, "a default line takes"))
+		p.failf(name.start, "unknown setting %q%s", clip(key.String()), suggest.HintOrList(key.String(), settingNames, "a default line takes"))
 	}
 	if repeated {
-		p.failf(name.start, "%s already has a default", key)
+		p.failf(name.start, "%s already has a default", key.String())
 	}
 	p.finish()
 }
