@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	language "github.com/dynatlas/dynatlas/internal/lang/parse"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -48,6 +49,12 @@ func (p *Plan) Spec() store.Spec {
 // FromSpec returns the plan that a store was made from.
 func FromSpec(spec *store.Spec) (*Plan, error) {
 	m, err := model.Parse(spec.ModelName, []byte(spec.Model))
+	if err != nil {
+		// An earlier version took every % that it accepted for a comment, and the store holds the results of that reading.
+		if earlier, earlierErr := model.Parse(spec.ModelName, []byte(language.WithHashComments(spec.Model))); earlierErr == nil {
+			m, err = earlier, nil
+		}
+	}
 	if err != nil {
 		return nil, usage.Errorf("the store's model: %w", err)
 	}

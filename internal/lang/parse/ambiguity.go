@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,10 +12,18 @@ import (
 // This file refuses what people write with two possible meanings, and shows
 // the spelling of each.
 
-const modAdvice = "write mod(a, b), or declare an angle before any range: state x = 0.1 mod 1 in [0, 1]"
+const modAdvice = "write mod(a, b) for a modulo b, or leave the modulus out and declare an angle before any range: state x = 0.1 mod 1 in [0, 1]"
 
-// equationNumber matches (3) and [2.1] anywhere, and (2a) at the end of a line.
-var equationNumber = regexp.MustCompile(`^([(\[] *[\d.]+ *[)\]]|\([\d.]+[a-f]\)(?m: *$))`)
+var (
+	// equationNumber matches (3) and [2.1] anywhere, and (2a) or (2-1) at the end of a line.
+	equationNumber = regexp.MustCompile(`^([(\[] *[\d.]+ *[)\]]|\(([\d.]+[a-f]|\d+[-–]\d+)\)(?m:[ \t,.;]*$))`)
+
+	// elementIndex matches the rest of x[-1], x(-1), x{1} and x[[1]].
+	elementIndex = regexp.MustCompile(`^([(\[] *[-+−] *\d+ *[)\]]|\{ *\d+ *\}|\[\[ *-?\d+ *\]\])`)
+
+	// latexMark matches what only LaTeX writes.
+	latexMark = regexp.MustCompile(`\\[\pL,;]|[_^]\{`)
+)
 
 // factorFollows reports whether the next token multiplies what came before it,
 // with no sign between them: 2x, a(1 - x), r x.
@@ -34,8 +43,16 @@ func (p *parser) factorFollows() bool {
 // at offset start, and slash is the end of a / before the last factor, or -1.
 func (p *parser) checkJuxtaposition(start, slash int) {
 	t := p.peek(0)
+	p.checkGap()
+	if t.lowered {
+		p.failf(t.start, "this subscript is no time index; write it as part of a plain name, such as a_k, and declare that")
+	}
+	if index := elementIndex.FindString(p.text[t.start:]); index != "" && !t.spaced && p.previous().kind == nameToken {
+		p.failf(t.start, "%s could be an index or a factor; write a declared name alone, x(n-1) for a delay, or * before a factor", index)
+	}
 	if label := equationNumber.FindString(p.text[t.start:]); label != "" {
-		p.failf(t.start, "%s could be an index, an equation's number or a factor; remove it, or write * before it", clip(label))
+		p.failf(t.start, "%s could be an index, an equation's number or a factor; remove an equation's number, "+
+			"give each element of an array its own name, or write * before a factor", clip(strings.TrimRight(label, " \t,.;")))
 	}
 	if t.opens() && p.peek(1).isWord("mod") && !p.peek(2).opens() && p.symbols["mod"] == nil {
 		p.failf(t.start, modAdvice)
@@ -46,6 +63,92 @@ func (p *parser) checkJuxtaposition(start, slash int) {
 		p.power()
 		factor := p.since(t.start)
 		p.failf(t.start, "%s is ambiguous; write %s(%s*%s) or (%s)*%[4]s", p.since(start), numerator, divisor, factor, quotient)
+	}
+}
+
+// checkGap refuses a product whose factors are kept apart by more than a space.
+func (p *parser) checkGap() {
+	t, gap := p.peek(0), strings.TrimSpace(p.gap())
+	switch {
+	case t.isWord("if") || t.isWord("else"):
+	case strings.Contains(gap, `quad`) && gap[0] == '\\' && !strings.Contains(gap, "\n"):
+		p.failf(t.start, "what follows a wide space could be a remark or a factor; remove it, or write * before it")
+	case gap == `\` && !strings.Contains(p.gap(), "\n") && !p.inLatex:
+		p.failf(p.previous().end+strings.IndexByte(p.gap(), '\\'), leftDivisionAdvice)
+	case p.gap() == "$" && t.kind == nameToken && p.previous().kind == nameToken:
+		p.failf(t.start, "write %s without the name and the $ before it, or * for a product", t.text)
+	case strings.HasPrefix(gap, "&"):
+		p.failf(t.start, "the & above could continue the line or join conditions; write * or and in its place")
+	case t.onNewLine && !p.inLatex:
+		p.failf(t.start, "this line could be a factor or the denominator of a fraction; write * before a factor, or (a)/(b) for a fraction")
+	}
+}
+
+// checkSideCondition refuses the (r > 0) that a paper prints after an equation. It
+// is the factor e, which began with opener and had no sign before it.
+func (p *parser) checkSideCondition(opener token, e *syntax.Expr) {
+	if opener.is("(") && opener.spaced && isCondition(e) && p.peek(0).kind == endToken {
+		p.failf(opener.start, "%s could be a remark or a factor; remove it, or write * before it", p.since(opener.start))
+	}
+}
+
+// checkStar refuses x* - y, where the star that has been taken may mark an equilibrium.
+func (p *parser) checkStar() {
+	name, star, sign := p.peek(-2), p.previous(), p.peek(0)
+	if name.kind == nameToken && !star.spaced && (sign.is("+") || sign.is("-")) &&
+		(p.written(star) == "∗" || p.written(star) == "*" && p.peek(1).spaced) {
+		p.failf(star.start, "this star could be part of a name; write a name such as %s_star and declare it, or %[1]s*(%s…) for a product", name.text, sign.text)
+	}
+}
+
+// checkIntegerPart refuses a - [a], in which the bracket can only mean a part of a. The
+// term after the minus began at token first, and earlier holds what it may repeat.
+func (p *parser) checkIntegerPart(first int, term *syntax.Expr, earlier ...*syntax.Expr) {
+	opener := p.tokens[first]
+	if p.lastPrimary == first && (opener.is("[") || opener.is("{")) && !p.unsound &&
+		slices.ContainsFunc(earlier, func(e *syntax.Expr) bool { return reflect.DeepEqual(e, term) }) {
+		p.at = first
+		p.failf(opener.start, "these brackets only group; write %s", p.fill("floor($1) for the whole part, or mod($1, 1) for the fractional part"))
+	}
+}
+
+// checkFractionalPart refuses braces around a whole right side, which began at token first.
+func (p *parser) checkFractionalPart(first int) {
+	if opener := p.tokens[first]; p.lastPrimary == first && opener.is("{") && p.context == inUpdate {
+		p.at = first
+		p.failf(opener.start, "these braces are ambiguous; write %s", p.fill("mod($1, 1) for the fractional part, or ($1) for the value"))
+	}
+}
+
+// checkTower refuses a.^b.^c, which MATLAB groups from the left and Julia from the right,
+// and x²^3. The power began at offset start, and its exponent at token first.
+func (p *parser) checkTower(start int, caret token, first int, exponent *syntax.Expr) {
+	if exponent.Op == syntax.Neg {
+		exponent = exponent.Args[0]
+	}
+	if exponent.Op != syntax.Pow {
+		return
+	}
+	for i, depth := first, 0; i < p.at; i++ {
+		t := p.tokens[i]
+		if depth += t.nesting(); depth > 0 || !t.is("^") {
+			continue
+		}
+		if caret.raised || p.written(caret) == ".^" || p.written(t) == ".^" {
+			p.failf(t.start, "%s is ambiguous; write (%s)^%s for a power of a power, or bracket the whole exponent",
+				p.since(start), p.quote(start, t.start), p.since(t.end))
+		}
+		return
+	}
+}
+
+// checkPi refuses a spelling of π, which has been taken, where it may mean one of the model's names.
+func (p *parser) checkPi(t token) {
+	if sym := p.symbols["π"]; sym != nil && p.written(t) == `\pi` {
+		p.failf(t.start, `\pi is ambiguous, since π is %s; write π for that, or pi for the constant`, sym.kind)
+	}
+	if sym := p.gluedState(t.text); sym != nil && p.flatIndex {
+		p.failf(t.start, "%s is ambiguous; write %s(%s) for the state, or π for the constant", t.text, sym.name, p.index)
 	}
 }
 
@@ -68,77 +171,26 @@ func (p *parser) checkExponentEnd(start int, caret token) {
 
 // checkCallOfLet refuses f(x) for a let f, which reads as a function's value.
 func (p *parser) checkCallOfLet(t token, sym *symbol) {
-	if sym.kind != letSymbol || !p.peek(0).is("(") || p.peek(0).spaced || p.peek(1).kind != nameToken {
+	if sym.kind != letSymbol || !p.peek(0).is("(") && !p.peek(0).is("[") || p.peek(0).spaced || p.peek(1).kind != nameToken {
 		return
 	}
-	if after := p.peek(2); after.is(")") || after.is(",") || after.is("'") && p.peek(3).is(")") {
-		p.failf(t.start, "a let takes no arguments; write %s alone, or %[1]s*(…) for a product", t.text)
+	argument := p.cursor
+	argument.at += 2
+	if _, size := argument.anyIndex(); size > 0 && p.isIndex(argument.peek(1).text) {
+		argument.at += size
+	}
+	if argument.accept("'"); argument.peek(0).closes() || argument.peek(0).is(",") {
+		p.failf(t.start, "a let takes no arguments; give the formula of each argument its own let and write that name alone, or write %s*(…) for a product", t.text)
 	}
 }
 
-// checkNumber refuses Fortran's 2d-3 where it could be 2*d - 3.
-func (p *parser) checkNumber(t token) {
-	i := strings.IndexAny(t.text, "dD")
-	if i < 0 {
-		return
+// checkElement refuses a[k], where k is declared and is no state, after the name t.
+func (p *parser) checkElement(t token) {
+	index, size := p.anyIndex()
+	if sym := p.lookup(index.name); size > 0 && p.peek(0).is("[") && !p.peek(0).spaced && sym != nil && sym.kind == paramSymbol {
+		p.failf(t.start, "%s could be an element of an array; give each element its own name, or write %s*(%s) for a product",
+			p.quote(t.start, p.peek(size-1).end), t.text, index)
 	}
-	mantissa, exponent := t.text[:i], t.text[i+1:]
-	name := t.text[i : i+1]
-	if isDigit(rune(exponent[0])) {
-		name += exponent
-	}
-	if p.lookup(name) != nil {
-		p.failf(t.start, "%s is ambiguous; write %s*%s or %[2]se%[4]s", t.text, mantissa, t.text[i:], exponent)
-	}
-}
-
-// checkDecimalComma refuses token i if it is a comma between two digits.
-func (p *parser) checkDecimalComma(i int) {
-	if i == 0 || i+1 >= len(p.tokens) {
-		return
-	}
-	whole, comma, fraction := p.tokens[i-1], p.tokens[i], p.tokens[i+1]
-	if !comma.is(",") || whole.kind != numberToken || fraction.kind != numberToken || comma.spaced || fraction.spaced ||
-		strings.Contains(whole.text+fraction.text, ".") {
-		return
-	}
-	spelling := whole.text + "." + fraction.text
-	if len(fraction.text) == 3 && whole.text != "0" {
-		spelling += " or " + whole.text + fraction.text
-	}
-	p.failf(comma.start, "a number has no comma; write %s,%s as %s", whole.text, fraction.text, spelling)
-}
-
-// checkComments refuses "% 1" and "// 2" after an operand, which other
-// languages read as a remainder and a quotient.
-func (p *parser) checkComments(st *statement) {
-	isFormula := slices.Contains([]string{"", "let", "observe", "require"}, st.keyword())
-	for _, comment := range st.comments {
-		mark, advice := "%", "mod(a, b) for a remainder"
-		if comment.text[0] == '/' {
-			mark, advice = "//", "floor(a/b) for a whole quotient"
-		}
-		text, _, _ := strings.Cut(comment.text[len(mark):], "#")
-		if mark == "%" && !comment.spaced && isDigit(rune(p.text[comment.start-1])) {
-			advice = "/100 for a percentage, " + advice
-		} else if !isFormula || !p.isDivisor(strings.TrimRight(text, "; \t")) {
-			continue
-		}
-		comment.kind, comment.text = faultToken, mark+" starts a comment; write "+advice+", or # for a comment"
-		st.tokens = append(st.tokens, comment)
-	}
-}
-
-// isDivisor reports whether a comment reads as the rest of a formula.
-func (p *parser) isDivisor(text string) bool {
-	if text = strings.TrimSpace(text); text == equationNumber.FindString(text) {
-		return false
-	}
-	text = strings.Repeat("(", max(strings.Count(text, ")")-strings.Count(text, "("), 0)) + text
-	trial := *p.Scope
-	trial.System = nil // only the shape is wanted, and most names are not defined yet
-	e, err := trial.Expr(text)
-	return err == nil && e.Op != syntax.StateRef // a lone state labels its line
 }
 
 // unexpected fails at the next token, which cannot continue an expression.
@@ -150,9 +202,13 @@ func (p *parser) unexpected() {
 		p.failf(t.start, "this %s closes no bracket", t.text)
 	case t.is("="):
 		p.failf(t.start, "unexpected =; write == to compare, and each definition on its own line")
+	case t.is(",") && slices.ContainsFunc(p.tokens[p.at:], func(t token) bool { return t.is("=") }):
+		p.failf(t.start, "unexpected comma; put each definition on its own line, and # before a remark")
+	case t.is("not"):
+		p.failf(t.start, "%s is the word not; write # for a comment, or a space in place of LaTeX's ~", p.written(t))
 	case t.is("'"):
 		p.failf(t.start, "only the name of a state takes a prime, and only one")
-	case t.isWord("mod"):
+	case t.isWord("mod"), t.is(",") && (p.peek(1).isWord("mod") || p.peek(1).opens() && p.peek(2).isWord("mod")):
 		p.failf(t.start, modAdvice)
 	case t.kind == numberToken && last.kind == numberToken:
 		p.failf(t.start, "two numbers in a row; join them, or put an operator between them")

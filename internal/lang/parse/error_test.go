@@ -55,7 +55,7 @@ func TestAmbiguousFormsShowTheirSpelling(t *testing.T) {
 		"‸e^x":             "exp(x)",
 		"‸sin x":           "sin(…)",
 		"‸sin^2(x)":        "sin(x)^2",
-		"‸np.sin(x)":       "write sin without",
+		"‸sp.sin(x)":       "write sin without",
 		"x ‸2":             "*2 for a product or ^2 for a power",
 		"‸x2":              "x^2",
 		"1 ‸000":           "two numbers",

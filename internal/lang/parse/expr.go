@@ -1,9 +1,7 @@
 package parse
 
 import (
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
@@ -30,15 +28,24 @@ type parser struct {
 	values  syntax.Env // of the parameters; NaN until one has been read soundly
 
 	excused    map[string]bool // names whose declarations could not be read
-	unknowns   []string        // that have been reported in this item
 	lostUpdate bool            // a line that could not be read may be any state's update
-	unsound    bool            // the item uses a faulty name, so its value means nothing
+	operations int             // so far, with lets written out
+	tooLarge   bool            // which has been reported
 
-	depth      int
-	inBars     bool // between the bars of |x|
-	operations int  // so far, with lets written out
-	tooLarge   bool // which has been reported
-	usesNext   bool
+	item
+}
+
+// item is what the parser knows about the one definition that it is reading.
+type item struct {
+	depth         int
+	inBars        bool // between the bars of |x|
+	inLatex       bool // in which a line may break anywhere
+	inUnknownCall int  // the depth of calls of unknown functions
+	lastPrimary   int  // the first token of the operand that was finished last
+	usesNext      bool
+	letter        string   // the first that has counted steps
+	unknowns      []string // the names that have been reported
+	unsound       bool     // a faulty name was used, so the value means nothing
 }
 
 func newParser(s *Scope, file, text string) *parser {
@@ -93,7 +100,7 @@ func (p *parser) nested(parse func() *syntax.Expr) *syntax.Expr {
 func (p *parser) expr() *syntax.Expr {
 	e := p.conjunction()
 	for p.accept("or") {
-		e = p.node(syntax.Or, e, p.conjunction())
+		e = p.connective(syntax.Or, e, p.conjunction)
 	}
 	return e
 }
@@ -101,15 +108,18 @@ func (p *parser) expr() *syntax.Expr {
 func (p *parser) conjunction() *syntax.Expr {
 	e := p.negation()
 	for p.accept("and") {
-		e = p.node(syntax.And, e, p.negation())
+		e = p.connective(syntax.And, e, p.negation)
 	}
 	return e
 }
 
 func (p *parser) negation() *syntax.Expr {
 	if t := p.peek(0); t.is("not") || t.isWord("not") && p.symbols["not"] == nil {
+		at := p.at
 		p.take()
-		return p.node(syntax.Not, p.nested(p.negation))
+		e := p.nested(p.negation)
+		p.checkNegated(at)
+		return p.node(syntax.Not, e)
 	}
 	return p.comparison()
 }
@@ -139,12 +149,15 @@ func (p *parser) comparison() *syntax.Expr {
 
 func (p *parser) sum() *syntax.Expr {
 	e := p.product()
-	for {
-		switch {
+	for term := e; ; {
+		switch at, last := p.at, term; {
 		case p.accept("+"):
-			e = p.node(syntax.Add, e, p.product())
+			term = p.product()
+			e = p.node(syntax.Add, e, term)
 		case p.accept("-"):
-			e = p.node(syntax.Sub, e, p.product())
+			term = p.product()
+			p.checkIntegerPart(at+1, term, last, e)
+			e = p.node(syntax.Sub, e, term)
 		default:
 			return e
 		}
@@ -158,12 +171,15 @@ func (p *parser) product() *syntax.Expr {
 	for {
 		switch t := p.peek(0); {
 		case p.accept("*"):
+			p.checkStar()
 			e, slash = p.node(syntax.Mul, e, p.signed()), -1
 		case p.accept("/"):
 			e, slash = p.node(syntax.Div, e, p.signed()), t.end
 		case p.factorFollows():
 			p.checkJuxtaposition(start, slash)
-			e = p.node(syntax.Mul, e, p.power())
+			factor := p.power()
+			p.checkSideCondition(t, factor)
+			e = p.node(syntax.Mul, e, factor)
 		default:
 			return e
 		}
@@ -191,12 +207,21 @@ func (p *parser) power() *syntax.Expr {
 	if !p.accept("^") {
 		return base
 	}
+	first := p.at
 	exponent := p.nested(p.signed)
+	p.checkTower(start, caret, first, exponent)
 	p.checkExponentEnd(start, caret)
 	return p.node(syntax.Pow, base, exponent)
 }
 
 func (p *parser) primary() *syntax.Expr {
+	first := p.at
+	e := p.operand()
+	p.lastPrimary = first
+	return e
+}
+
+func (p *parser) operand() *syntax.Expr {
 	t := p.take()
 	switch {
 	case t.kind == numberToken:
@@ -209,20 +234,16 @@ func (p *parser) primary() *syntax.Expr {
 		p.close(t)
 		return e
 	case t.is("|") && !p.inBars:
-		p.inBars = true
-		e := p.nested(p.expr)
-		p.inBars = false
-		if !p.accept("|") {
-			p.failf(t.start, "this | is never closed; write abs(x) for a magnitude, and or for a choice")
-		}
-		return p.node(syntax.Abs, e)
+		return p.magnitude(t)
 	case t.is("√"):
-		e := p.nested(p.primary)
-		if !p.previous().closes() && p.factorFollows() {
-			p.failf(t.start, "it is not clear where this root ends; write sqrt(…)")
-		}
-		return p.node(syntax.Sqrt, e)
-	case t.is(`\frac`) && p.peek(0).is("{"):
+		return p.root(t)
+	case t.is("or") && p.written(t) == "||":
+		p.failf(t.start, "|| is the word or; write abs(…) for each magnitude")
+	case t.is(`\frac`) && !p.peek(0).is("{"):
+		p.failf(t.start, `write a fraction as \frac{a}{b} or (a)/(b)`)
+	case t.is("*") && p.at > 1 && p.peek(-2).is("^"), t.is("^") && p.at > 1 && p.peek(-2).is("*") && p.peek(0).kind != nameToken:
+		p.failf(t.start, "a name takes no star, and a number no *^; write a name such as x_star, or a number such as 1e-3")
+	case t.is(`\frac`):
 		numerator := p.primary()
 		if !p.peek(0).is("{") {
 			p.failf(t.start, `write a fraction as \frac{a}{b} or (a)/(b)`)
@@ -264,86 +285,30 @@ func (p *parser) finish() {
 }
 
 func (p *parser) wholeExpr() *syntax.Expr {
+	first := p.at
 	e := p.expr()
 	p.finish()
+	p.checkFractionalPart(first)
 	return e
 }
 
 func (p *parser) name(t token) *syntax.Expr {
+	if slices.Contains(modules, t.text) && p.peek(0).is(".") && p.peek(1).kind == nameToken {
+		return p.qualified(t)
+	}
 	if sym := p.lookup(t.text); sym != nil {
 		return p.reference(t, sym)
 	}
 	if f, ok := functions[t.text]; ok {
 		return p.call(t, f)
 	}
-	if isPi(t.text) {
-		return &syntax.Expr{Op: syntax.Number, Value: math.Pi}
+	if value, ok := constants[t.text]; ok {
+		p.checkPi(t)
+		return &syntax.Expr{Op: syntax.Number, Value: value}
 	}
 	if sym := p.gluedState(t.text); sym != nil {
 		return p.gluedReference(t, sym)
 	}
-	if p.peek(0).is(".") && p.peek(1).kind == nameToken {
-		p.failf(t.start, "write %s without %q before it", p.peek(1).text, clip(t.text)+".")
-	}
 	p.unknown(t)
 	return new(syntax.Expr)
-}
-
-// unknown reports the name t, and takes what belongs to it so that reading can go on.
-func (p *parser) unknown(t token) {
-	p.unsound = true
-	isExcused := func(index string) bool {
-		return p.excused[strings.TrimSuffix(strings.TrimSuffix(t.text, index), "_")]
-	}
-	known := p.excused[t.text] || slices.ContainsFunc(usualIndices, isExcused) || slices.Contains(p.unknowns, t.text)
-	if called := p.peek(0).is("("); !known && len(p.faults) <= maxErrors {
-		p.unknowns = append(p.unknowns, t.text)
-		what, hint := "name", p.unknownHint(t.text, called)
-		if hint == "" && !called && p.context != inFlag {
-			hint = "; declare it with param, state or let"
-		}
-		if called && !strings.Contains(hint, "product") {
-			what = "function or name"
-		}
-		p.errorf(t.start, "unknown %s %q%s", what, clip(t.text), hint)
-	}
-	if _, size := p.timeIndex(); size > 0 {
-		p.at += size
-	} else if p.peek(0).opens() {
-		p.arguments(p.take())
-	}
-	p.accept("'")
-	for p.peek(0).kind == nameToken && p.factorFollows() && p.lookup(p.peek(0).text) == nil && p.peek(1).kind <= nameToken {
-		p.at++ // more unknown words are prose, and one fault
-	}
-}
-
-func (p *parser) arguments(opener token) (args []*syntax.Expr) {
-	for more := !p.peek(0).closes(); more; more = p.accept(",") {
-		args = append(args, p.enclosed())
-	}
-	p.close(opener)
-	return args
-}
-
-func (p *parser) call(name token, f syntax.Op) *syntax.Expr {
-	opener := p.take()
-	switch {
-	case opener.is("^"):
-		p.failf(name.start, "write the power after the argument, as in %s(x)^2", name.text)
-	case !opener.opens():
-		p.failf(name.start, "%s is a function; put its argument in brackets: %[1]s(…)", name.text)
-	}
-	first := p.at
-	args := p.arguments(opener)
-	if len(args) > f.Arity() {
-		for i := first; i < p.at; i++ {
-			p.checkDecimalComma(i)
-		}
-	}
-	if len(args) != f.Arity() {
-		wanted := [...]string{1: "1 argument", 2: "2 arguments", 3: "3 arguments"}[f.Arity()]
-		p.failf(name.start, "%s takes %s, not %d", name.text, wanted, len(args))
-	}
-	return p.node(f, args...)
 }

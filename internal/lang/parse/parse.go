@@ -3,13 +3,11 @@
 package parse
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
-	"github.com/dynatlas/dynatlas/internal/text/suggest"
 )
 
 // Model reads a model in passes, so that an update may stand above the
@@ -97,93 +95,6 @@ func (p *parser) declare(name token, kind symbolKind) *symbol {
 	return sym
 }
 
-// readStray goes first through the lines that look like declarations with a wrong
-// keyword or none, so that the updates of what they name are not blamed too.
-func (p *parser) readStray(st *statement) {
-	if len(st.tokens) > 1 && (st.tokens[1].kind == nameToken || st.tokens[1].is("=")) {
-		p.readLeftSide(st)
-	}
-}
-
-// readLeftSide notes which state a statement updates, and how it writes time.
-func (p *parser) readLeftSide(st *statement) {
-	if st.keyword() != "" || st.state != nil {
-		return
-	}
-	start := st.tokens[0].start
-	sound := p.attempt(st.tokens, func() {
-		sym, index := p.leftSide()
-		if sym.update != nil {
-			p.failf(start, "%s already has an update, on line %d", sym.name, p.line(sym.update.tokens[0].start))
-		}
-		if first := (timeIndex{p.index, p.present + 1}); index.name != "" && p.index != "" && index != first {
-			p.failf(start, "the updates above are for step %s, but this one is for %s; use one index for all", first, index)
-		}
-		if sym.update, st.state = st, sym; index.name != "" {
-			p.index, p.present = index.name, index.offset-1
-		}
-	})
-	p.lostUpdate = p.lostUpdate || !sound && p.peek(1-p.at).kind != nameToken
-}
-
-// leftSide takes "x' =", "x(n+1) =" or the like. The index is empty for a prime.
-func (p *parser) leftSide() (*symbol, timeIndex) {
-	name := p.take()
-	if name.kind != nameToken {
-		p.failf(name.start, "a line cannot begin with %s; expected an update such as x' = …, or %s", p.describe(name), strings.Join(keywords, ", "))
-	}
-	sym := p.lookup(name.text)
-	index, size := p.anyIndex()
-	glued, gluedIndex := p.splitGlued(name.text)
-	switch {
-	case size > 0:
-		p.at += size
-	case p.accept("'"):
-	case sym == nil && glued != nil:
-		sym, index.name = glued, gluedIndex
-		index.offset, size = p.offset(0)
-		p.at += size
-	default:
-		p.failStatement(name, sym)
-	}
-	switch {
-	case sym == nil && p.excused[name.text]:
-		p.failf(name.start, reported)
-	case sym == nil:
-		hint := cmp.Or(suggest.Hint(name.text, p.States()), "; give it a start value: state "+clip(name.text)+" = 0.1")
-		p.failf(name.start, "%q is not a declared state%s", clip(name.text), hint)
-	case sym.kind != stateSymbol:
-		p.failf(name.start, "%s is %s; only a state has an update", name.text, sym.kind)
-	case !p.accept("="):
-		p.failf(p.peek(0).start, "expected = after %s, but found %s", p.since(name.start), p.describe(p.peek(0)))
-	}
-	return sym, index
-}
-
-// failStatement explains a line that begins with name and is no update.
-func (p *parser) failStatement(name token, sym *symbol) {
-	word := clip(name.text)
-	switch next := p.peek(0); {
-	case sym != nil && sym.kind == stateSymbol:
-		p.failf(name.start, "write the update of %s as %[1]s' = … or %[1]s(n+1) = …", word)
-	case next.is("=") && sym != nil:
-		p.failf(name.start, "%s is already declared, as %s on line %d", word, sym.kind, p.line(sym.pos))
-	case next.is("="):
-		p.failf(name.start, "say what %s is: param %[1]s = … for a parameter, state %[1]s = … for a start value, or let %[1]s = … for a formula", word)
-	case next.is("/") && strings.HasPrefix(word, "d"):
-		p.failf(name.start, "this is a differential equation, but a model is a map; write a step, such as x' = x + h*(…)")
-	}
-	for _, keyword := range keywords {
-		if strings.HasPrefix(strings.ToLower(word), keyword) {
-			p.failf(name.start, "unknown keyword %q; did you mean %s?", word, keyword)
-		}
-	}
-	if hint := suggest.Hint(word, keywords); hint != "" {
-		p.failf(name.start, "unknown keyword %q%s", word, hint)
-	}
-	p.failf(name.start, "a line cannot begin with %q; expected an update such as x' = …, a comment after #, or %s", word, strings.Join(keywords, ", "))
-}
-
 // readMap reads the lets and the updates, in the order of the text.
 func (p *parser) readMap(st *statement) {
 	p.context, p.above = inUpdate, st.tokens[0].start
@@ -231,7 +142,6 @@ func (p *parser) readOutputs(st *statement) {
 func (p *parser) named(sym *symbol) *syntax.Expr {
 	p.expectEquals(sym.name)
 	before := p.operations
-	p.usesNext = false
 	e := p.expr()
 	sym.operations, sym.usesNext = p.operations-before, p.usesNext
 	return e

@@ -10,6 +10,9 @@ const reported = ""
 
 // failf abandons the item being read. It panics with a faultToken, which attempt catches.
 func (p *parser) failf(offset int, format string, args ...any) {
+	if p.inUnknownCall > 0 { // its arguments may be of any shape
+		format, args = reported, nil
+	}
 	panic(token{kind: faultToken, start: offset, text: fmt.Sprintf(format, args...)})
 }
 
@@ -20,7 +23,8 @@ func (p *parser) attempt(tokens []token, read func()) (ok bool) {
 	if len(p.faults) > maxErrors {
 		return false
 	}
-	p.tokens, p.at, p.depth, p.inBars, p.unknowns = tokens, 0, 0, false, nil
+	p.tokens, p.at, p.item = tokens, 0, item{}
+	p.inLatex = len(tokens) > 0 && latexMark.MatchString(p.text[tokens[0].start:max(tokens[0].start, tokens[len(tokens)-1].end)])
 	defer func() {
 		failure := recover()
 		fault, isFault := failure.(token)

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -8,10 +9,13 @@ import (
 
 // reference parses a use of sym, whose name t has been taken.
 func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
-	if _, isFunction := functions[t.text]; isFunction && p.peek(0).is("(") {
+	if _, isFunction := functions[t.text]; isFunction && p.peek(0).opens() && !p.peek(0).lowered {
 		if _, size := p.timeIndex(); size == 0 {
 			p.failf(t.start, "%s is %s here, which hides the function; rename it, or write %[1]s*(…) for a product", t.text, sym.kind)
 		}
+	}
+	if p.text[t.start] == '\\' && p.at > 1 && p.peek(-2).endsOperand() && !isLatexName(t.text) {
+		p.failf(t.start, leftDivisionAdvice)
 	}
 	if p.context <= inConstant {
 		p.checkValueUse(t, sym)
@@ -21,6 +25,7 @@ func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
 	}
 	p.skipPresentIndex(t, sym)
 	p.checkCallOfLet(t, sym)
+	p.checkElement(t)
 	if p.peek(0).is("'") {
 		p.failf(t.start, "%s is %s; only a state takes a prime", t.text, sym.kind)
 	}
@@ -28,6 +33,10 @@ func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
 	case paramSymbol:
 		return &syntax.Expr{Op: syntax.ParamRef, Index: sym.index}
 	case clockSymbol:
+		if sym.name == p.index && p.present != 0 && p.context == inUpdate {
+			p.failf(t.start, "the clock gives the step before the update, which is %s here; write the updates for step %s, as in x(%[2]s) = … x(%[3]s) …",
+				timeIndex{p.index, p.present}, timeIndex{p.index, 1}, p.index)
+		}
 		return &syntax.Expr{Op: syntax.ClockRef}
 	}
 	return p.definition(t, sym)
@@ -42,23 +51,28 @@ func (p *parser) checkValueUse(t token, sym *symbol) {
 	case sym.pos == p.above:
 		p.failf(t.start, "%s is used in its own declaration", t.text)
 	case sym.pos > p.above:
-		p.failf(t.start, "%s is used before its declaration; move line %d above this one", t.text, p.line(sym.pos))
+		p.failf(t.start, "%s is used before its declaration; %s", t.text, p.moveAdvice(sym, t))
 	case math.IsNaN(p.values.Params[sym.index]):
 		p.unsound = true
 	}
 }
 
+func (p *parser) moveAdvice(sym *symbol, use token) string {
+	if line := p.line(sym.pos); line != p.line(use.start) {
+		return fmt.Sprintf("move line %d above this one", line)
+	}
+	return "put it first"
+}
+
 // definition returns a use of a let or an observable.
 func (p *parser) definition(t token, sym *symbol) *syntax.Expr {
 	switch {
-	case p.System == nil:
-		return &syntax.Expr{Op: syntax.LetRef}
 	case sym.kind == observableSymbol && p.context < inObservable:
 		p.failf(t.start, "%s is an observable, which the map cannot use; define it with let", t.text)
 	case !sym.defined && sym.pos == p.above:
 		p.failf(t.start, "%s is used in its own definition", t.text)
 	case !sym.defined:
-		p.failf(t.start, "%s is used before its definition; move line %d above this one", t.text, p.line(sym.pos))
+		p.failf(t.start, "%s is used before its definition; %s", t.text, p.moveAdvice(sym, t))
 	case sym.usesNext && p.context == inRequire:
 		p.failf(t.start, "%s uses a primed state, but require tests the state before each step", t.text)
 	}
@@ -73,7 +87,7 @@ func (p *parser) definition(t token, sym *symbol) *syntax.Expr {
 // stateAt returns a state as it is time steps from the present.
 func (p *parser) stateAt(t token, sym *symbol, time int) *syntax.Expr {
 	switch {
-	case time == 0 || p.System == nil:
+	case time == 0:
 		return &syntax.Expr{Op: syntax.StateRef, Index: sym.index}
 	case time < 0:
 		return &syntax.Expr{Op: syntax.StateRef, Index: p.delay(t, sym, -time).index}

@@ -24,6 +24,8 @@ type token struct {
 	kind       tokenKind
 	spaced     bool   // white space comes before it
 	raised     bool   // part of a superscript
+	lowered    bool   // the { that opens a subscript
+	onNewLine  bool   // it begins a line that was joined to the last with no mark
 	text       string // in its normal spelling
 	start, end int
 }
@@ -34,6 +36,24 @@ func (t token) isWord(word string) bool {
 }
 func (t token) opens() bool  { return t.is("(") || t.is("[") || t.is("{") }
 func (t token) closes() bool { return t.is(")") || t.is("]") || t.is("}") }
+
+// nesting is 1 for an opening bracket, -1 for a closing one, and else 0.
+func (t token) nesting() int {
+	switch {
+	case t.opens():
+		return 1
+	case t.closes():
+		return -1
+	}
+	return 0
+}
+
+func nestingOf(tokens []token) (depth int) {
+	for _, t := range tokens {
+		depth += t.nesting()
+	}
+	return depth
+}
 
 // endsOperand reports whether an expression can end with t.
 func (t token) endsOperand() bool {
@@ -47,6 +67,12 @@ var (
 	// continuation is the mark of MATLAB, the shell or Fortran that joins two lines.
 	continuation = regexp.MustCompile(`^(\.\.\..*|[\\&…][ \t]*([#%].*|//.*)?)(\n|$)`)
 
+	// fortranContinuation has a second mark at the start of the next line.
+	fortranContinuation = regexp.MustCompile(`^&[ \t]*\n[ \t]*&[ \t]`)
+
+	// ellipsis stands for terms that are left out, after an operator.
+	ellipsis = regexp.MustCompile(`^(\.\.\.|…)[ \t]*[-+−*][ \t]*[^-+*\s]`)
+
 	// bracedSubscript is part of a name, as in m_{1} or K_{max}, and no time index.
 	bracedSubscript = regexp.MustCompile(`^\{(\d+|[\pL\d]{2,}|[^\PLijknt])\}`)
 )
@@ -56,11 +82,15 @@ type scanner struct {
 	at     int
 	spaced bool
 	tokens []token
+
+	afterBreak      int // the number of tokens up to LaTeX's last \\
+	juliaClose      int // the offset of the next =#, once it has been sought
+	lastMatlabClose int // with no %} to come, %{ comments out one line
 }
 
 // scan returns the tokens of text. Each line ends with an endToken.
 func scan(text string) []token {
-	s := &scanner{text: text}
+	s := &scanner{text: text, lastMatlabClose: strings.LastIndex(text, "%}")}
 	for s.at < len(s.text) {
 		s.next()
 	}
@@ -79,6 +109,16 @@ func (s *scanner) faultf(size int, format string, args ...any) {
 	s.emit(faultToken, fmt.Sprintf(format, args...), size)
 }
 
+// last returns the last token, or an endToken.
+func (s *scanner) last() token {
+	if len(s.tokens) == 0 {
+		return token{}
+	}
+	return s.tokens[len(s.tokens)-1]
+}
+
+func (s *scanner) atLineStart() bool { return s.last().kind == endToken }
+
 func (s *scanner) skip(size int) {
 	s.at += size
 	s.spaced = true
@@ -88,16 +128,17 @@ func (s *scanner) next() {
 	rest := s.text[s.at:]
 	r, size := utf8.DecodeRuneInString(rest)
 	switch {
-	case r == '\n', r == '\u2028', r == '\u2029', r == '\u0085':
+	case strings.ContainsRune(lineEnds, r):
 		s.emit(endToken, "", size)
+	case strings.ContainsRune(lostSymbols, r) && !s.atLineStart() && !s.last().is(";") && hasFormula(rest[size:]):
+		s.faultf(size, "this invisible character (%U) may be a sign or a letter that copying lost; type what it stands for, or delete it", r)
 	case unicode.IsSpace(r), unicode.Is(unicode.Cf, r), r == '$', r == '\x1a':
 		s.skip(size)
-	case r == '#', strings.HasPrefix(rest, "```"): // a fence comes with text copied from Markdown
-		line, _, _ := strings.Cut(rest, "\n")
-		s.skip(len(line))
-	case r == '%', strings.HasPrefix(rest, "//"):
-		line, _, _ := strings.Cut(rest, "\n")
-		s.emit(commentToken, line, len(line))
+	case s.comment(rest):
+	case strings.ContainsRune(".…", r) && s.last().kind == operatorToken && !s.last().endsOperand() && ellipsis.MatchString(rest):
+		s.faultf(3, "%s, or put # before a comment", dotsAdvice)
+	case r == '&' && fortranContinuation.MatchString(rest):
+		s.skip(len(fortranContinuation.FindString(rest)))
 	case strings.ContainsRune(`.\&…`, r) && continuation.MatchString(rest):
 		s.skip(len(continuation.FindString(rest)))
 	case isDigit(r), r == '.' && len(rest) > 1 && isDigit(rune(rest[1])):
@@ -105,18 +146,33 @@ func (s *scanner) next() {
 	case strings.ContainsRune(superscripts, r):
 		s.superscript()
 	case strings.ContainsRune(timeScripts, r):
-		s.emit(operatorToken, "{", 0)
+		s.openSubscript(0)
 		s.script(timeScripts + "₀₁₂₃₄₅₆₇₈₉")
 		s.emit(operatorToken, "}", 0)
 	case startsName(r):
 		s.name(0)
 	case r == '\\':
-		s.latex(rest[1:])
-	case strings.HasPrefix(rest, "&="): // LaTeX's alignment
+		s.latex(rest)
+	case r == '&' && s.aligns(rest):
 		s.skip(1)
 	default:
 		s.operator(r, size)
 	}
+}
+
+// lostSymbols are what text copied from a PDF can hold in place of a minus, a plus or a Greek letter.
+const lostSymbols = "\u00ad\u2064\v\f\x1a"
+
+// hasFormula reports whether more than a comment is left on the line that rest begins.
+func hasFormula(rest string) bool {
+	rest = strings.TrimLeft(rest, " \t")
+	r, _ := utf8.DecodeRuneInString(rest)
+	return rest != "" && !strings.ContainsRune("#%"+lineEnds, r)
+}
+
+func (s *scanner) openSubscript(size int) {
+	s.emit(operatorToken, "{", size)
+	s.tokens[len(s.tokens)-1].lowered = true
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
@@ -148,7 +204,9 @@ func (s *scanner) name(prefix int) {
 			name += match[1]
 			size += len(match[0])
 		} else if len(name) > 1 && strings.HasPrefix(rest[size:], "{") {
-			name = name[:len(name)-1]
+			s.emit(nameToken, normalName(name[:len(name)-1]), prefix+size)
+			s.openSubscript(1)
+			return
 		}
 	}
 	s.emit(nameToken, normalName(name), prefix+size)
@@ -194,28 +252,20 @@ func (s *scanner) script(set string) {
 	}
 }
 
-// latex scans a command; rest follows its backslash.
-func (s *scanner) latex(rest string) {
-	command := rest[:len(rest)-len(strings.TrimLeftFunc(rest, unicode.IsLetter))]
-	operator, isOperator := latexOperators[command]
-	switch {
-	case isOperator && operator == "":
-		s.skip(1 + len(command))
-	case isOperator:
-		s.emit(operatorToken, operator, 1+len(command))
-	case command != "":
-		s.name(1)
-	case strings.HasPrefix(rest, `\`):
-		s.emit(endToken, "", 2)
-	case rest != "" && strings.ContainsRune(",;! ", rune(rest[0])):
-		s.skip(2)
-	default:
-		s.faultf(1, `a \ continues a line only at its end; to divide, write /`)
-	}
+var characterAdvice = map[rune]string{
+	'⌊': floorAdvice, '⌋': floorAdvice, '⌈': ceilAdvice, '⌉': ceilAdvice, '‖': absAdvice, '∣': absAdvice,
+	'⋯': dotsAdvice, '…': dotsAdvice, '±': latexAdvice["pm"], '∓': latexAdvice["pm"], '°': "write *pi/180 for degrees",
+	'∛': "write (sign(a)*abs(a)^(1/3)) for the cube root of a", '∜': "write a^(1/4) for the fourth root of a",
+	':': "a model holds only declarations and equations; remove a program's own lines, and put # before a remark",
+	'→': "write an update as x' = …", '↦': "write an update as x' = …", '←': "write an update as x' = …",
+}
+
+func isFraction(r rune) bool {
+	return unicode.Is(unicode.No, r) && strings.Contains(plainText(r), "⁄")
 }
 
 func (s *scanner) operator(r rune, size int) {
-	if s.at+2 <= len(s.text) {
+	if size == 1 && s.at+2 <= len(s.text) {
 		if operator, ok := operators[s.text[s.at:s.at+2]]; ok {
 			s.emit(operatorToken, operator, 2)
 			return
@@ -226,13 +276,21 @@ func (s *scanner) operator(r rune, size int) {
 	}
 	operator, ok := operators[string(r)]
 	switch {
+	case r == 'ˆ' && s.spaced && !strings.HasPrefix(s.text[s.at+size:], " "):
+		s.faultf(size, "this ˆ may be a power or the hat of a name; write ^ for a power, or a name such as x_hat")
 	case ok:
 		s.emit(operatorToken, operator, size)
+	case characterAdvice[r] != "":
+		s.faultf(size, "%c is not read; %s", r, characterAdvice[r])
+	case r == '\x1b':
+		s.faultf(size, "this is a terminal's colour code; save the model as plain text")
 	case r == '?':
 		s.faultf(size, "there is no ? operator; write if(condition, a, b)")
 	case r == '&':
-		s.faultf(size, "there is no & operator; write and")
-	case unicode.Is(unicode.No, r) && strings.Contains(plainText(r), "⁄"):
+		s.faultf(size, "there is no & operator; write and to join conditions, or if(condition, a, b) for cases")
+	case isFraction(r) && s.last().kind == numberToken:
+		s.faultf(size, "write %s%c as (%[1]s + %[3]s)", s.last().text, r, strings.Replace(plainText(r), "⁄", "/", 1))
+	case isFraction(r):
 		s.faultf(size, "write %c as (%s)", r, strings.Replace(plainText(r), "⁄", "/", 1))
 	default:
 		s.faultf(size, "unexpected character %q (%U)", r, r)

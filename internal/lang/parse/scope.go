@@ -2,9 +2,7 @@ package parse
 
 import (
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/text/suggest"
@@ -44,6 +42,9 @@ type Scope struct {
 	// "n" with present 0, and x[t] gives "t" with present -1.
 	index   string
 	present int
+
+	// A left side such as "xn + 1" has lost its subscript, and spaces its offset.
+	flatIndex, spacedOffset bool
 }
 
 func newScope() *Scope {
@@ -106,57 +107,8 @@ func (s *Scope) lookup(name string) *symbol {
 	return s.aliases[spelledOut.Replace(name)]
 }
 
-func isPi(name string) bool { return name == "pi" || name == "π" }
-
-// unknownHint ends the message about a name that was not declared.
-func (s *Scope) unknownHint(name string, called bool) string {
-	base := strings.TrimRight(name, "23456789")
-	switch {
-	case s.System == nil: // a comment is being tried, and nobody reads the message
-		return ""
-	case len(name) == len(base)+1 && s.lookup(base) != nil && s.lookup(base).kind == stateSymbol:
-		return "; for a power, write " + base + "^" + name[len(base):] // a PDF loses the superscript
-	case name == "e":
-		return "; for the exponential write exp(x), and exp(1) for the constant"
-	case name == s.index:
-		return "; to use the step count, declare its period: clock " + name + " mod 12"
-	}
-	functionNames := slices.Sorted(maps.Keys(functions))
-	candidates := slices.Concat(s.names, []string{"pi"})
-	if called {
-		candidates = slices.Concat(functionNames, candidates)
-	}
-	for _, candidate := range candidates {
-		if strings.EqualFold(candidate, name) {
-			return "; did you mean " + candidate + "? Names are case-sensitive"
-		}
-	}
-	if factors := s.factors(name, called, map[string]bool{}); len(factors) > 1 {
-		return "; for a product, write " + strings.Join(factors, "*")
-	}
-	return suggest.Hint(name, candidates)
-}
-
-// factors splits run-together names such as "βSI", or returns nil. If called,
-// the last may be a function. failed remembers the tails that do not split.
-func (s *Scope) factors(text string, called bool, failed map[string]bool) []string {
-	const longest = 64
-	if len(text) > longest || failed[text] {
-		return nil
-	}
-	known := func(name string) bool {
-		return s.lookup(name) != nil || isPi(name) || s.gluedState(name) != nil
-	}
-	if _, isFunction := functions[text]; known(text) || called && isFunction {
-		return []string{text}
-	}
-	for cut := len(text) - 1; cut > 0; cut-- {
-		if known(text[:cut]) {
-			if rest := s.factors(text[cut:], called, failed); rest != nil {
-				return append([]string{text[:cut]}, rest...)
-			}
-		}
-	}
-	failed[text] = true
-	return nil
+// isKnown reports whether name has a value: as a declared name, a constant, or a state with its index.
+func (s *Scope) isKnown(name string) bool {
+	_, isConstant := constants[name]
+	return isConstant || s.lookup(name) != nil || s.gluedState(name) != nil
 }

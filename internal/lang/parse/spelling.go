@@ -2,6 +2,7 @@ package parse
 
 import (
 	"maps"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -12,7 +13,7 @@ import (
 
 // operators maps each way to write an operator to the one that the parser knows.
 var operators = map[string]string{
-	"+": "+", "-": "-", "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "‒": "-",
+	"+": "+", ".+": "+", ".-": "-", "-": "-", "−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "‒": "-",
 	"*": "*", ".*": "*", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "•": "*",
 	"/": "/", "./": "/", "÷": "/", "∕": "/", "⁄": "/",
 	"^": "^", "**": "^", ".^": "^", "ˆ": "^",
@@ -20,19 +21,11 @@ var operators = map[string]string{
 	"<": "<", "<=": "<=", "≤": "<=", "⩽": "<=", ">": ">", ">=": ">=", "≥": ">=", "⩾": ">=",
 	"==": "==", "!=": "!=", "~=": "!=", "≠": "!=",
 	"&&": "and", "∧": "and", "||": "or", "∨": "or", "!": "not", "~": "not", "¬": "not",
-	"=": "=", ":=": "=", ",": ",", ";": ";", ".": ".", "|": "|", "√": "√", "∈": "in",
+	"=": "=", ":=": "=", ",": ",", ";": ";", ".": ".", "::": ".", "|": "|", "√": "√", "∈": "in",
 	"(": "(", ")": ")", "[": "[", "]": "]", "{": "{", "}": "}",
 }
 
 var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
-
-// latexOperators are the commands that stand for an operator, or for nothing.
-// Any other command, such as \beta or \sin, is the name after the backslash.
-var latexOperators = map[string]string{
-	"cdot": "*", "times": "*", "le": "<=", "leq": "<=", "ge": ">=", "geq": ">=", "ne": "!=", "neq": "!=",
-	"frac": `\frac`, "dfrac": `\frac`, "tfrac": `\frac`,
-	"left": "", "right": "", "big": "", "bigl": "", "bigr": "", "Big": "", "Bigl": "", "Bigr": "", "quad": "",
-}
 
 // functions holds the functions of the language, also under their other usual names.
 var functions = func() map[string]syntax.Op {
@@ -41,14 +34,19 @@ var functions = func() map[string]syntax.Op {
 	return all
 }()
 
+var functionNames = slices.Sorted(maps.Keys(functions))
+
 // spelledOut writes Greek letters as words and subscripts on the line, so that
 // β₁, β1 and beta1 have one form.
-var spelledOut = strings.NewReplacer(strings.Fields(`
+var spelledOut = strings.NewReplacer(greek...)
+
+// greek holds pairs of a spelling and its spelled-out form.
+var greek = strings.Fields(`
 	α alpha β beta γ gamma δ delta ε epsilon ϵ epsilon varepsilon epsilon ζ zeta η eta θ theta ϑ theta
 	vartheta theta ι iota κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon
 	φ phi ϕ phi varphi phi χ chi ψ psi ω omega
 	Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega
-	₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9`)...)
+	₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9`)
 
 const (
 	superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ"

@@ -41,8 +41,10 @@ func splitStatements(text string) []*statement {
 	for _, t := range scan(text) {
 		switch {
 		case t.kind == commentToken:
-			if len(line.tokens) > 0 && line.last().endsOperand() {
+			if line.takesOperator() {
 				line.comments = append(line.comments, t)
+			} else if len(line.tokens) == 0 && open != nil && open.takesOperator() && open.mayGoOnAt(text, t.start) {
+				open.comments = append(open.comments, t)
 			}
 		case t.kind != endToken && !t.is(";"):
 			line.add(t)
@@ -72,11 +74,20 @@ func splitStatements(text string) []*statement {
 
 func (st *statement) add(t token) {
 	st.tokens = append(st.tokens, t)
-	if t.opens() {
-		st.depth++
-	} else if t.closes() {
-		st.depth--
-	}
+	st.depth += t.nesting()
+}
+
+// takesOperator reports whether an operator could come next. A dot may be that of Julia's .%.
+func (st *statement) takesOperator() bool {
+	return len(st.tokens) > 0 && (st.last().endsOperand() || st.last().is("."))
+}
+
+// mayGoOnAt reports whether a program could go on with st at the line that begins
+// with offset: inside a bracket, or on the very next line and further indented.
+func (st *statement) mayGoOnAt(text string, offset int) bool {
+	column := func(offset int) int { return offset - strings.LastIndexByte(text[:offset], '\n') }
+	gap := strings.TrimLeft(text[st.last().end:offset], " \t")
+	return st.depth > 0 || strings.TrimRight(gap, " \t") == "\n" && column(offset) > column(st.tokens[0].start)
 }
 
 // continuedBy reports whether line belongs to st: one of them cannot stand
@@ -102,7 +113,7 @@ func (st *statement) join(line *statement) {
 	if first := &line.tokens[0]; first.is("-") && st.last().is("-") {
 		first.kind, first.text = faultToken, "the line above already ends with a minus sign; write it only once"
 	}
-	line.tokens[0].spaced = true
+	line.tokens[0].spaced, line.tokens[0].onNewLine = true, true
 	st.tokens = append(st.tokens, line.tokens...)
 	st.comments = append(st.comments, line.comments...)
 	st.depth += line.depth
@@ -114,12 +125,7 @@ func (st *statement) items() [][]token {
 	var items [][]token
 	start, depth := 1, 0
 	for i, t := range st.tokens {
-		switch {
-		case t.opens():
-			depth++
-		case t.closes():
-			depth--
-		case t.is(",") && depth == 0 && i > start && i+1 < len(st.tokens) && st.tokens[i+1].kind == nameToken:
+		if depth += t.nesting(); t.is(",") && depth == 0 && i > start && i+1 < len(st.tokens) && st.tokens[i+1].kind == nameToken {
 			items = append(items, st.tokens[start:i])
 			start = i + 1
 		}
@@ -164,6 +170,12 @@ func (c *cursor) accept(word string) bool {
 	return ok
 }
 
+// written returns t as it was typed.
+func (c *cursor) written(t token) string { return c.text[t.start:t.end] }
+
+// gap returns the text between the last token taken and the next.
+func (c *cursor) gap() string { return c.text[c.previous().end:max(c.previous().end, c.peek(0).start)] }
+
 // since quotes the text from offset to the last token taken.
 func (c *cursor) since(offset int) string { return c.quote(offset, c.previous().end) }
 
@@ -174,7 +186,7 @@ func (c *cursor) describe(t token) string {
 		return "the end of the line"
 	case t.raised:
 		return "a superscript"
-	case t.start == t.end:
+	case t.lowered, t.start == t.end:
 		return "a subscript"
 	}
 	return `"` + c.quote(t.start, t.end) + `"`

@@ -1,6 +1,8 @@
 package parse
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,26 +78,70 @@ func (p *parser) stateTime(t token) int {
 		return 1
 	}
 	if index, size := p.timeIndex(); size > 0 {
+		if p.index == "" && p.peek(0).spaced && index.offset != 0 && p.lookup(index.name) != nil {
+			p.failf(t.start, "%s is ambiguous; write %s(%s) for the state at that step, or %[2]s*(%[3]s) for a product",
+				p.quote(t.start, p.peek(size-1).end), t.text, index)
+		}
+		p.checkLetter(t, index.name)
 		p.at += size
 		return index.offset - p.present
 	}
 	if index, size := p.anyIndex(); size > 0 && slices.Contains(usualIndices, index.name) && !p.peek(0).spaced {
 		written := p.quote(t.start, p.peek(size-1).end)
-		p.failf(t.start, "%s is ambiguous, since %s does not count the steps here; write %s for the state, or %[3]s*(%s) for a product",
-			written, index.name, t.text, index)
+		p.failf(t.start, "%s is ambiguous, since %s does not count the steps here; write %s for the state%s",
+			written, index.name, t.text, p.orProduct(t, index))
 	}
-	if p.peek(0).opens() && p.index != "" && p.peek(1).isWord(p.index) && !p.peek(0).spaced {
-		p.failf(t.start, "an index is %s plus or minus a whole number, as in %s(%[1]s-1); for a product, write %[2]s*(…)", p.index, t.text)
+	if letter := p.malformedIndex(); letter != "" {
+		p.failf(t.start, "an index is %s plus or minus a whole number, as in %s(%[1]s-1); for a product, write %[2]s*(…)", letter, t.text)
 	}
+	p.checkElement(t)
 	if p.present != 0 && p.context == inUpdate {
 		p.failf(t.start, "%s needs its index here; the state before the step is %[1]s(%s)", t.text, timeIndex{p.index, p.present})
 	}
 	return 0
 }
 
+// malformedIndex returns the letter that counts steps if (n - tau), (1 + n) or the like comes next.
+func (p *parser) malformedIndex() string {
+	if !p.peek(0).opens() || p.peek(0).spaced {
+		return ""
+	}
+	isSign := func(t token) bool { return t.is("+") || t.is("-") }
+	if first := p.peek(1); first.kind == nameToken && p.isIndex(first.text) && (p.index != "" || isSign(p.peek(2))) {
+		return first.text
+	}
+	i := 1
+	if isSign(p.peek(i)) {
+		i++
+	}
+	if last := p.peek(i + 2); isWhole(p.peek(i)) && p.peek(i+1).is("+") && last.kind == nameToken && p.isIndex(last.text) && p.peek(i+3).closes() &&
+		(p.index != "" || !p.peek(0).is("(")) {
+		return last.text
+	}
+	return ""
+}
+
+// checkLetter refuses a second letter for the steps, as in x(n) + x(i-1), where one may count sites.
+func (p *parser) checkLetter(t token, letter string) {
+	if p.letter = cmp.Or(p.letter, letter); letter != p.letter {
+		p.failf(t.start, "both %s and %s count the steps; use %[1]s for time, and give each site or class its own state", p.letter, letter)
+	}
+}
+
+// orProduct offers t*(index) as a second spelling, if the index has a value.
+func (p *parser) orProduct(t token, index timeIndex) string {
+	if p.lookup(index.name) == nil {
+		return ""
+	}
+	return fmt.Sprintf(", or %s*(%s) for a product", t.text, index)
+}
+
 // skipPresentIndex takes the (t) of beta(t), for a let beta.
 func (p *parser) skipPresentIndex(t token, sym *symbol) {
 	index, size := p.timeIndex()
+	if size > 0 && p.peek(0).spaced && sym.kind == letSymbol && index.offset == 0 && p.lookup(index.name) != nil {
+		p.failf(t.start, "%s is ambiguous; write %s alone%s", p.quote(t.start, p.peek(size-1).end), t.text, p.orProduct(t, index))
+	}
 	if size == 0 || p.peek(0).spaced || p.context == inFlag && sym.kind == paramSymbol {
 		return
 	}
@@ -103,7 +149,7 @@ func (p *parser) skipPresentIndex(t token, sym *symbol) {
 		return // a product of two declared names
 	}
 	if sym.kind != letSymbol || index.offset != p.present {
-		p.failf(t.start, "%s is %s, so it has no value at step %s; write %[1]s alone, or %[1]s*(%[3]s) for a product", t.text, sym.kind, index)
+		p.failf(t.start, "%s is %s, so it has no value at step %s; write %[1]s alone%[4]s", t.text, sym.kind, index, p.orProduct(t, index))
 	}
 	p.at += size
 }
@@ -138,8 +184,9 @@ func (p *parser) gluedReference(t token, sym *symbol) *syntax.Expr {
 	if p.context <= inConstant {
 		p.checkValueUse(t, sym)
 	}
-	if offset, size := p.offset(0); size > 0 && !p.peek(0).spaced && !p.peek(1).spaced {
-		_, index := p.splitGlued(t.text)
+	_, index := p.splitGlued(t.text)
+	p.checkLetter(t, index)
+	if offset, size := p.offset(0); size > 0 && (p.spacedOffset || !p.peek(0).spaced && !p.peek(1).spaced) {
 		p.failf(t.start, "%s is ambiguous; write %s(%s) or %[2]s(%[4]s) %s %s",
 			p.quote(t.start, p.peek(1).end), sym.name, timeIndex{index, offset}, index, p.peek(0).text, p.peek(1).text)
 	}

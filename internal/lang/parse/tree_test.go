@@ -38,7 +38,7 @@ func TestExpressionsAsPeopleTypeThem(t *testing.T) {
 			"a*x*[1 - x],", "a*x*{1 - x}.", "a\u00a0*\u2009x\u200b*(1 - x)", "𝑎 𝑥 (1 − 𝑥)", "ａ＊ｘ＊（1－ｘ）",
 			"a*x(n)*(1 - x(n))", "a*x[t]*(1 - x[t])", "a x_n (1 - x_n)", "a x_{n}(1 - x_{n})", "a xₙ(1 − xₙ)",
 			`a \cdot x \left(1 - x\right)`,
-			"a*x*(1 - x) % growth", "a*x*(1 - x) // growth", "a*x*(1 - x) % (3)", "a*x*(1 - x); % 1", "a*x*(1 - x) % x",
+			"a*x*(1 - x) % growth", "a*x*(1 - x) // growth", "a*x*(1 - x) % [3]", "a*x*(1 - x); % 1",
 			"a*x* ...\n (1 - x)", "a*x ... growth\n *(1 - x)", "a*x \\\n *(1 - x)", "a*x &\n *(1 - x)",
 			"a*x*\n(1 - x)", "a*x\n  *(1 - x)", "a*x*(1 # crowding\n\n - x\n)", "\n a*x*(1 - x)",
 		},
@@ -86,7 +86,7 @@ func TestUpdatesAsPeopleTypeThem(t *testing.T) {
 func TestDeclarationsAsPeopleTypeThem(t *testing.T) {
 	const clean = "param m_1 = 2 in [1, 3]\nparam μ = 1\nstate x = 0.5\nx' = m_1*x + μ\n"
 	for _, typed := range []string{
-		"param m_{1} = 2 ∈ (1, 3)\nparam µ = 1 % 0.9\nstate x(0) = 0.5\nx' = m_{1} x + mu",
+		"param m_{1} = 2 ∈ (1, 3)\nparam µ = 1 % or 0.9\nstate x(0) = 0.5\nx' = m_{1} x + mu",
 		"```text\n" + clean + "```",
 		"x' = m_1*x + μ\nstate x = .5\nparam m_1 = 2 in [1,3],\n  μ = 1",
 	} {

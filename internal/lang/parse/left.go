@@ -1,0 +1,149 @@
+package parse
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dynatlas/dynatlas/internal/text/suggest"
+)
+
+// readStray goes first through the lines that look like declarations with a wrong
+// keyword or none, so that the updates of what they name are not blamed too.
+func (p *parser) readStray(st *statement) {
+	if len(st.tokens) > 1 && (st.tokens[1].kind == nameToken || st.tokens[1].is("=")) {
+		p.readLeftSide(st)
+	}
+}
+
+// readLeftSide notes which state a statement updates, and how it writes time.
+func (p *parser) readLeftSide(st *statement) {
+	if st.keyword() != "" || st.state != nil {
+		return
+	}
+	start := st.tokens[0].start
+	sound := p.attempt(st.tokens, func() {
+		sym, index := p.leftSide()
+		if sym.update != nil {
+			p.failf(start, "%s already has an update, on line %d", sym.name, p.line(sym.update.tokens[0].start))
+		}
+		if first := (timeIndex{p.index, p.present + 1}); index.name != "" && p.index != "" && index != first {
+			p.failf(start, "the updates above are for step %s, but this one is for %s; use one index for all", first, index)
+		}
+		if sym.update, st.state = st, sym; index.name != "" {
+			p.index, p.present = index.name, index.offset-1
+		}
+	})
+	p.lostUpdate = p.lostUpdate || !sound && p.peek(1-p.at).kind != nameToken
+}
+
+// leftSide takes "x' =", "x(n+1) =" or the like. The index is empty for a prime.
+func (p *parser) leftSide() (*symbol, timeIndex) {
+	name := p.take()
+	if name.kind != nameToken {
+		p.failf(name.start, "a line cannot begin with %s; expected an update such as x' = …, or %s", p.describe(name), strings.Join(keywords, ", "))
+	}
+	sym := p.lookup(name.text)
+	index, size := p.anyIndex()
+	glued, gluedIndex := p.splitGlued(name.text)
+	switch {
+	case size > 0:
+		p.at += size
+	case p.accept("'"):
+	case sym == nil && glued != nil && (!p.peek(0).is("=") || p.usesIndex(gluedIndex)):
+		sym, index.name = glued, gluedIndex
+		index.offset, size = p.offset(0)
+		p.flatIndex = !strings.HasSuffix(name.text, "_"+gluedIndex)
+		p.spacedOffset = size > 0 && (p.peek(0).spaced || p.peek(1).spaced)
+		p.at += size
+	default:
+		p.failStatement(name, sym)
+	}
+	switch {
+	case sym == nil && p.excused[name.text]:
+		p.failf(name.start, reported)
+	case sym == nil:
+		hint := cmp.Or(suggest.Hint(name.text, p.States()), "; give it a start value: state "+clip(name.text)+" = 0.1")
+		p.failf(name.start, "%q is not a declared state%s", clip(name.text), hint)
+	case sym.kind != stateSymbol:
+		p.failf(name.start, "%s is %s; only a state has an update", name.text, sym.kind)
+	case p.peek(0).is("==") || p.peek(0).is("<") && p.peek(1).is("-"):
+		p.failf(p.peek(0).start, "write = after %s, in place of == or <-", p.since(name.start))
+	case !p.accept("="):
+		p.failf(p.peek(0).start, "expected = after %s, but found %s", p.since(name.start), p.describe(p.peek(0)))
+	}
+	return sym, index
+}
+
+// usesIndex reports whether the statement has letter in an index, as xn = r*x(n-1) does.
+// Beside a plain x, xn is a program's name for the new x.
+func (p *parser) usesIndex(letter string) bool {
+	indexed, plain := false, false
+	for _, t := range p.tokens[1:] {
+		glued, _ := p.splitGlued(t.text)
+		sym := p.lookup(t.text)
+		indexed = indexed || t.isWord(letter) || sym == nil && glued != nil
+		plain = plain || sym != nil && sym.kind == stateSymbol
+	}
+	return indexed || !plain
+}
+
+// newValue matches the names that programs give to a state after the step.
+var newValue = regexp.MustCompile(`^(?i:(?:new|next)_?(.+)|(.+?)_?(?:new|next|nxt|np1|n1|n|1|p|prime|plus|tmp|temp))$`)
+
+// renewed returns the state x if name is x_new or the like, or else nil.
+func (s *Scope) renewed(name string) *symbol {
+	if match := newValue.FindStringSubmatch(name); match != nil {
+		base := match[1] + match[2]
+		if sym := cmp.Or(s.lookup(base), s.lookup(strings.ToLower(base))); sym != nil && sym.kind == stateSymbol {
+			return sym
+		}
+	}
+	return nil
+}
+
+// declarators are the words with which programs declare a variable.
+var declarators = []string{"const", "var", "double", "float", "int", "auto", "real", "local"}
+
+// programWords begin the lines that a program has around its equations.
+var programWords = []string{"import", "from", "using", "def", "function", "for", "while", "return", "end"}
+
+// failStatement explains a line that begins with name and is no update.
+func (p *parser) failStatement(name token, sym *symbol) {
+	word := clip(name.text)
+	next := p.peek(0)
+	assigns := next.is("=") || next.is("<") && p.peek(1).is("-")
+	switch state := p.renewed(name.text); {
+	case next.is(",") && slices.ContainsFunc(p.tokens, func(t token) bool { return t.is("=") }):
+		p.failf(name.start, "give each state its own line, as in x' = …; all the updates use the states before the step")
+	case sym != nil && sym.kind == stateSymbol && assigns && p.excused[p.peek(len(p.tokens)-2).text] && p.renewed(p.peek(len(p.tokens)-2).text) == sym:
+		p.failf(name.start, "remove this line; the update %s' = … sets %[1]s by itself", word)
+	case sym != nil && sym.kind == stateSymbol && p.peek(1).is("=") && next.kind == operatorToken:
+		p.failf(name.start, "write the update of %s as %[1]s' = %[1]s %s (…), and %[1]s' where a later line means the new value", word, next.text)
+	case sym != nil && sym.kind == stateSymbol:
+		p.failf(name.start, "write the update of %s as %[1]s' = … or %[1]s(n+1) = …, and %[1]s' where a later line means the new value", word)
+	case assigns && sym == nil && state != nil:
+		p.failf(name.start, "write the update of %s as %[1]s' = …, and %[1]s' wherever %s is used; if it is no update, put let before it", state.name, word)
+	case slices.Contains(programWords, word) && !assigns:
+		p.failf(name.start, "remove this line of a program; a model holds only declarations and equations")
+	case slices.Contains(declarators, word) && next.kind == nameToken:
+		p.lostUpdate = true
+		p.failf(name.start, "write param, state or let in place of %s, or x' = … for an update", word)
+	case assigns && sym != nil:
+		p.failf(name.start, "%s is already declared, as %s on line %d", word, sym.kind, p.line(sym.pos))
+	case assigns:
+		p.failf(name.start, "say what %s is: param %[1]s = … for a parameter, state %[1]s = … for a start value, or let %[1]s = … for a formula", word)
+	case next.is("/") && strings.HasPrefix(word, "d"):
+		p.failf(name.start, flowAdvice)
+	}
+	for _, keyword := range keywords {
+		if strings.HasPrefix(strings.ToLower(word), keyword) {
+			p.failf(name.start, "unknown keyword %q; did you mean %s?", word, keyword)
+		}
+	}
+	if hint := suggest.Hint(word, keywords); hint != "" {
+		p.failf(name.start, "unknown keyword %q%s", word, hint)
+	}
+	p.failf(name.start, "a line cannot begin with %q; expected an update such as x' = …, a comment after #, or %s", word, strings.Join(keywords, ", "))
+}
