@@ -62,7 +62,7 @@ func Curves(ctx context.Context, dir string, o CurvesOptions) (*CurvesReport, er
 	var pictures []string
 	tables, err := set.Save(s)
 	if err == nil && !o.NoFigures {
-		pictures, err = figure.Curves(ctx, s, set, figure.Options{})
+		pictures, err = figure.Curves(ctx, s, set, figure.Options{Warn: o.warnings()})
 	}
 	if err != nil {
 		return nil, err

@@ -48,7 +48,7 @@ func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, erro
 		err = d.SaveTables(ctx, o.Dir)
 	}
 	if err == nil && !o.NoFigures {
-		err = o.save(figure.Diagram(d, figure.Look{Range: o.Range, Rows: j.Height}), "diagram")
+		err = o.save(figure.Diagram(d, figure.Look{Range: o.Range, Rows: j.Height}), "diagram", o.warnings())
 	}
 	if err != nil {
 		return nil, err

@@ -38,6 +38,20 @@ func (o Options) notef(format string, args ...any) {
 	}
 }
 
+// warnings returns a function that any goroutine may call. It notes each text once.
+func (o Options) warnings() func(text string) {
+	var mu sync.Mutex
+	said := map[string]bool{}
+	return func(text string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if !said[text] {
+			said[text] = true
+			o.notef("%s", text)
+		}
+	}
+}
+
 // progress returns a function that any goroutine may call. It calls o.Progress
 // one call at a time, and drops those that were overtaken.
 func (o Options) progress() func(done, total int64) {

@@ -126,8 +126,9 @@ func (o OrbitOptions) saveTracks(tracks *diagram.Orbits) error {
 		return err
 	}
 	series, portrait := figure.Orbits(tracks)
-	if err := o.save(series, "series"); err != nil {
+	warn := o.warnings()
+	if err := o.save(series, "series", warn); err != nil {
 		return err
 	}
-	return o.save(portrait, "portrait")
+	return o.save(portrait, "portrait", warn)
 }

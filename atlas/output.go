@@ -85,8 +85,9 @@ func (out Output) claim(o Options, stems, tables []string) (paths []string, err 
 	return paths, store.WriteError(out.Dir, os.MkdirAll(out.Dir, 0o777))
 }
 
-func (out Output) save(f *plot.Figure, stem string) error {
+func (out Output) save(f *plot.Figure, stem string, warn func(string)) error {
 	f.Title = out.Title
+	figure.WarnOfFont(f, warn)
 	for _, path := range out.pictures(stem) {
 		if err := figure.Save(f, path, plot.Style{}); err != nil {
 			return err

@@ -50,7 +50,7 @@ func Plot(ctx context.Context, dir string, o PlotOptions) (*PlotReport, error) {
 		return nil, err
 	}
 	p := plotter{PlotOptions: o, dir: dir, figures: figure.Options{
-		Layers: o.Layers, Range: o.Range, Formats: o.Formats, Progress: o.progress(),
+		Layers: o.Layers, Range: o.Range, Formats: o.Formats, Progress: o.progress(), Warn: o.warnings(),
 		Title: o.Title, XLabel: o.XLabel, YLabel: o.YLabel, NoCaption: o.NoCaption, Style: style,
 	}}
 	for _, r := range results {

@@ -94,3 +94,43 @@ func TestPlotAndExportRefuseBadOptionsAndKeepOtherFiles(t *testing.T) {
 		t.Errorf("the file now holds %.20q", text)
 	}
 }
+
+func TestLettersThatTheFontLacksAreWarnedOfOnce(t *testing.T) {
+	var notes []string
+	o := atlas.Options{Backend: "cpu", Note: func(text string) {
+		if strings.Contains(text, "font") {
+			notes = append(notes, text)
+		}
+	}}
+	want := func(name, letters string, err error) {
+		t.Helper()
+		if got := strings.Join(notes, "\n"); err != nil || len(notes) != min(len(letters), 1) || !strings.Contains(got, letters) {
+			t.Errorf("%s: the warnings are %q (%v), want %s", name, got, err, letters)
+		}
+		notes = nil
+	}
+	dir, svg := t.TempDir(), []string{"svg"}
+	halving(dir)
+	for letters, plot := range map[string]atlas.PlotOptions{
+		"":                {Title: "λ₁ ≤ 10⁻³, Größе\tℎ", XLabel: "e\u0301"},
+		"lacks '相', '图';": {Title: "相图 相"},
+		"lacks '😀';":      {XLabel: "a 😀"},
+		`lacks '\x1b';`:   {YLabel: "\x1b"},
+	} {
+		plot.Options, plot.Formats = o, svg
+		_, err := atlas.Plot(t.Context(), dir, plot)
+		want("Plot", letters, err)
+	}
+
+	m, err := model.Parse("named", []byte("param 率 = 0.5 in [0, 1]\nstate x = 1\nx' = 率*x"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	j := atlas.Job{Model: m, Width: 2, Height: 1}
+	_, err = atlas.Run(t.Context(), j, t.TempDir(), o)
+	want("Run", "'率'", err)
+	_, err = atlas.Diagram(t.Context(), j, atlas.DiagramOptions{Options: o, Output: atlas.Output{Dir: t.TempDir(), Formats: svg, Title: "图"}})
+	want("Diagram", "'图', '率'", err)
+	_, err = atlas.Orbit(t.Context(), j, atlas.OrbitOptions{Options: o, Output: atlas.Output{Dir: t.TempDir(), Formats: svg}})
+	want("Orbit", "'率'", err)
+}

@@ -90,7 +90,7 @@ func (o RunOptions) runner() runner.Options {
 		Note:      o.notef,
 	}
 	if !o.NoFigures {
-		options.Draw = drawAtlases
+		options.Draw = o.drawAtlases
 	}
 	if o.Note != nil {
 		options.Announce = o.announce
@@ -128,15 +128,15 @@ func (o RunOptions) announce(f runner.Forecast) {
 
 // drawAtlases draws the figures of one atlas, or those of a series on one colour
 // scale with its contact sheets.
-func drawAtlases(ctx context.Context, dir string, atlases []*runner.Atlas) ([]string, error) {
+func (o RunOptions) drawAtlases(ctx context.Context, dir string, atlases []*runner.Atlas) ([]string, error) {
 	if atlases[0].Label == "" {
-		return figure.Atlas(ctx, atlases[0].Store, figure.Options{})
+		return figure.Atlas(ctx, atlases[0].Store, figure.Options{Warn: o.warnings()})
 	}
 	members := make([]figure.Member, len(atlases))
 	for i, a := range atlases {
 		members[i] = figure.Member{Store: a.Store, Label: a.Label}
 	}
-	return figure.Series(ctx, dir, members, figure.Options{})
+	return figure.Series(ctx, dir, members, figure.Options{Warn: o.warnings()})
 }
 
 func sideFiles(spec *store.Spec) []string {

@@ -50,6 +50,7 @@ func defineOrbit(flags *pflag.FlagSet) action {
 				return usage.Errorf("--%s concerns the pictures; name their folder with -o", name)
 			}
 		}
+		o.Note = func(text string) { c.notef("%s", text) }
 		r, err := atlas.Orbit(ctx, j, o)
 		if err != nil {
 			return err

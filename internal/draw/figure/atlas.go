@@ -38,6 +38,9 @@ type Options struct {
 
 	// Progress, if set, hears how many pixels are drawn, of how many.
 	Progress func(done, total int64)
+
+	// Warn, if set, hears from any goroutine of each figure that cannot be drawn as asked.
+	Warn func(text string)
 }
 
 const bareSuffix = "_bare.png"
@@ -179,6 +182,7 @@ func (o Options) save(f *plot.Figure, stem string) error {
 	if o.NoCaption {
 		f.Caption = ""
 	}
+	WarnOfFont(f, o.Warn)
 	for _, format := range o.formats() {
 		if err := Save(f, stem+"."+format, o.Style); err != nil {
 			return err

@@ -6,11 +6,14 @@
 package figure
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
@@ -18,6 +21,20 @@ import (
 func Save(f *plot.Figure, path string, style plot.Style) error {
 	format := strings.TrimPrefix(filepath.Ext(path), ".")
 	return store.WriteFile(path, func(w io.Writer) error { return f.Encode(w, format, style) })
+}
+
+// WarnOfFont tells warn, unless that is nil, of letters in f that the font lacks.
+func WarnOfFont(f *plot.Figure, warn func(text string)) {
+	const mostListed = 8
+	missing := f.MissingLetters()
+	if len(missing) == 0 || warn == nil {
+		return
+	}
+	list := report.Join(missing[:min(len(missing), mostListed)], func(_ int, letter rune) string { return strconv.QuoteRune(letter) })
+	if len(missing) > mostListed {
+		list += fmt.Sprintf(" and %d more", len(missing)-mostListed)
+	}
+	warn(fmt.Sprintf("warning: the font of the figures lacks %s; such a letter is drawn as its code, as in [U+%04X]", list, missing[0]))
 }
 
 // axisOf returns the axis of a figure that shows a.

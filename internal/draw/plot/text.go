@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -48,25 +49,63 @@ type run struct {
 	scale, rise vg.Length
 }
 
-// runs splits text for drawing. Superscripts and subscripts are set from the
-// plain characters, since the font has only some. What else it lacks is spelt
-// by a compatible character, or failing that by its code.
+// runOf returns how a letter is drawn, and whether the font can draw it.
+// Superscripts and subscripts are set from the plain characters, since the font
+// has only some. What else it lacks is spelt by a compatible character.
+func runOf(letter rune) (run, bool) {
+	r := run{string(letter), 1, 0}
+	switch {
+	case strings.ContainsRune("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", letter):
+		r = run{norm.NFKC.String(r.text), 0.72, 0.36}
+	case letter >= '₀' && letter <= 'ₜ':
+		r = run{norm.NFKC.String(r.text), 0.72, -0.16}
+	case unicode.IsSpace(letter):
+		r.text = " "
+	case !inFont(r.text):
+		r.text = norm.NFKC.String(r.text)
+	}
+	return r, inFont(r.text)
+}
+
+// MissingLetters returns the letters, in any text of the figure, that the font
+// lacks. Each is drawn as its code.
+func (f *Figure) MissingLetters() (missing []rune) {
+	texts := append(f.texts(), f.Title, f.Caption)
+	for _, p := range f.Panels {
+		texts = append(append(texts, p.Title, p.X.Label, p.Y.Label), p.texts()...)
+		for _, tick := range slices.Concat(p.X.Ticks, p.Y.Ticks) {
+			texts = append(texts, tick.Label)
+		}
+		for _, marks := range p.Marks {
+			texts = append(texts, marks.Labels...)
+		}
+	}
+	for _, letter := range norm.NFC.String(strings.Join(texts, " ")) {
+		if _, ok := runOf(letter); !ok && !slices.Contains(missing, letter) {
+			missing = append(missing, letter)
+		}
+	}
+	return missing
+}
+
+func (k Key) texts() []string {
+	texts := []string{k.LegendTitle}
+	for _, entry := range k.Legend {
+		texts = append(texts, entry.Label)
+	}
+	if k.Bar != nil {
+		texts = append(texts, k.Bar.Label)
+	}
+	return texts
+}
+
+// runs splits text for drawing.
 func runs(text string) []run {
 	var all []run
-	for _, r := range norm.NFC.String(text) {
-		next := run{string(r), 1, 0}
-		switch {
-		case strings.ContainsRune("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", r):
-			next = run{norm.NFKC.String(next.text), 0.72, 0.36}
-		case r >= '₀' && r <= 'ₜ':
-			next = run{norm.NFKC.String(next.text), 0.72, -0.16}
-		case unicode.IsSpace(r):
-			next.text = " "
-		case !inFont(next.text):
-			next.text = norm.NFKC.String(next.text)
-		}
-		if !inFont(next.text) {
-			next.text = fmt.Sprintf("[U+%04X]", r)
+	for _, letter := range norm.NFC.String(text) {
+		next, ok := runOf(letter)
+		if !ok {
+			next.text = fmt.Sprintf("[U+%04X]", letter)
 		}
 		if last := len(all) - 1; last >= 0 && all[last].rise == next.rise {
 			all[last].text += next.text
