@@ -1,7 +1,10 @@
 package atlas
 
 import (
+	"path/filepath"
+
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
 
@@ -49,3 +52,13 @@ type Axis = job.Axis
 //
 // The atlas of Values[i] goes in the folder Folder(i), within that of the job.
 type Series = job.Series
+
+// LoadModel is model.Load, but also takes a job file, whose name ends in .toml, for the model that it holds.
+func LoadModel(source string) (*model.Model, error) {
+	if filepath.Ext(source) == ".toml" {
+		j, err := ReadJob(source)
+		return j.Model, err
+	}
+	m, err := model.Load(source)
+	return m, usage.Wrap(err)
+}

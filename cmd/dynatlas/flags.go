@@ -5,8 +5,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/text/usage"
-	"github.com/dynatlas/dynatlas/model"
 )
 
 // This file declares the flags that several commands share. Each function fills
@@ -47,8 +45,5 @@ func engineFlags(flags *pflag.FlagSet, o *atlas.Options) {
 	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Threads)
 }
 
-// loadModel reads the argument MODEL: a built-in name, a file, or - for standard input.
-func loadModel(argument string) (*model.Model, error) {
-	m, err := model.Load(argument)
-	return m, usage.Wrap(err)
-}
+// loadModel reads the argument MODEL: a built-in name, a file, a job file, or - for standard input.
+var loadModel = atlas.LoadModel

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strings"
 
@@ -9,9 +10,10 @@ import (
 	"github.com/dynatlas/dynatlas/internal/job"
 )
 
-// planeCommand returns the map or basins command of j.
-func (v *Viewer) planeCommand(j job.Job) string {
-	return j.CommandLine(j.Command(), v.source, "-o", strings.TrimLeft(v.spec.ModelName, "-")+"-detail")
+// planeCommand returns the map or basins command of j. Each job gets a folder of its own.
+func (v *scene) planeCommand(j job.Job) string {
+	folder := strings.TrimLeft(v.spec.ModelName, "-") + "-detail-" + digest(fmt.Sprint(j.Model.Text(), j.Command(), j.Flags(j.Command())))
+	return j.CommandLine(j.Command(), v.source, "-o", folder)
 }
 
 // viewFacts gives the command for a view, and what each slider stands at.
@@ -21,7 +23,7 @@ type viewFacts struct {
 }
 
 // viewCommand takes the ranges x and y, and the view's width and height.
-func (v *Viewer) viewCommand(_ context.Context, q *query) (any, error) {
+func (v *scene) viewCommand(_ context.Context, q *query) (any, error) {
 	const mostSide = 1 << 16
 	j := v.plan.JobWith(v.setting(q))
 	width, height := q.integer("width", q.Get("width"), 1, mostSide), q.integer("height", q.Get("height"), 1, mostSide)

@@ -13,13 +13,14 @@ import (
 )
 
 // needsAttractors reports whether any of the arrays takes more than one orbit a pixel.
-func (v *Viewer) needsAttractors(arrays []string) bool {
+// In a plane of basins they all do, since a start has the exponents of its attractor.
+func (v *scene) needsAttractors(arrays []string) bool {
 	plain := store.Spec{Arrays: store.OrbitArrays(len(v.plan.System.States), v.plan.Job.Observe)}
-	return slices.ContainsFunc(arrays, func(name string) bool { return !plain.Has(name) })
+	return v.plan.Job.Basins || slices.ContainsFunc(arrays, func(name string) bool { return !plain.Has(name) })
 }
 
 // compute returns the values on g of these arrays, and of all that come with them.
-func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
+func (v *scene) compute(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
 	ys := g.ys
 	if len(v.plan.Axes) == 1 {
 		ys = ys[:1] // the rows of a strip are all alike
@@ -30,11 +31,11 @@ func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string
 	}
 	count, inputs := len(inputs[0]), inputs[:len(v.plan.Axes)]
 
+	provisional := v.provisional(s) // asked first, since the ids may be merged meanwhile
 	var columns store.Columns
 	var err error
 	if v.needsAttractors(arrays) {
-		build := func() (attractorFinder, error) { return v.finderFor(ctx, s) }
-		err = v.finder.use(fmt.Sprint(s), build, func(finder attractorFinder) (err error) {
+		err = v.useFinder(ctx, s, func(finder attractorFinder) (err error) {
 			columns, err = finder.Count(ctx, count, inputs)
 			return err
 		})
@@ -49,7 +50,7 @@ func (v *Viewer) compute(ctx context.Context, g grid, s setting, arrays []string
 	}
 	block := blockOf(columns, len(g.ys)/len(ys))
 	block.X, block.Y = g.xs, g.ys
-	return &samples{Block: block}, nil
+	return &samples{Block: block, provisional: provisional}, nil
 }
 
 // blockOf converts columns, and repeats them so many times.
@@ -78,7 +79,7 @@ func floatsOf[T store.Element](values []T, times int) []float64 {
 
 // solve computes the orbits that have these inputs for the axes. The values of s
 // are inputs too, so moving a slider compiles nothing.
-func (v *Viewer) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.Results, error) {
+func (v *scene) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.Results, error) {
 	count := len(axes[0])
 	if len(s) == 0 {
 		return v.planned.Solve(ctx, count, axes)
@@ -103,15 +104,19 @@ type attractorFinder interface {
 	Close()
 }
 
-func (v *Viewer) finderFor(ctx context.Context, s setting) (attractorFinder, error) {
-	plan, err := v.plan.JobWith(s).Resolve()
-	switch {
-	case err != nil:
-		return nil, err
-	case !plan.Job.Basins:
-		return multistart.NewCounter(ctx, v.engine, v.host, plan)
-	case v.store == nil || len(s) > 0:
-		return v.newLabeller(ctx, plan, nil)
-	}
-	return v.storedLabeller(ctx, plan)
+// useFinder calls work with the finder of the scene's own plane at a setting.
+func (v *scene) useFinder(ctx context.Context, s setting, work func(attractorFinder) error) error {
+	provisional := v.provisional(s)
+	return v.finder.use(fmt.Sprint(s, provisional), func() (attractorFinder, error) {
+		plan, err := v.plan.JobWith(s).Resolve()
+		switch {
+		case err != nil:
+			return nil, err
+		case !plan.Job.Basins:
+			return multistart.NewCounter(ctx, v.engine, v.host, plan)
+		case v.store == nil || len(s) > 0:
+			return v.newLabeller(ctx, plan, nil, nil)
+		}
+		return v.storedLabeller(ctx, plan, !provisional)
+	}, work)
 }

@@ -14,6 +14,7 @@ import (
 
 // description is what the page needs to start.
 type description struct {
+	ID       string     `json:"id"` // for the argument atlas of the other requests
 	Model    string     `json:"model"`
 	Text     string     `json:"text"`
 	X        store.Axis `json:"x"`
@@ -36,16 +37,16 @@ type slider struct {
 }
 
 // others returns the parameters and states that are not axes.
-func (v *Viewer) others() []syntax.Var {
+func (v *scene) others() []syntax.Var {
 	return slices.DeleteFunc(append(v.plan.Params(), v.plan.States()...), func(variable syntax.Var) bool {
 		return slices.Contains(v.plan.Axes, variable)
 	})
 }
 
-func (v *Viewer) describe(context.Context, *query) (any, error) {
+func (v *scene) describe(context.Context, *query) (any, error) {
 	budget := v.plan.Budget
 	d := description{
-		Model: v.spec.ModelName, Text: v.spec.Model, X: v.spec.X, Y: v.spec.Y,
+		ID: v.id, Model: v.spec.ModelName, Text: v.spec.Model, X: v.spec.X, Y: v.spec.Y,
 		Layers: v.layerNames(), Sliders: []slider{},
 		Budget: fmt.Sprintf("%d + %d steps, periods up to %d", budget.Transient, budget.Steps, v.plan.MaxPeriod),
 		Device: report.Describe(report.DeviceOf(v.engine.Device())), Stored: v.store != nil, Sweep: v.plan.Job.Sweep,
@@ -79,7 +80,7 @@ type progressReport struct {
 	Complete bool `json:"complete"`
 }
 
-func (v *Viewer) reportProgress(context.Context, *query) (any, error) {
+func (v *scene) reportProgress(context.Context, *query) (any, error) {
 	if v.store == nil {
 		return progressReport{Complete: true}, nil
 	}

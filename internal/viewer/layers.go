@@ -26,7 +26,7 @@ type tileFacts struct {
 // mostCodes bounds the codes that a legend is asked for, and those a tile reports.
 const mostCodes = 300
 
-func (v *Viewer) tile(ctx context.Context, q *query) (any, error) {
+func (v *scene) tile(ctx context.Context, q *query) (any, error) {
 	at, s, layer := q.place(q.Get("at"), 1), v.setting(q), v.layer(q)
 	if q.err != nil {
 		return nil, q.err
@@ -36,7 +36,7 @@ func (v *Viewer) tile(ctx context.Context, q *query) (any, error) {
 		return nil, err
 	}
 	png, counts, err := layer.Encode(found.Block, image.Pt(tileSide, tileSide))
-	facts := tileFacts{found.stored, found.pending, found.damage, map[int]int64{}}
+	facts := tileFacts{found.stored, found.pending || found.provisional, found.damage, map[int]int64{}}
 	for code, count := range counts {
 		if count > 0 {
 			facts.Counts[code] = count
@@ -51,7 +51,7 @@ func (v *Viewer) tile(ctx context.Context, q *query) (any, error) {
 
 // suitableRange returns the colour scale that suits some tiles, or with none
 // the whole plane. It is null for a layer without a scale.
-func (v *Viewer) suitableRange(ctx context.Context, q *query) (any, error) {
+func (v *scene) suitableRange(ctx context.Context, q *query) (any, error) {
 	const mostTiles = 16
 	s := v.setting(q)
 	var places []place
@@ -130,7 +130,7 @@ type legend struct {
 }
 
 // legend explains the codes of the argument counts, which is "CODE:PIXELS,…".
-func (v *Viewer) legend(_ context.Context, q *query) (any, error) {
+func (v *scene) legend(_ context.Context, q *query) (any, error) {
 	layer := v.layer(q)
 	if q.err != nil {
 		return nil, q.err
@@ -152,7 +152,7 @@ func (v *Viewer) legend(_ context.Context, q *query) (any, error) {
 }
 
 // layerNames returns the layers that the page lists, the first being its default.
-func (v *Viewer) layerNames() []string {
+func (v *scene) layerNames() []string {
 	names := []string{store.Period}
 	if v.spec.Has(store.Basin) {
 		names = []string{store.Basin, store.Period}

@@ -6,18 +6,21 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
+	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
 // axisValues returns the values of the axes at the first sample of g.
-func (v *Viewer) axisValues(g grid) setting {
+func (v *scene) axisValues(g grid) setting {
 	values := setting{}
 	for i, axis := range v.plan.Axes {
 		values[axis] = []float64{g.xs[0], g.ys[0]}[i]
@@ -25,16 +28,22 @@ func (v *Viewer) axisValues(g grid) setting {
 	return values
 }
 
-// describeSample lists the axes and the values of one sample.
-func (v *Viewer) describeSample(s *samples) []store.Value {
+// describeSample lists the axes and the values of the one sample of g.
+func (v *scene) describeSample(g grid, s figure.Block) []store.Value {
 	var rows []store.Value
-	for i, axis := range v.plan.Axes {
-		rows = append(rows, store.Value{Name: v.plan.System.Name(axis), Text: job.FormatNumber([]float64{s.X[0], s.Y[0]}[i])})
+	for i, a := range []store.Axis{v.spec.X, v.spec.Y}[:len(v.plan.Axes)] {
+		rows = append(rows, store.Value{Name: a.Name, Text: coordinate(a, []float64{g.xs[0], g.ys[0]}[i], max(g.across, a.Size))})
 	}
-	rows = append(rows, store.Value{Name: store.Class, Text: s.Class[0].String()})
+	class := s.Class[0].String()
+	if second := s.Values[store.Lyapunov(2)]; second != nil {
+		if label := figure.ClassLabel(&v.spec, s.Class[0], second[0]); label != class {
+			class += " (" + label + ")"
+		}
+	}
+	rows = append(rows, store.Value{Name: store.Class, Text: class})
 	for _, a := range v.spec.Results() {
 		values := s.Values[a.Name]
-		if a.Name == store.Class || values == nil || math.IsNaN(values[0]) || values[0] == 0 && (a.Name == store.Period || a.Name == store.Basin) {
+		if a.Name == store.Class || values == nil || s.Class[0] == orbit.Pending || math.IsNaN(values[0]) || values[0] == 0 && (a.Name == store.Period || a.Name == store.Basin) {
 			continue
 		}
 		rows = append(rows, store.Value{Name: a.Name, Text: fmt.Sprintf("%.6g", values[0])})
@@ -42,30 +51,46 @@ func (v *Viewer) describeSample(s *samples) []store.Value {
 	return rows
 }
 
+// coordinate writes a value to six digits, or as many as tell it from its
+// neighbours when the axis has so many samples.
+func coordinate(a store.Axis, value float64, samples int) string {
+	spacing := (a.Hi - a.Lo) / float64(samples)
+	if a.Log {
+		spacing = value * math.Log(a.Hi/a.Lo) / float64(samples)
+	}
+	return strconv.FormatFloat(value, 'g', int(min(max(math.Ceil(math.Log10(math.Abs(value/spacing)))+1, 6), 17)), 64)
+}
+
 // pixel returns the values under the pointer.
-func (v *Viewer) pixel(ctx context.Context, q *query) (any, error) {
+func (v *scene) pixel(ctx context.Context, q *query) (any, error) {
 	at, s, layer := q.place(q.Get("at"), tileSide), v.setting(q), v.layer(q)
 	if q.err != nil {
 		return nil, q.err
 	}
-	g, arrays := v.gridAt(at, 1, s), layer.Arrays
+	g := v.gridAt(at, 1, s)
+	found, err := v.wholeSample(ctx, g, s, layer.Arrays)
+	if err != nil {
+		return nil, err
+	}
+	return v.describeSample(g, found.Block), nil
+}
+
+// wholeSample returns all that is stored of a sample, or else at least these arrays.
+func (v *scene) wholeSample(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
 	if g.columns != nil {
 		arrays = nil
 		for _, a := range v.spec.Results() {
 			arrays = append(arrays, a.Name)
 		}
 	}
-	found, err := v.sample(ctx, g, s, arrays)
-	if err != nil {
-		return nil, err
-	}
-	return v.describeSample(found), nil
+	return v.sample(ctx, g, s, arrays)
 }
 
 // orbitView is what a click shows.
 type orbitView struct {
 	Values      []store.Value        `json:"values"`
-	At          [2]float64           `json:"at"` // the values of the axes
+	Note        string               `json:"note"` // where the orbit that is drawn has other values than the pixel
+	At          [2]float64           `json:"at"`   // the values of the axes
 	States      []string             `json:"states"`
 	Settled     bool                 `json:"settled"` // Points lie on the attractor, rather than begin at the start
 	Period      int                  `json:"period"`
@@ -74,22 +99,31 @@ type orbitView struct {
 	Command     string               `json:"command"`
 }
 
-func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
+func (v *scene) orbit(ctx context.Context, q *query) (any, error) {
 	at, s := q.place(q.Get("at"), tileSide), v.setting(q)
 	if q.err != nil {
 		return nil, q.err
 	}
 	g := v.gridAt(at, 1, s)
-	values, results, err := v.solveSample(ctx, g, s)
+	values, err := v.valuesAt(ctx, g, s)
 	if err != nil {
 		return nil, err
 	}
-	block := blockOf(store.OrbitColumns(results, v.plan.Job.Observe), 1)
-	block.X, block.Y = g.xs, g.ys
+	changed := s // without a sweep, a click needs no other solver than the tiles
+	if v.plan.Job.Sweep != job.NoSweep {
+		changed = values
+	}
+	results, err := v.solve(ctx, [][]float64{g.xs, g.ys}[:len(v.plan.Axes)], changed)
+	if err != nil {
+		return nil, err
+	}
 	view := orbitView{
-		Values: v.describeSample(&samples{Block: block}), At: [2]float64{g.xs[0], g.ys[0]},
+		Values: v.describeSample(g, blockOf(store.OrbitColumns(results, v.plan.Job.Observe), 1)), At: [2]float64{g.xs[0], g.ys[0]},
 		States: v.plan.Names(v.plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
 		Command: v.plan.JobWith(values).CommandLine(job.Orbit, v.source),
+	}
+	if err := v.reconcile(ctx, &view, g, s); err != nil {
+		return nil, err
 	}
 	values = setting(v.plan.Fixed).with(values)
 	var last []float64
@@ -108,25 +142,40 @@ func (v *Viewer) orbit(ctx context.Context, q *query) (any, error) {
 	return view, nil
 }
 
-// solveSample computes the first orbit of g, and returns all the values that set
-// it apart from the plan's.
-func (v *Viewer) solveSample(ctx context.Context, g grid, s setting) (setting, *orbit.Results, error) {
-	values, inputs := s.with(v.axisValues(g)), [][]float64{g.xs, g.ys}[:len(v.plan.Axes)]
+// reconcile gives view the values that the pointer shows, and notes those of its own that differ.
+func (v *scene) reconcile(ctx context.Context, view *orbitView, g grid, s setting) error {
+	if g.columns == nil && !v.plan.Job.Basins {
+		return nil // the pointer computes this same orbit
+	}
+	found, err := v.wholeSample(ctx, g, s, nil)
+	if err != nil || found.Class[0] == orbit.Pending {
+		return err
+	}
+	shown := v.describeSample(g, found.Block)
+	own := slices.DeleteFunc(view.Values, func(value store.Value) bool { return slices.Contains(shown, value) })
+	if view.Values = shown; len(own) == 0 {
+		return nil
+	}
+	view.Note = "These values are stored. The orbit below, computed again now, has "
+	if v.plan.Job.Basins {
+		view.Note = "These values are those of the attractor that this start reaches. Its own orbit below, measured for a finite time, has "
+	}
+	view.Note += report.Join(own, func(_ int, value store.Value) string { return value.Name + " = " + value.Text }) + "."
+	return nil
+}
+
+// valuesAt returns all the values that set the first orbit of g apart from the plan's.
+func (v *scene) valuesAt(ctx context.Context, g grid, s setting) (setting, error) {
+	values := s.with(v.axisValues(g))
 	if g.columns == nil || v.plan.Job.Sweep == job.NoSweep {
-		results, err := v.solve(ctx, inputs, s)
-		return values, results, err
+		return values, nil
 	}
 	start, err := v.handedOn(ctx, g.columns[0], g.rows[0])
-	if err != nil {
-		return nil, nil, err
-	}
-	values = values.with(start)
-	results, err := v.solve(ctx, inputs, values)
-	return values, results, err
+	return values.with(start), err
 }
 
 // handedOn sweeps up to a stored pixel, and returns the start that it was handed.
-func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error) {
+func (v *scene) handedOn(ctx context.Context, column, row int) (setting, error) {
 	line, target := column, row
 	if job.AlongRows(v.plan.Job.Sweep) {
 		line, target = row, column
@@ -157,7 +206,7 @@ func (v *Viewer) handedOn(ctx context.Context, column, row int) (setting, error)
 
 // trajectory iterates plainly: on from the last state if the orbit has settled,
 // and else from the start until it leaves. It takes a point each forcing cycle.
-func (v *Viewer) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
+func (v *scene) trajectory(ctx context.Context, values setting, settled bool, last []float64) ([][]float64, error) {
 	const mostPoints, mostSteps, beyond = 3000, 200_000, 1e3
 	tracer := trace.New(reference.Open(orbit.Choice{}), orbit.Problem{System: v.plan.System, Fixed: values})
 	defer tracer.Close()

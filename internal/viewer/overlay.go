@@ -24,7 +24,7 @@ type shape struct {
 	Labels []string  `json:"labels,omitempty"`
 }
 
-func (v *Viewer) overlay(context.Context, *query) (any, error) {
+func (v *scene) overlay(context.Context, *query) (any, error) {
 	o := overlay{Lines: []shape{}, Marks: []shape{}, Legend: []entry{}}
 	if v.store == nil {
 		return o, nil
@@ -38,7 +38,7 @@ func (v *Viewer) overlay(context.Context, *query) (any, error) {
 	for _, line := range f.Panels[0].Lines {
 		o.Lines = append(o.Lines, shape{X: line.X, Y: line.Y, Colour: cssColour(line.Colour), Size: 2.5 * line.Width.Points(), Dashes: dashesOf(&line)})
 	}
-	// The page draws every special point as a disc, and names its kind under the pointer.
+	// The page draws every special point as a disc, and names its kind beneath the map.
 	marks := shape{Colour: cssColour(nil), Size: 4}
 	for _, point := range set.Specials {
 		marks.X, marks.Y, marks.Labels = append(marks.X, point.At[0]), append(marks.Y, point.At[1]), append(marks.Labels, point.Type)

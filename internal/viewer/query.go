@@ -81,7 +81,7 @@ func (q *query) layerName() string {
 }
 
 // layer reads the arguments layer and range. It is nil after an error.
-func (v *Viewer) layer(q *query) *figure.Layer {
+func (v *scene) layer(q *query) *figure.Layer {
 	l, err := figure.NewLayer(&v.spec, q.layerName(), q.span("range"), figure.NoSample)
 	q.err = cmp.Or(q.err, usage.Wrap(err))
 	return l
@@ -91,7 +91,7 @@ func (v *Viewer) layer(q *query) *figure.Layer {
 type setting map[syntax.Var]float64
 
 // setting reads the argument set, which is "NAME=VALUE,…".
-func (v *Viewer) setting(q *query) setting {
+func (v *scene) setting(q *query) setting {
 	s := setting{}
 	for assignment := range strings.FieldsFuncSeq(q.Get("set"), func(r rune) bool { return r == ',' }) {
 		name, text, _ := strings.Cut(assignment, "=")

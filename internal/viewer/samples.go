@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/basin"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -24,20 +25,23 @@ type grid struct {
 	columns, rows []int
 	// vast says that its tile spans too much of the store to read.
 	vast bool
+	// across is how many samples at this spacing span the plane.
+	across int
 }
 
 // samples holds the values on a grid.
 type samples struct {
 	figure.Block
-	stored  bool
-	pending bool   // a running job may yet add to them
-	damage  string // what is wrong with the store here
+	stored      bool
+	pending     bool   // a running job may yet add to them
+	provisional bool   // a running job may yet number their attractors otherwise
+	damage      string // what is wrong with the store here
 }
 
 func (s *samples) bytes() int { return len(s.Class) * (1 + 8*len(s.Values)) }
 
 // storedZoom returns the deepest zoom that shows the store.
-func (v *Viewer) storedZoom() int {
+func (v *scene) storedZoom() int {
 	if v.plan.Job.Sweep != job.NoSweep {
 		return mostZoom // a swept pixel depends on its neighbours, so none can be added
 	}
@@ -50,7 +54,7 @@ func (v *Viewer) storedZoom() int {
 }
 
 // gridAt returns the side × side samples from first.
-func (v *Viewer) gridAt(first place, side int, s setting) grid {
+func (v *scene) gridAt(first place, side int, s setting) grid {
 	const mostPixelsRead = 1 << 24
 	across := tileSide << first.zoom
 	stored := v.store != nil && len(s) == 0 && first.zoom <= v.storedZoom() && image.Pt(first.x, first.y).In(image.Rect(0, 0, across, across))
@@ -66,16 +70,16 @@ func (v *Viewer) gridAt(first place, side int, s setting) grid {
 		}
 		return values, pixels
 	}
-	g := grid{vast: stored && side > 1 && v.spec.Pixels()>>(2*first.zoom) > mostPixelsRead}
+	g := grid{across: across, vast: stored && side > 1 && v.spec.Pixels()>>(2*first.zoom) > mostPixelsRead}
 	g.xs, g.columns = along(v.spec.X, first.x)
 	g.ys, g.rows = along(v.spec.Y, first.y)
 	return g
 }
 
 // tileSamples returns the samples of a tile, with at least these arrays.
-func (v *Viewer) tileSamples(ctx context.Context, tile place, s setting, arrays []string) (*samples, error) {
+func (v *scene) tileSamples(ctx context.Context, tile place, s setting, arrays []string) (*samples, error) {
 	g := v.gridAt(place{tile.zoom, tile.x * tileSide, tile.y * tileSide}, tileSide, s)
-	key := fmt.Sprint(tile, s, v.needsAttractors(arrays))
+	key := fmt.Sprint(tile, s, v.needsAttractors(arrays), v.provisional(s))
 	if g.columns != nil {
 		key = fmt.Sprint(tile, arrays)
 	}
@@ -90,7 +94,7 @@ func (v *Viewer) tileSamples(ctx context.Context, tile place, s setting, arrays 
 }
 
 // sample returns the values on g, of at least these arrays.
-func (v *Viewer) sample(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
+func (v *scene) sample(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
 	if g.columns == nil {
 		return v.compute(ctx, g, s, arrays)
 	}
@@ -105,7 +109,7 @@ func (v *Viewer) sample(ctx context.Context, g grid, s setting, arrays []string)
 	return v.read(ctx, g, arrays)
 }
 
-func (v *Viewer) hidePending(g grid, s *samples) {
+func (v *scene) hidePending(g grid, s *samples) {
 	written := map[int]bool{}
 	for i := range s.Class {
 		tile := v.store.Tiles.TileAt(image.Pt(g.columns[i%len(g.xs)], g.rows[i/len(g.xs)]))
@@ -123,20 +127,23 @@ func (v *Viewer) hidePending(g grid, s *samples) {
 }
 
 // read takes the values on g from the store. Damaged tiles show as pending.
-func (v *Viewer) read(ctx context.Context, g grid, arrays []string) (*samples, error) {
+func (v *scene) read(ctx context.Context, g grid, arrays []string) (*samples, error) {
 	count := len(g.xs) * len(g.ys)
 	s := &samples{stored: true, Block: figure.Block{X: g.xs, Y: g.ys, Class: make([]orbit.Class, count), Values: map[string][]float64{}}}
 	for _, name := range append([]string{store.Class}, arrays...) {
 		s.Values[name] = slices.Repeat([]float64{orbit.NaN}, count)
 	}
-	classes := s.Values[store.Class]
+	classes, unmerged := s.Values[store.Class], slices.Contains(arrays, store.Basin) && !v.idsAreReady()
+	if unmerged {
+		arrays, s.Values[basin.LabelArray] = append(slices.Clip(arrays), basin.LabelArray), make([]float64, count)
+	}
 	clear(classes)
 	var damage atomic.Pointer[store.DamageError]
-	group, ctx := errgroup.WithContext(ctx)
+	group, reading := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
 	for _, tile := range v.store.Tiles.Covering(image.Rect(g.columns[0], g.rows[0], slices.Max(g.columns)+1, slices.Max(g.rows)+1)) {
 		group.Go(func() error {
-			err := ctx.Err()
+			err := reading.Err()
 			if !v.store.Written(tile) {
 				return err
 			}
@@ -159,7 +166,12 @@ func (v *Viewer) read(ctx context.Context, g grid, arrays []string) (*samples, e
 	for i, class := range classes {
 		s.Class[i] = orbit.Class(class)
 	}
-	s.pending = slices.Contains(s.Class, orbit.Pending) || slices.Contains(arrays, store.Basin) && !v.idsAreReady()
+	s.pending = slices.Contains(s.Class, orbit.Pending) || unmerged
+	if unmerged {
+		if err := v.numberLabels(ctx, s); err != nil {
+			return nil, err
+		}
+	}
 	if damaged := damage.Load(); damaged != nil {
 		s.damage = damaged.Error()
 	}

@@ -88,21 +88,21 @@ func (v *Viewer) routes() *http.ServeMux {
 
 	// Each kind of work has its own gate, so that a click never waits for tiles.
 	tiles, pointer, clicks, basins, light := newGate(2), newGate(1), newGate(1), newGate(1), newGate(4)
-	mux.Handle(prefix+"api/atlas", light.handler(v.describe))
-	mux.Handle(prefix+"api/progress", light.handler(v.reportProgress))
-	mux.Handle(prefix+"api/legend", light.handler(v.legend))
-	mux.Handle(prefix+"api/overlay", light.handler(v.overlay))
-	mux.Handle(prefix+"api/command", light.handler(v.viewCommand))
-	mux.Handle(prefix+"api/tile", tiles.handler(v.tile))
-	mux.Handle(prefix+"api/range", tiles.handler(v.suitableRange))
-	mux.Handle(prefix+"api/pixel", pointer.handler(v.pixel))
-	mux.Handle(prefix+"api/orbit", clicks.handler(v.orbit))
-	mux.Handle(prefix+"api/basins", basins.handler(v.basinsAt))
+	mux.Handle(prefix+"api/atlas", v.handler(light, (*scene).describe))
+	mux.Handle(prefix+"api/progress", v.handler(light, (*scene).reportProgress))
+	mux.Handle(prefix+"api/legend", v.handler(light, (*scene).legend))
+	mux.Handle(prefix+"api/overlay", v.handler(light, (*scene).overlay))
+	mux.Handle(prefix+"api/command", v.handler(light, (*scene).viewCommand))
+	mux.Handle(prefix+"api/tile", v.handler(tiles, (*scene).tile))
+	mux.Handle(prefix+"api/range", v.handler(tiles, (*scene).suitableRange))
+	mux.Handle(prefix+"api/pixel", v.handler(pointer, (*scene).pixel))
+	mux.Handle(prefix+"api/orbit", v.handler(clicks, (*scene).orbit))
+	mux.Handle(prefix+"api/basins", v.handler(basins, (*scene).basinsAt))
 	return mux
 }
 
 // An endpoint answers a query with a value for JSON, or with a picture.
-type endpoint func(ctx context.Context, q *query) (any, error)
+type endpoint func(*scene, context.Context, *query) (any, error)
 
 // picture is a PNG file, and what the page needs to know of it.
 type picture struct {
@@ -120,7 +120,7 @@ const mostWaiting = 64
 
 func newGate(width int) *gate { return &gate{working: make(chan struct{}, width)} }
 
-func (g *gate) handler(answer endpoint) http.HandlerFunc {
+func (v *Viewer) handler(g *gate, e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		defer g.present.Add(-1)
 		if g.present.Add(1) > mostWaiting {
@@ -134,12 +134,14 @@ func (g *gate) handler(answer endpoint) http.HandlerFunc {
 		case <-r.Context().Done():
 			return
 		}
-		value, err := answer(r.Context(), &query{Values: r.URL.Query()})
+		value, err := v.answer(r.Context(), e, r.URL.Query())
 		if err == nil {
 			err = respond(w, value)
 		}
 		switch {
 		case err == nil || errors.Is(err, context.Canceled):
+		case errors.Is(err, errReplaced):
+			http.Error(w, err.Error(), http.StatusConflict)
 		case usage.Is(err):
 			http.Error(w, err.Error(), http.StatusBadRequest)
 		default:

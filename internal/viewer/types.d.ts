@@ -4,7 +4,7 @@ interface Axis { name: string; lo: number; hi: number; log: boolean }
 interface Value { name: string; value: string }
 interface Slider { name: string; state: boolean; lo: number; hi: number }
 interface Description {
-  model: string; text: string; x: Axis; y: Axis; layers: string[]; sliders: Slider[];
+  id: string; model: string; text: string; x: Axis; y: Axis; layers: string[]; sliders: Slider[];
   budget: string; device: string; stored: boolean; sweep: string; mostZoom: number; reach: number;
 }
 interface TileFacts { stored: boolean; pending: boolean; damage?: string; counts: Record<string, number> }
@@ -15,11 +15,18 @@ interface Overlay { lines: Shape[]; marks: Shape[]; legend: Entry[] }
 interface ProgressReport { done: number; tiles: number; complete: boolean }
 interface ViewFacts { command: string; values: Record<string, string> }
 interface OrbitView {
-  values: Value[]; at: [number, number]; states: string[]; settled: boolean; period: number;
+  values: Value[]; note: string; at: [number, number]; states: string[]; settled: boolean; period: number;
   points: number[][]; multipliers: [number, number][] | null; command: string;
 }
-interface BasinsView { x: Axis; y: Axis; image: string; points: number[][] | null; legend: Entry[] | null; command: string }
+interface BasinsView {
+  x: Axis; y: Axis; image: string; points: number[][] | null; legend: Entry[] | null; command: string;
+  start: [number, number]; reached: number;
+}
 
 /** What a tile's picture depends on, besides its place. */
 type Look = { layer: string; set: string; range: string };
+/** The middle of the map, in fractions of the plane, and its zoom. All are empty for the whole plane. */
+type Place = { x: string; y: string; zoom: string };
+/** All that the user has chosen: orbit names the open sample, and curves is "off" or empty. */
+type View = Place & Look & { orbit: string; curves: string };
 type Query = Record<string, string | string[]>;

@@ -9,122 +9,92 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
-	"path/filepath"
-	"slices"
+	"net/url"
 	"strconv"
-	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/dynatlas/dynatlas/atlas"
-	"github.com/dynatlas/dynatlas/internal/analysis/work"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/run/runner"
-	"github.com/dynatlas/dynatlas/internal/run/tiles"
-	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
-	"github.com/dynatlas/dynatlas/model"
 )
 
-// Viewer is an http.Handler for one atlas.
+// Viewer is an http.Handler for one result's folder, or one model.
 type Viewer struct {
-	plan   *job.Plan
-	store  *store.Store // of that plan, or nil
-	spec   store.Spec
-	source job.Source // of the model, for the commands that the page offers
-
-	engine, host orbit.Engine // for tiles, and for following single orbits
-
+	engines
 	token string
 	api   *http.ServeMux
 
-	cache    tileCache
-	progress progress
-	merged   atomic.Bool
-
-	planned, adjusted *orbit.Solver // with the axes for inputs, and with all variables
-
-	sweeper slot[*tiles.Sweeper]
-	finder  slot[attractorFinder]
+	mu      sync.Mutex
+	current *scene
+	retired sync.WaitGroup // the earlier scenes that requests are still using
 
 	requests sync.RWMutex // held for reading by each request
+}
+
+type engines struct {
+	engine orbit.Engine // for tiles
+	host   orbit.Engine // for following single orbits
 }
 
 // Open returns a viewer, with a fresh token, of a result's folder or of a model.
 // j is the plane to show of a model, and given names the flags that describe it.
 func Open(argument string, j atlas.Job, given []string, o atlas.Options) (*Viewer, error) {
-	v := &Viewer{token: rand.Text()}
-	err := v.open(argument, job.Job(j), given)
+	first, err := sceneOf(argument, job.Job(j), given)
 	if err != nil {
 		return nil, usage.Wrap(err)
 	}
-	request := engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads}
+	v, request := &Viewer{token: rand.Text()}, engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads}
 	if v.engine, err = engine.Open(request); err != nil {
 		return nil, err
 	}
-	solver := func(inputs []syntax.Var) *orbit.Solver {
-		problem := v.plan.Problem(inputs...)
-		problem.KeepState = true
-		return orbit.NewSolver(v.engine, problem)
-	}
-	v.planned, v.adjusted = solver(v.plan.Axes), solver(slices.Concat(v.plan.Params(), v.plan.States()))
 	v.host, v.api = request.Host(v.engine), v.routes()
+	v.current = first.on(v.engines)
 	return v, nil
 }
 
-// open takes a result's folder before a built-in of that name, unless flags describe a plane.
-func (v *Viewer) open(argument string, j job.Job, given []string) error {
-	isBuiltin := slices.Contains(model.Builtins(), argument)
-	if info, err := os.Stat(argument); err != nil || !info.IsDir() {
-		return v.openModel(argument, j)
+// errReplaced tells a page that what it knows of the atlas no longer holds.
+var errReplaced = errors.New("the result has been replaced by another; reload the page")
+
+// answer puts a query to the atlas that is in the folder now, and puts it again if
+// that is replaced meanwhile. So no answer mixes the pixels of one with the axes of another.
+func (v *Viewer) answer(ctx context.Context, e endpoint, arguments url.Values) (any, error) {
+	for {
+		s, err := v.use()
+		if err != nil {
+			return nil, err
+		}
+		value, err := s.answer(ctx, e, arguments)
+		if !s.outdated() || ctx.Err() != nil {
+			return value, err
+		}
 	}
-	if series, ok := runner.SeriesIn(argument); ok && !isBuiltin {
-		return fmt.Errorf("%s holds a series; view one of its atlases, such as %s", argument, filepath.Join(argument, series.Folder(0)))
-	}
-	s, err := store.Open(argument)
-	switch {
-	case isBuiltin && (len(given) > 0 || errors.Is(err, store.ErrNoStore)):
-		return v.openModel(argument, j)
-	case err != nil:
-		return err
-	case len(given) > 0:
-		return fmt.Errorf("%s has its own settings, so %s cannot apply; use the page's sliders, or view the model", argument, strings.Join(given, " and "))
-	}
-	v.store, v.spec, v.source.Dir = s, s.Spec, s.Dir
-	v.plan, err = job.FromSpec(&s.Spec)
-	return err
 }
 
-func (v *Viewer) openModel(argument string, j job.Job) (err error) {
-	if j.Model, err = model.Load(argument); err != nil {
-		return err
+// use returns the present scene, which stays open until it has answered.
+func (v *Viewer) use() (*scene, error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if v.current.outdated() {
+		next, err := sceneOfResult(v.current.store.Dir)
+		if err != nil {
+			return nil, err
+		}
+		v.retired.Go(v.current.close)
+		v.current = next.on(v.engines)
 	}
-	if v.plan, err = j.Resolve(); err != nil {
-		return err
-	}
-	j = v.plan.Job
-	j.Basins = true // a plane of starts has basins to show
-	if plan, err := j.Resolve(); err == nil && len(j.Observe) == 0 {
-		v.plan = plan
-	}
-	v.spec, v.source.Argument = v.plan.Spec(), argument
-	work.Of(v.plan, nil).Layout(&v.spec)
-	return nil
+	v.current.users.Add(1)
+	return v.current, nil
 }
 
 // Close waits for the requests under way, and frees the engine.
 func (v *Viewer) Close() {
 	v.requests.Lock()
 	defer v.requests.Unlock()
-	v.planned.Close()
-	v.adjusted.Close()
-	v.sweeper.close()
-	v.finder.close()
+	v.current.close()
+	v.retired.Wait()
 	v.engine.Close()
 }
 

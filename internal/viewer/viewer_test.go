@@ -121,7 +121,7 @@ func TestTilesComeFromTheStoreOrAreComputed(t *testing.T) {
 	j, dir := jobOf(t, flipping), t.TempDir()
 	one, two, pending := figure.PeriodColour(1), figure.PeriodColour(2), figure.ClassColour(orbit.Pending)
 	v := newViewer(t, j, compute(t, j, dir, tiles.Shard{Index: 0, Count: 2}))
-	if v.store.Written(0) {
+	if v.current.store.Written(0) {
 		v.wantTile(t, "at=0/0/0", true, one, pending)
 	} else {
 		v.wantTile(t, "at=0/0/0", true, pending, two)

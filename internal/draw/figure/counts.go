@@ -40,7 +40,7 @@ func numberLayer(spec *store.Spec, array, title string, most int, colour func(n 
 	for n := range min(max(most, 1), mostCounted) + 1 {
 		palette = append(palette, colour(n))
 	}
-	renamed := map[orbit.Class]string{orbit.Periodic: fmt.Sprintf("period > %d", spec.MaxPeriod), hyperchaos: "hyperchaotic"}
+	renamed := map[orbit.Class]string{orbit.Periodic: fmt.Sprintf("period > %d", spec.MaxPeriod), hyperchaos: hyperchaosLabel}
 	label := func(c orbit.Class) string { return cmp.Or(renamed[c], c.String()) }
 	return &Layer{Name: array, Arrays: []string{array}, Palette: palette, Key: func(counts []int64) plot.Key {
 		return plot.Key{LegendTitle: title, Legend: append(numberEntries(palette, counts), classEntries(palette, counts, label)...)}
@@ -67,6 +67,16 @@ func hyperchaosThreshold(spec *store.Spec) float64 {
 	n := measuredSteps(spec)
 	return max(0.5/math.Sqrt(n), 10/n)
 }
+
+// ClassLabel returns the name that a legend gives a pixel, given its second exponent.
+func ClassLabel(spec *store.Spec, class orbit.Class, second float64) string {
+	if class == orbit.Chaotic && second > hyperchaosThreshold(spec) {
+		return hyperchaosLabel
+	}
+	return class.String()
+}
+
+const hyperchaosLabel = "hyperchaotic"
 
 func periodLayer(spec *store.Spec) *Layer {
 	title := "period"

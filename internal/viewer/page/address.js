@@ -1,25 +1,32 @@
 // The view as the address's fragment, which never reaches the server.
 
-import { side } from "./plane.js";
+/** @type {View} */
+export const blankView = { x: "", y: "", zoom: "", layer: "", set: "", range: "", orbit: "", curves: "" };
 
-/** @param {L.Map} map @param {Look} look */
-export function saveView(map, look) {
-  const { lat, lng } = map.getCenter();
-  const fields = { x: lng / side, y: lat / side, zoom: map.getZoom().toFixed(2), ...look };
-  const text = Object.entries(fields).filter(([, value]) => value !== "").map(([key, value]) => `${key}=${encodeURIComponent(value)}`);
-  history.replaceState(null, "", `#${text.join("&")}`);
+/** Returns the view that the address holds. Only the server can tell if its look is valid. */
+export function readView() {
+  const fields = new URLSearchParams(location.hash.slice(1));
+  const view = { ...blankView };
+  for (const key of /** @type {(keyof View)[]} */ (Object.keys(view))) view[key] = fields.get(key) ?? "";
+  if (![view.x, view.y, view.zoom].every((text) => text !== "" && Number.isFinite(Number(text)))) view.x = view.y = view.zoom = "";
+  if (!/^\d+\/-?\d+\/-?\d+$/.test(view.orbit)) view.orbit = "";
+  return view;
 }
 
-/** @param {import("./plane.js").Plane} plane @param {Look} look */
-export function restoreView(plane, look) {
-  const fields = new URLSearchParams(location.hash.slice(1));
-  look.layer = fields.get("layer") ?? plane.atlas.layers[0];
-  look.set = fields.get("set") ?? "";
-  look.range = fields.get("range") ?? "";
-  const [x, y, zoom] = ["x", "y", "zoom"].map((key) => Number(fields.get(key) ?? NaN));
-  if ([x, y, zoom].every(Number.isFinite)) {
-    plane.map.setView([y * side, x * side], zoom, { animate: false });
-  } else {
-    plane.showAll();
-  }
+// Changes of one kind that follow within so many milliseconds are one gesture.
+const gestureGap = 500;
+let last = { gesture: "", time: 0 };
+
+/**
+ * Puts a view in the address. Each gesture is one step for the Back button, and with none it makes no step.
+ * @param {View} view
+ * @param {string} gesture
+ */
+export function saveView(view, gesture) {
+  const fields = Object.entries(view).filter(([, value]) => value !== "");
+  const fragment = `#${fields.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join("&")}`;
+  if (fragment === location.hash) return;
+  const continues = gesture === last.gesture && performance.now() - last.time < gestureGap;
+  history[gesture && !continues ? "pushState" : "replaceState"](null, "", fragment);
+  last = { gesture, time: performance.now() };
 }

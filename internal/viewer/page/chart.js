@@ -57,6 +57,17 @@ export class Chart {
     return this;
   }
 
+  /** @param {number[]} point */
+  ring(point) {
+    const { pen } = this;
+    pen.strokeStyle = "#e0002a";
+    pen.lineWidth = 2;
+    pen.beginPath();
+    pen.arc(...this.pixelOf(point), 5, 0, 2 * Math.PI);
+    pen.stroke();
+    return this;
+  }
+
   /** @param {CanvasImageSource} picture */
   image(picture) {
     this.pen.imageSmoothingEnabled = false;

@@ -1,6 +1,6 @@
 // The panel that a click opens.
 
-import { ask } from "./api.js";
+import { ask, messageOf } from "./api.js";
 import { format } from "./axis.js";
 import { axisFor, Chart } from "./chart.js";
 import { element, make } from "./dom.js";
@@ -50,28 +50,42 @@ async function showBasins(query, signal) {
     const picture = make("img", { src: `data:image/png;base64,${basins.image}` });
     await picture.decode();
     signal.throwIfAborted();
-    element("basins-note").textContent = "";
+    const reached = basins.reached ? `attractor ${basins.reached}` : "none of these attractors";
+    element("basins-note").textContent = `This orbit's start reaches ${reached}.`;
     element("basins-box").hidden = false;
-    new Chart("basins", basins.x, basins.y).image(picture).dots(basins.points ?? []);
+    new Chart("basins", basins.x, basins.y).image(picture).dots(basins.points ?? []).ring(basins.start);
     element("basins-legend").replaceChildren(...listOf(basins.legend ?? []));
     element("basins-command").textContent = basins.command;
   } catch (error) {
-    if (!signal.aborted) element("basins-note").textContent = /** @type {Error} */ (error).message;
+    if (!signal.aborted) element("basins-note").textContent = messageOf(error);
   }
 }
 
 /**
- * Shows the orbit of a sample, and then its basins.
- * @param {Query} query
+ * Shows the orbit of a view, and then its basins. With no orbit it closes the panel.
  * @param {AbortSignal} signal
+ * @param {View} view
  */
-export async function inspect(query, signal) {
+export async function inspect(signal, { set, orbit: at }) {
+  const panel = element("inspector");
+  panel.hidden = at === "";
+  if (panel.hidden) return;
+  // What is in the panel belongs to another orbit, and stays out of sight.
+  panel.ariaBusy = "true";
+  element("orbit-note").textContent = "Computing…";
   /** @type {OrbitView} */
-  const orbit = await ask("orbit", query, signal);
-  element("inspector").hidden = false;
+  let orbit;
+  try {
+    orbit = await ask("orbit", { set, at }, signal);
+  } catch (error) {
+    if (!signal.aborted) element("orbit-note").textContent = messageOf(error);
+    return;
+  }
+  panel.ariaBusy = "false";
   element("values").replaceChildren(...orbit.values.flatMap(({ name, value }) => [make("dt", {}, name), make("dd", {}, value)]));
+  element("orbit-note").textContent = orbit.note;
   element("orbit-command").textContent = orbit.command;
   drawOrbit(orbit);
   drawMultipliers(orbit.multipliers ?? []);
-  await showBasins(query, signal);
+  await showBasins({ set, at }, signal);
 }

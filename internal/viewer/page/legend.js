@@ -36,8 +36,14 @@ export function legendOf({ title, entries, bar }, range) {
       pen.fillStyle = colour;
       pen.fillRect(x, 0, 1, 1);
     });
-    const ends = range.split(":").map((end) => make("span", {}, format(Number(end), 4)));
-    parts.push(make("div", {}, canvas, make("div", { className: "ends" }, ...ends)));
+    const [lo, hi] = range.split(":").map(Number);
+    const labels = [lo, hi].map((end) => make("span", {}, format(end, 4)));
+    if (lo < 0 && hi > 0) {
+      const zero = make("span", { className: "zero" }, "0");
+      zero.style.left = `${100 * lo / (lo - hi)}%`;
+      labels.push(zero);
+    }
+    parts.push(make("div", { className: "scale" }, canvas, make("div", { className: "ends" }, ...labels)));
   }
   return [...parts, ...listOf(entries)];
 }

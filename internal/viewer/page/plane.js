@@ -6,24 +6,47 @@ import { blank, element } from "./dom.js";
 export const side = 256;
 
 export class Plane {
-  /** @param {Description} atlas */
-  constructor(atlas) {
+  /**
+   * @param {Description} atlas
+   * @param {(byUser: boolean) => void} onMove hears whenever something else is in sight
+   */
+  constructor(atlas, onMove) {
     this.atlas = atlas;
     const [near, far] = [-atlas.reach * side, (atlas.reach + 1) * side];
     this.reach = L.latLngBounds([near, near], [far, far]);
     this.map = L.map("map", {
       crs: L.CRS.Simple, minZoom: 0, maxZoom: atlas.mostZoom, zoomSnap: 0, wheelPxPerZoomLevel: 40,
-      attributionControl: false, fadeAnimation: false, doubleClickZoom: false,
+      attributionControl: false, fadeAnimation: false, doubleClickZoom: false, trackResize: false, keyboardPanDelta: 40,
     });
+    this.steered = false;
+    this.moveTo({ x: "", y: "", zoom: "" });
     this.map.on("move", () => this.drawRulers());
+    this.map.on("moveend", () => onMove(!this.steered));
     new ResizeObserver(() => {
-      this.map.invalidateSize();
+      this.steer(() => this.map.invalidateSize());
       this.drawRulers();
     }).observe(element("map"));
   }
 
-  showAll() {
-    this.map.fitBounds([[0, 0], [side, side]], { animate: false });
+  /** @param {() => void} move moves the map at once, and is none of the user's doing */
+  steer(move) {
+    this.steered = true;
+    move();
+    this.steered = false;
+  }
+
+  /** @returns {Place} */
+  place() {
+    const { lat, lng } = this.map.getCenter();
+    return { x: String(lng / side), y: String(lat / side), zoom: this.map.getZoom().toFixed(2) };
+  }
+
+  /** @param {Place} place the whole plane, if it is empty */
+  moveTo({ x, y, zoom }) {
+    this.steer(() => {
+      if (zoom === "") this.map.fitBounds([[0, 0], [side, side]], { animate: false });
+      else this.map.setView([Number(y) * side, Number(x) * side], Number(zoom), { animate: false });
+    });
   }
 
   /** Returns the parts of the axes that are in sight. */
@@ -49,12 +72,21 @@ export class Plane {
     return [zoom, Math.floor(lng * 2 ** zoom), Math.floor(lat * 2 ** zoom)].join("/");
   }
 
+  /**
+   * Returns the middle of a sample.
+   * @param {string} sample as sampleAt names it
+   */
+  middleOf(sample) {
+    const [zoom, x, y] = sample.split("/").map(Number);
+    return L.latLng((y + 0.5) / 2 ** zoom, (x + 0.5) / 2 ** zoom);
+  }
+
   drawRulers() {
     const { x, y } = this.inSight();
     const [below, beside] = [blank("x-axis"), blank("y-axis")];
-    ruleBelow(below.pen, x, new DOMRect(0, 0, below.width, 0));
-    if (y.name) ruleBeside(beside.pen, y, new DOMRect(beside.width, 0, 0, beside.height));
-    element("x-axis").ariaLabel = `${x.name} from ${x.lo} to ${x.hi}`;
-    element("y-axis").ariaLabel = `${y.name} from ${y.lo} to ${y.hi}`;
+    /** @type {(axis: Axis, ticks: {label: string}[]) => string} */
+    const spoken = ({ name, lo, hi }, ticks) => `${name} from ${lo} to ${hi}, marked at ${ticks.map(({ label }) => label).join(" ")}`;
+    element("x-axis").ariaLabel = spoken(x, ruleBelow(below.pen, x, new DOMRect(0, 0, below.width, 0)));
+    if (y.name) element("y-axis").ariaLabel = spoken(y, ruleBeside(beside.pen, y, new DOMRect(beside.width, 0, 0, beside.height)));
   }
 }

@@ -8,25 +8,35 @@ export class Sliders {
    * @param {(name: string, value: string) => void} onChange gets "" for the model's own value
    */
   constructor(sliders, onChange) {
-    /** @type {{name: string, text: HTMLInputElement, range: HTMLInputElement}[]} */
     this.rows = sliders.map(({ name, state, lo, hi }) => {
       const text = make("input", { type: "text", name, ariaLabel: name });
       const range = make("input", { type: "range", min: String(lo), max: String(hi), step: "any", ariaLabel: name });
-      text.addEventListener("change", () => onChange(name, text.value.trim()));
+      const row = { name, text, range, typing: false, dragging: false };
+      text.addEventListener("input", () => (row.typing = true));
+      text.addEventListener("blur", () => (row.typing = false));
+      text.addEventListener("change", () => {
+        row.typing = false;
+        onChange(name, text.value.trim());
+      });
       range.addEventListener("input", () => {
+        row.dragging = true;
         text.value = format(range.valueAsNumber, 3 + Math.ceil(Math.log10(Math.max(-lo, hi) / (hi - lo))));
         onChange(name, text.value);
       });
+      range.addEventListener("change", () => (row.dragging = false));
       element("sliders").append(make("div", { className: "slider" }, state ? `${name} (start)` : name, text, range));
-      return { name, text, range };
+      return row;
     });
   }
 
-  /** @param {Record<string, string>} values numbers, or what a value follows from */
+  /**
+   * Shows the values, but for one that the user is in the middle of changing.
+   * @param {Record<string, string>} values numbers, or what a value follows from
+   */
   show(values) {
-    for (const { name, text, range } of this.rows) {
-      if (!text.matches(":focus") && !range.matches(":focus")) text.value = values[name] ?? "";
-      if (!range.matches(":focus")) range.value = values[name];
+    for (const { name, text, range } of this.rows.filter(({ typing, dragging }) => !typing && !dragging)) {
+      text.value = values[name] ?? "";
+      range.value = values[name];
     }
   }
 }

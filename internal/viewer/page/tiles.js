@@ -1,6 +1,6 @@
 // The layer of tiles, which asks for the nearest first and drops those that leave the view.
 
-import { report, request } from "./api.js";
+import { messageOf, request } from "./api.js";
 import { make, penOf } from "./dom.js";
 import { side } from "./plane.js";
 
@@ -14,6 +14,7 @@ const mostAtOnce = 2;
  * @property {HTMLCanvasElement} canvas
  * @property {() => void} shown tells Leaflet that it is drawn
  * @property {boolean} stale
+ * @property {string} [fault] why it could not be drawn
  * @property {AbortController} [loading]
  * @property {TileFacts} [facts]
  */
@@ -21,13 +22,13 @@ const mostAtOnce = 2;
 export class Tiles extends L.GridLayer {
   /**
    * @param {import("./plane.js").Plane} plane
-   * @param {Look} look
    * @param {() => void} onChange
    */
-  constructor(plane, look, onChange) {
+  constructor(plane, onChange) {
     super({ tileSize: side, bounds: plane.reach, maxZoom: plane.atlas.mostZoom, keepBuffer: 0, updateWhenZooming: false });
     this.map = plane.map;
-    this.look = look;
+    /** @type {Look} */
+    this.look = { layer: "", set: "", range: "" };
     this.onChange = onChange;
     /** @type {Map<HTMLElement, Tile>} */
     this.all = new Map();
@@ -59,6 +60,13 @@ export class Tiles extends L.GridLayer {
       .sort((a, b) => distance(a) - distance(b));
   }
 
+  /** @param {Look} look */
+  show(look) {
+    if (JSON.stringify(look) === JSON.stringify(this.look)) return;
+    this.look = look;
+    this.addTo(this.map).refresh(() => true);
+  }
+
   /**
    * Draws tiles again, each over its old picture.
    * @param {(tile: Tile) => boolean} chosen
@@ -87,17 +95,21 @@ export class Tiles extends L.GridLayer {
   /** @param {Tile} tile */
   async load(tile) {
     const { signal } = (tile.loading = new AbortController());
+    const isNew = !tile.facts && !tile.fault;
     try {
       const response = await request("tile", { ...this.look, at: tile.at }, signal);
       const picture = await createImageBitmap(await response.blob());
       signal.throwIfAborted();
       penOf(tile.canvas).drawImage(picture, 0, 0);
-      if (!tile.facts) tile.shown();
       tile.facts = JSON.parse(decodeURIComponent(response.headers.get("Dynatlas-About") ?? ""));
-      if (tile.facts?.damage) report(tile.facts.damage);
+      tile.fault = tile.facts?.damage;
     } catch (error) {
-      report(error);
+      if (!signal.aborted) {
+        penOf(tile.canvas).clearRect(0, 0, side, side); // its old picture is of another look
+        [tile.facts, tile.fault] = [undefined, messageOf(error)];
+      }
     }
+    if (isNew && !signal.aborted) tile.shown();
     tile.stale = signal.aborted;
     tile.loading = undefined;
     this.loadNext();
