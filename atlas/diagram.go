@@ -53,7 +53,12 @@ func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, erro
 	if err != nil {
 		return nil, err
 	}
+	arithmetic, err := o.examineDiagram(ctx, d)
+	if err != nil {
+		return nil, err
+	}
 	return &DiagramReport{
+		Arithmetic: arithmetic, Advice: report.AdviceOn(arithmetic),
 		Device: report.DeviceOf(e.Device()), Columns: d.Axis.Size, Classes: d.Classes(), Bifurcations: d.Bifurcations, Files: files,
 		Axis: Axis{Name: d.Axis.Name, Lo: d.Axis.Lo, Hi: d.Axis.Hi, Log: d.Axis.Log}, States: d.Family.Names(d.Family.States()),
 	}, nil

@@ -54,10 +54,11 @@ func Info(ctx context.Context, dir string) (*Summary, error) {
 		}
 		atlases = append(atlases, &runner.Atlas{Label: r.label, Store: r.store, Survey: survey})
 	}
-	return summarise(dir, atlases)
+	return Options{}.summarise(ctx, dir, atlases, true)
 }
 
-func summarise(dir string, atlases []*runner.Atlas) (*Summary, error) {
+// summarise describes the atlases of one job. With examine, it computes a sample of a finished one again.
+func (o Options) summarise(ctx context.Context, dir string, atlases []*runner.Atlas, examine bool) (*Summary, error) {
 	first := atlases[0].Store
 	plan, err := job.FromSpec(&first.Spec)
 	if err != nil {
@@ -98,7 +99,14 @@ func summarise(dir string, atlases []*runner.Atlas) (*Summary, error) {
 	} else if !total.Complete() {
 		s.Advise("The result is unfinished. To complete it: %s", resumeCommand(dir))
 	}
-	s.AdviseOnContents(plan.Family)
+	s.Arithmetic = report.NarrowAxes(plan.Family, first.X, first.Y)
+	var diagnosis report.Diagnosis
+	if examine && total.Complete() {
+		if diagnosis, err = o.examineAtlases(ctx, s, plan.Family, atlases); err != nil {
+			return nil, err
+		}
+	}
+	s.AdviseOnContents(plan.Family, diagnosis)
 	return s, nil
 }
 

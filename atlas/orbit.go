@@ -3,14 +3,17 @@ package atlas
 import (
 	"cmp"
 	"context"
+	"maps"
 
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
+	"github.com/dynatlas/dynatlas/internal/analysis/rounding"
 	"github.com/dynatlas/dynatlas/internal/analysis/single"
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/report"
 )
@@ -73,20 +76,31 @@ func Orbit(ctx context.Context, j Job, o OrbitOptions) (_ *OrbitReport, err erro
 			return nil, err
 		}
 	}
+	// The starts are inputs, so that one program serves them all.
+	problem := families[0].Problem()
+	maps.DeleteFunc(problem.Fixed, func(v syntax.Var, _ float64) bool { return v.IsState })
+	tracer := trace.New(e, *problem)
+	defer tracer.Close()
 	for _, f := range families {
-		outcome, err := o.follow(ctx, e, f, tracks)
+		outcome, err := classify(ctx, tracer, f)
 		if err != nil {
 			return nil, err
 		}
 		r.Each = append(r.Each, OneOrbit{Start: f.Env().State, Outcome: outcome, Device: report.DeviceOf(e.Device())})
-		if outcome.Class == Unresolved {
-			r.Advice = []string{"This budget cannot tell. Try " + report.LongerBudget(f) + "."}
+	}
+	if err := o.examineOrbits(ctx, r, families, e, tracer); err != nil {
+		return nil, err
+	}
+	if tracks != nil {
+		if err := o.saveTracks(ctx, tracer, tracks, families, r.Each); err != nil {
+			return nil, err
 		}
 	}
-	if r.Outcome, r.Device = r.Each[0].Outcome, r.Each[0].Device; len(r.Each) == 1 {
+	r.Orbit = r.Each[0]
+	if r.Start = nil; len(r.Each) == 1 {
 		r.Each = nil
 	}
-	return r, o.saveTracks(tracks)
+	return r, nil
 }
 
 // tracks checks the options that concern the files, and returns what gathers the points.
@@ -96,33 +110,67 @@ func (o OrbitOptions) tracks(f *job.Family) (_ *diagram.Orbits, err error) {
 	if tracks.Show, err = diagram.Quantities(f, o.Show); err != nil {
 		return nil, err
 	}
-	return tracks, cmp.Or(f.CheckSteps("skip", *cmp.Or(o.Skip, new(0)), 0), tracks.Check(f, len(o.Starts)), f.CheckSteps("window", o.Window, 0))
+	return tracks, cmp.Or(f.CheckSteps("skip", *cmp.Or(o.Skip, new(0)), 0), tracks.Check(f, len(o.Starts), o.Dir))
 }
 
-// follow computes the orbit of f, and adds its points to tracks unless that is nil.
-func (o OrbitOptions) follow(ctx context.Context, e orbit.Engine, f *job.Family, tracks *diagram.Orbits) (Outcome, error) {
-	solver := trace.New(e, *f.Problem())
-	defer solver.Close()
-	outcome, err := single.Classify(ctx, solver, f)
+func classify(ctx context.Context, tracer trace.Tracer, f *job.Family) (Outcome, error) {
+	outcome, err := single.Classify(ctx, tracer, f)
 	if outcome.Period > 0 {
 		cycle := reference.NewMap(f.System, f.Fixed).Cycle(outcome.State, outcome.Period)
 		outcome.Cycle, outcome.Multipliers = cycle.Points, cycle.Multipliers
 	}
-	if err != nil || tracks == nil {
-		return outcome, err
-	}
-	skip := 0 // an orbit that has no attractor is drawn from its start
-	if outcome.Class.Bounded() {
-		skip = f.Budget.Transient
-	}
-	return outcome, tracks.Add(ctx, solver, f, *cmp.Or(o.Skip, &skip), outcome.Period)
+	return outcome, err
 }
 
-func (o OrbitOptions) saveTracks(tracks *diagram.Orbits) error {
-	if tracks == nil {
+// examineOrbits adds to r what the arithmetic did to its orbits, and the advice. e and tracer computed them.
+func (o OrbitOptions) examineOrbits(ctx context.Context, r *OrbitReport, families []*job.Family, e orbit.Engine, tracer trace.Tracer) error {
+	if e.Device().Backend != engine.CPU && !tracer.Problem.FP32 {
+		host, err := o.openExaminer(families[0])
+		if err != nil {
+			return err
+		}
+		defer host.Close()
+		tracer = trace.New(host, tracer.Problem)
+		defer tracer.Close()
+	}
+	examiner, orbits := newExaminer(tracer), make([]rounding.Orbit, len(families))
+	for k, f := range families {
+		orbits[k] = rounding.Orbit{Start: tracer.Start(f.Fixed), Class: r.Each[k].Class, Last: r.Each[k].State}
+	}
+	findings, err := examiner.Examine(ctx, orbits)
+	if err != nil {
+		return err
+	}
+	var all []Arithmetic
+	var unresolved []map[syntax.Var]float64
+	for k, f := range families {
+		if findings[k].Kind != "" {
+			r.Each[k].Arithmetic = []Arithmetic{report.ArithmeticOf(findings[k], f)}
+			all = append(all, r.Each[k].Arithmetic...)
+		} else if r.Each[k].Class == Unresolved {
+			unresolved = append(unresolved, f.Fixed)
+		}
+	}
+	if r.Advice = report.AdviceOn(all); unresolved == nil {
 		return nil
 	}
-	if err := tracks.SaveTable(o.Dir); err != nil || o.NoFigures {
+	trial, err := examiner.TryLonger(ctx, unresolved, job.DefaultSteps)
+	r.Advice = append(r.Advice, "This budget cannot tell. "+report.AdviceOnBudget(trial, families[0]))
+	return err
+}
+
+func (o OrbitOptions) saveTracks(ctx context.Context, tracer trace.Tracer, tracks *diagram.Orbits, families []*job.Family, orbits []OneOrbit) error {
+	for k, f := range families {
+		skip := 0 // an orbit that has no attractor is drawn from its start
+		if orbits[k].Class.Bounded() {
+			skip = f.Budget.Transient
+		}
+		tracks.Tracks = append(tracks.Tracks, diagram.Track{Family: f, Period: orbits[k].Period, Skip: *cmp.Or(o.Skip, &skip)})
+	}
+	if err := tracks.SaveTable(ctx, tracer, o.Dir); err != nil || o.NoFigures {
+		return err
+	}
+	if err := tracks.GatherClouds(ctx, tracer); err != nil {
 		return err
 	}
 	series, portrait := figure.Orbits(tracks)

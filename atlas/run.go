@@ -57,7 +57,7 @@ func Compute(ctx context.Context, j Job, o RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := summarise(o.Dir, result.Atlases)
+	s, err := o.summarise(ctx, o.Dir, result.Atlases, o.Shard.Whole())
 	if err != nil {
 		return nil, err
 	}

@@ -43,6 +43,6 @@ func defineDiagram(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		return c.print(r)
+		return c.print(r, r.Advice...)
 	}
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/rounding"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -20,11 +21,28 @@ func (s *Summary) Advise(format string, args ...any) {
 	s.Advice = append(s.Advice, fmt.Sprintf(format, args...))
 }
 
+// Diagnosis is what the examination of a sample adds to the counts of an atlas.
+type Diagnosis struct {
+	Explained map[orbit.Class]int64 // the pixels of each class that the arithmetic made
+	Longer    rounding.Trial        // of the other unresolved ones; zero if there was none
+}
+
+// unexplained returns the share of the pixels that have a class for another reason than the arithmetic.
+func (s *Summary) unexplained(class orbit.Class, d Diagnosis) float64 {
+	return s.Share(s.Classes[class] - d.Explained[class])
+}
+
+// WantsLongerBudget reports whether so many pixels are unresolved, for no known cause, that a longer budget is worth a trial.
+func (s *Summary) WantsLongerBudget(d Diagnosis) bool {
+	return s.unexplained(orbit.Unresolved, d) > muchUnresolved && (s.Basins == nil || !s.Crowded)
+}
+
 // AdviseOnContents says what to do about an atlas of f that tells little.
-func (s *Summary) AdviseOnContents(f *job.Family) {
-	share := func(class orbit.Class) float64 { return s.Share(s.Classes[class]) }
-	if unresolved := share(orbit.Unresolved); unresolved > muchUnresolved {
-		s.Advise("%s of the pixels are unresolved. A longer budget settles slow orbits: try %s.", Percent(unresolved), LongerBudget(f))
+func (s *Summary) AdviseOnContents(f *job.Family, d Diagnosis) {
+	s.Advice = append(s.Advice, AdviceOn(s.Arithmetic)...)
+	share := func(class orbit.Class) float64 { return s.unexplained(class, d) }
+	if s.WantsLongerBudget(d) {
+		s.Advise("%s of the pixels are unresolved. %s", Percent(s.Share(s.Classes[orbit.Unresolved])), AdviceOnBudget(d.Longer, f))
 	}
 	if long := s.Share(s.Periods[0]); long > muchOdd && s.MaxPeriod < job.MaxPeriod {
 		s.Advise("%s of the pixels contract, but show no period up to %d: try --max-period %d.", Percent(long), s.MaxPeriod, min(8*s.MaxPeriod, job.MaxPeriod))
@@ -48,8 +66,27 @@ func (s *Summary) AdviseOnContents(f *job.Family) {
 	}
 }
 
-// LongerBudget returns flags that ask for ten times the steps, and no fewer than the default.
-func LongerBudget(f *job.Family) string {
-	longer := f.Budget.Longer(orbit.Lengthening{Factor: 10, Least: job.DefaultSteps}, f.System.Timing())
-	return fmt.Sprintf("--transient %d --steps %d", longer.Transient, longer.Steps)
+// AdviceOnBudget says what a trial showed of a longer budget for unresolved orbits of f.
+func AdviceOnBudget(t rounding.Trial, f *job.Family) string {
+	if t.Budget.Steps == 0 {
+		t.Budget = f.Budget.Longer(orbit.Lengthening{Factor: 10, Least: job.DefaultSteps}, f.System.Timing())
+	}
+	flags := fmt.Sprintf("--transient %d --steps %d", t.Budget.Transient, t.Budget.Steps)
+	settled := fmt.Sprintf("%d of a sample of %d", t.Settled, t.Orbits)
+	if t.Orbits == 1 {
+		settled = "it"
+	}
+	switch {
+	case t.Helps():
+		return fmt.Sprintf("A longer budget settles %s: try %s.", settled, flags)
+	case 2*t.Caught > t.Orbits:
+		return fmt.Sprintf("More steps cannot help: they end in an underflow or a collapse, as %s shows.", flags)
+	case t.Orbits == 1:
+		return fmt.Sprintf("Nor can one of %d and %d %s, so more are unlikely to help.", t.Budget.Transient, t.Budget.Steps, f.System.Timing().Unit())
+	case t.Orbits > 1:
+		return fmt.Sprintf("More steps are unlikely to help: %d and %d %s settle %s.", t.Budget.Transient, t.Budget.Steps, f.System.Timing().Unit(), settled)
+	case t.Budget == f.Budget:
+		return "The budget is at its limit."
+	}
+	return fmt.Sprintf("A longer budget, which was not tried, may help: %s.", flags)
 }

@@ -16,17 +16,21 @@ type Diagram struct {
 	Columns      int                       `json:"columns"`
 	Classes      map[orbit.Class]int64     `json:"classes"` // the columns of each, over all sweeps
 	Bifurcations []bifurcation.Bifurcation `json:"bifurcations"`
+	Arithmetic   []Arithmetic              `json:"arithmetic"`
 	Files        []string                  `json:"files"`
 
 	Axis   job.Axis `json:"-"`
 	States []string `json:"-"`
+	Advice []string `json:"-"`
 }
 
 func (r *Diagram) String() string {
 	text := fmt.Sprintf("Columns: %s, on %s\n", Join(slices.Sorted(maps.Keys(r.Classes)), func(_ int, class orbit.Class) string {
 		return fmt.Sprintf("%d %s", r.Classes[class], class)
 	}), Describe(r.Device))
-	if !slices.Contains(r.States, r.Axis.Name) {
+	var l Lines
+	l.addArithmetic(r.Arithmetic)
+	if text += l.String(); !slices.Contains(r.States, r.Axis.Name) {
 		text += "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
 	}
 	return text + wroteLine(r.Files)

@@ -24,6 +24,7 @@ type Orbits struct {
 type Orbit struct {
 	Start []float64 `json:"start,omitempty"` // only in Orbits.Each
 	single.Outcome
+	Arithmetic []Arithmetic `json:"arithmetic"`
 	Device
 }
 
@@ -45,6 +46,7 @@ func (r *Orbits) String() string {
 
 func (o *Orbit) write(l *Lines, maxPeriod int) {
 	l.Add("Class", o.Class.String())
+	l.addArithmetic(o.Arithmetic)
 	if !o.Class.Bounded() {
 		return
 	}

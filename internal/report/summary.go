@@ -36,9 +36,10 @@ type Summary struct {
 	Device                 // of the present run, or else the first on record
 	Devices []store.Device `json:"devices"` // all on record
 
-	Contents               // of all the atlases together
-	Series    []SeriesPart `json:"series,omitempty"`
-	*Computed              // nil unless the summary is of a run
+	Contents                // of all the atlases together
+	Series     []SeriesPart `json:"series,omitempty"`
+	Arithmetic []Arithmetic `json:"arithmetic"`
+	*Computed               // nil unless the summary is of a run
 
 	Advice []string `json:"-"`
 }
@@ -112,6 +113,7 @@ func (s *Summary) String() string {
 	l.Add("Periods", s.periodShares())
 	s.writeBasins(&l)
 	s.writeCoexistence(&l)
+	l.addArithmetic(s.Arithmetic)
 	s.writeComputed(&l)
 	return l.String()
 }

@@ -193,6 +193,7 @@ func (d *Diagram) trace(ctx context.Context, solver *orbit.Solver, pass Pass) er
 		}
 	}
 	tracer := trace.Tracer{Solver: solver, States: len(d.Family.System.States)}
+	values := make([]float64, len(d.Show))
 	return tracer.Visit(ctx, starts, 0, trace.Indexes(longest), func(k int, points [][]float64) {
 		c, env := pass.Columns[bounded[k]], d.env(bounded[k])
 		radius := d.Family.Problem().EscapeRadius(env)
@@ -200,7 +201,10 @@ func (d *Diagram) trace(ctx context.Context, solver *orbit.Solver, pass Pass) er
 			if !loadState(env, point, radius) {
 				break
 			}
-			appendValues(c.Values, d.Show, env)
+			evaluate(values, d.Show, env)
+			for i, value := range values {
+				c.Values[i] = append(c.Values[i], value)
+			}
 		}
 	})
 }

@@ -1,12 +1,15 @@
 package diagram
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"path/filepath"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/store/export"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -15,40 +18,77 @@ import (
 // OrbitTable names the file that Orbits.SaveTable writes.
 const OrbitTable = "orbit.csv"
 
-// Orbits gathers orbits from several starts for a time series and a portrait.
+const (
+	defaultWindow = 120 // steps of a time series, unless three periods are more
+	forcedWindow  = 12  // the same in forcing periods, where every step is shown
+	defaultShown  = 6   // states in a time series
+
+	// keptPoints is how many points of all the orbits are kept as they are. A
+	// portrait of more is drawn from clouds.
+	keptPoints = 50_000
+
+	// cellBytes is the most that a number and its comma take in a table.
+	cellBytes = 25
+)
+
+// Orbits gathers orbits from several starts for a table, a time series and a
+// portrait. The memory that it needs does not grow with Points.
 type Orbits struct {
 	Show      []Quantity // nil for the states
-	Points    int        // of each orbit; forcing cycles, with a clock
+	Points    int        // of each orbit; forcing periods, with a clock
 	Window    int        // how many of those the time series shows; 0 to suit the orbit
-	EveryStep bool       // with a clock, also keep the steps within each forcing cycle
+	EveryStep bool       // with a clock, also keep the steps within each forcing period
 
 	Tracks []Track
+
+	bounds Bounds // of the portrait
 }
 
-// Track is the points of one orbit.
+// Track is one orbit. The caller gives its first three fields.
 type Track struct {
 	Family *job.Family
 	Period int // of its cycle, or 0
 	Skip   int // the step of its first point
-	Times  []float64
-	Values [][]float64 // for each of Orbits.Names
+
+	Times   []float64   // of the first points
+	Values  [][]float64 // of those, for each of Orbits.Names
+	Dropped int         // the points after those
+	Cloud   *Cloud      // of the whole portrait, if any track dropped points
 }
 
-// Check refuses settings that cannot be met for so many starts of a family.
-func (o *Orbits) Check(f *job.Family, starts int) error {
-	size := float64(o.Points) * float64(o.Substeps(f)) * float64(starts) * float64(len(o.columns(f))+8)
-	if size > MaxValues {
-		return usage.Errorf("the orbit would hold %.3g values, over the limit of %d; lower --points", size, MaxValues)
+// Check refuses settings that cannot be met for so many starts of a family, with the table in dir.
+func (o *Orbits) Check(f *job.Family, starts int, dir string) error {
+	if err := cmp.Or(f.CheckSteps("window", o.Window, 0), f.CheckSteps("points", o.Points, 1)); err != nil {
+		return err
 	}
-	return f.CheckSteps("points", o.Points, 1)
+	rows, columns := float64(o.Substeps(f))*float64(starts), float64(len(o.columns(f)))
+	if size := float64(min(o.Window, o.Points)) * rows * (columns + 8); size > MaxValues {
+		return usage.Errorf("the time series would hold %.3g values, over the limit of %d; lower --window", size, MaxValues)
+	}
+	if err := store.CheckRoom(dir, int64(float64(o.Points)*rows*(columns+1)*cellBytes)); err != nil {
+		return usage.Errorf("%s of %d points: %w", OrbitTable, o.Points, err)
+	}
+	return nil
 }
 
-// Substeps returns how many points are kept of each forcing cycle.
+// Substeps returns how many points are kept of each forcing period.
 func (o *Orbits) Substeps(f *job.Family) int {
 	if o.EveryStep {
 		return f.System.Timing().Steps(1)
 	}
 	return 1
+}
+
+// SeriesLength returns how many points of each track the time series shows.
+func (o *Orbits) SeriesLength() int {
+	window, substeps := defaultWindow, o.Substeps(o.Tracks[0].Family)
+	if substeps > 1 {
+		window = forcedWindow
+	}
+	for _, t := range o.Tracks {
+		window = max(window, 3*t.Period)
+	}
+	return min(cmp.Or(o.Window, window), o.Points) * substeps
 }
 
 // columns returns what is kept of an orbit: its states, and what else is shown.
@@ -62,35 +102,60 @@ func (o *Orbits) columns(f *job.Family) []Quantity {
 	return columns
 }
 
-// Add traces the orbit of a family from step skip on, until it escapes. period
-// is that of its cycle, or 0.
-func (o *Orbits) Add(ctx context.Context, tracer trace.Tracer, f *job.Family, skip, period int) error {
-	columns, env, substeps := o.columns(f), f.Env(), o.Substeps(f)
-	radius := f.Problem().EscapeRadius(env)
-	t := Track{Family: f, Period: period, Skip: skip, Values: make([][]float64, len(columns))}
-	err := tracer.Follow(ctx, tracer.Start(nil), skip, o.Points, func(point []float64) bool {
+// Names returns the names of what the tracks hold: the states, and what else is shown.
+func (o *Orbits) Names() []string { return names(o.columns(o.Tracks[0].Family)) }
+
+// Shown returns the names of what the pictures show, and their places in Names.
+func (o *Orbits) Shown() (shown []string, columns []int) {
+	kept := o.Names()
+	if shown = names(o.Show); shown == nil {
+		shown = kept[:min(len(kept), defaultShown)]
+	}
+	for _, name := range shown {
+		columns = append(columns, slices.Index(kept, name))
+	}
+	return shown, columns
+}
+
+// follow calls each with the time and the values of every point of a track, until the orbit escapes.
+func (o *Orbits) follow(ctx context.Context, tracer trace.Tracer, t *Track, each func(time float64, values []float64)) error {
+	columns, env, substeps := o.columns(t.Family), t.Family.Env(), o.Substeps(t.Family)
+	radius := t.Family.Problem().EscapeRadius(env)
+	values, iterate := make([]float64, len(columns)), t.Skip
+	return tracer.Follow(ctx, tracer.Start(t.Family.Fixed), t.Skip, o.Points, func(point []float64) bool {
 		if !loadState(env, point, radius) {
 			return false
 		}
-		k := len(t.Times) / substeps
 		for substep := range substeps {
 			if substep > 0 {
 				env.Step()
 			}
-			appendValues(t.Values, columns, env)
-			t.Times = append(t.Times, float64(skip+k)+float64(substep)/float64(substeps))
+			evaluate(values, columns, env)
+			each(float64(iterate)+float64(substep)/float64(substeps), values)
 		}
+		iterate++
 		return true
 	})
-	o.Tracks = append(o.Tracks, t)
-	return err
 }
 
-// Names returns the names of what the tracks hold: the states, and what else is shown.
-func (o *Orbits) Names() []string { return names(o.columns(o.Tracks[0].Family)) }
+// portrayer returns a function that takes a track's values in order, and calls add
+// with the points of its portrait: the first two quantities, or one and its next value.
+func (o *Orbits) portrayer(add func(point [2]float64)) func(time float64, values []float64) {
+	_, columns := o.Shown()
+	last := math.NaN()
+	return func(_ float64, values []float64) {
+		if x := values[columns[0]]; len(columns) > 1 {
+			add([2]float64{x, values[columns[1]]})
+		} else {
+			add([2]float64{last, x})
+			last = x
+		}
+	}
+}
 
-// SaveTable writes the points as CSV in a folder.
-func (o *Orbits) SaveTable(dir string) error {
+// SaveTable traces the tracks, and writes their points as CSV in a folder as they
+// come. It keeps the first of them for the pictures.
+func (o *Orbits) SaveTable(ctx context.Context, tracer trace.Tracer, dir string) error {
 	kept := o.Names()
 	header := []string{"start", "n"}
 	for i := range header {
@@ -98,16 +163,52 @@ func (o *Orbits) SaveTable(dir string) error {
 			header[i] += "_"
 		}
 	}
+	o.bounds = emptyBounds()
+	room := max(o.SeriesLength(), keptPoints/len(o.Tracks))
 	return export.SaveTable(filepath.Join(dir, OrbitTable), append(header, kept...), func(out *table.Writer) error {
-		for number, t := range o.Tracks {
-			for k, time := range t.Times {
+		for number := range o.Tracks {
+			t, portray := &o.Tracks[number], o.portrayer(o.bounds.add)
+			t.Values = make([][]float64, len(kept))
+			err := o.follow(ctx, tracer, t, func(time float64, values []float64) {
 				out.Int(number + 1).Float(time)
-				for _, values := range t.Values {
-					out.Float(values[k])
+				for _, value := range values {
+					out.Float(value)
 				}
 				out.EndRow()
+				portray(time, values)
+				t.keep(time, values, room)
+			})
+			if err != nil {
+				return err
 			}
 		}
 		return nil
 	})
+}
+
+func (t *Track) keep(time float64, values []float64, room int) {
+	if len(t.Times) == room {
+		t.Dropped++
+		return
+	}
+	t.Times = append(t.Times, time)
+	for i, value := range values {
+		t.Values[i] = append(t.Values[i], value)
+	}
+}
+
+// GatherClouds traces the tracks again, if SaveTable dropped any of their points.
+// It takes a second pass because a cloud's grid needs the bounds first.
+func (o *Orbits) GatherClouds(ctx context.Context, tracer trace.Tracer) error {
+	if !slices.ContainsFunc(o.Tracks, func(t Track) bool { return t.Dropped > 0 || len(t.Times) > keptPoints }) {
+		return nil
+	}
+	for i := range o.Tracks {
+		t := &o.Tracks[i]
+		t.Cloud = newCloud(o.bounds)
+		if err := o.follow(ctx, tracer, t, o.portrayer(t.Cloud.add)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -61,13 +61,13 @@ func names(quantities []Quantity) []string {
 	return all
 }
 
-// appendValues appends each quantity at env's state to its column.
-func appendValues(columns [][]float64, quantities []Quantity, env *syntax.Env) {
+// evaluate fills values with the quantities at env's state.
+func evaluate(values []float64, quantities []Quantity, env *syntax.Env) {
 	if slices.ContainsFunc(quantities, func(q Quantity) bool { return q.expr.Op != syntax.StateRef }) {
 		env.Update()
 	}
 	for i, q := range quantities {
-		columns[i] = append(columns[i], env.Eval(q.expr))
+		values[i] = env.Eval(q.expr)
 	}
 }
 

@@ -32,7 +32,7 @@ type Value struct {
 // Classify computes the one orbit of f. It leaves
 // Cycle and Multipliers empty, since a solver does not give them.
 func Classify(ctx context.Context, solver trace.Tracer, f *job.Family) (Outcome, error) {
-	results, err := solver.Solve(ctx, [][]float64{solver.Start(nil)})
+	results, err := solver.Solve(ctx, [][]float64{solver.Start(f.Fixed)})
 	if err != nil {
 		return Outcome{}, err
 	}

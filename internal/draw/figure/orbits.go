@@ -1,11 +1,11 @@
 package figure
 
 import (
-	"cmp"
 	"fmt"
+	"image"
 	"image/color"
+	"image/draw"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	defaultWindow = 120 // steps of a time series, unless three periods are more
-	defaultShown  = 6   // states in a time series
-	joinedPoints  = 300 // a portrait of no more, from the start on, joins them
+	markedWindow = 240    // a time series of no more points marks each
+	joinedPoints = 300    // a portrait of no more, from the start on, joins them
+	markedCells  = 20_000 // a cloud of more is drawn as a raster, since marks would merge
+	cloudDots    = 1024   // a side of that raster: the dots of the frame
 )
 
 // orbits gives traced orbits the methods that draw them.
@@ -27,35 +28,18 @@ type orbits struct{ *diagram.Orbits }
 
 // Orbits draws the time series and the phase portrait of at least one orbit.
 func Orbits(traced *diagram.Orbits) (series, portrait *plot.Figure) {
-	o, kept := orbits{traced}, traced.Names()
-	var shown []string
-	for _, q := range o.Show {
-		shown = append(shown, q.Name)
-	}
-	if shown == nil {
-		shown = kept[:min(len(kept), defaultShown)]
-	}
-	var columns []int
-	for _, name := range shown {
-		columns = append(columns, slices.Index(kept, name))
-	}
+	o := orbits{traced}
+	shown, columns := o.Shown()
 	return o.series(shown, columns), o.portrait(shown, columns)
 }
 
 func (o orbits) series(shown []string, columns []int) *plot.Figure {
 	f, family := o.frame(), o.Tracks[0].Family
 	f.SharedX, f.FrameWidth = true, wideFrame
-	window, unit := defaultWindow, "step"
-	if o.Substeps(family) > 1 {
-		window = 12
-	}
+	window, unit := o.SeriesLength(), "step"
 	if family.System.Clock != nil {
 		unit = "forcing cycle"
 	}
-	for _, t := range o.Tracks {
-		window = max(window, 3*t.Period)
-	}
-	window = min(cmp.Or(o.Window, window), o.Points) * o.Substeps(family)
 	for i, column := range columns {
 		panel := plot.Panel{Aspect: max(0.2, 0.45/math.Sqrt(float64(len(columns))))}
 		var times, values [][]float64
@@ -63,7 +47,7 @@ func (o orbits) series(shown []string, columns []int) *plot.Figure {
 			n := min(window, len(t.Times))
 			times, values = append(times, t.Times[:n]), append(values, t.Values[column][:n])
 			panel.Lines = append(panel.Lines, plot.Line{X: times[k], Y: values[k], Colour: o.colour(k), Width: 0.4})
-			if window <= 2*defaultWindow {
+			if window <= markedWindow {
 				panel.Marks = append(panel.Marks, plot.Marks{X: times[k], Y: values[k], Colour: o.colour(k), Radius: 0.9})
 			}
 		}
@@ -88,28 +72,75 @@ func (o orbits) portrait(shown []string, columns []int) *plot.Figure {
 		xs, ys = append(xs, x), append(ys, y)
 	}
 	panel.X, panel.Y = plot.Fit(shown[0], xs...), plot.Fit("next "+shown[0], ys...)
+	if cloud := o.Tracks[0].Cloud; cloud != nil {
+		panel.X = plot.Fit(panel.X.Label, []float64{cloud.Lo[0], cloud.Hi[0]})
+		panel.Y = plot.Fit(panel.Y.Label, []float64{cloud.Lo[1], cloud.Hi[1]})
+	}
 	if len(shown) > 1 {
 		panel.Y.Label = shown[1]
 	}
+	rastered := o.cells() > markedCells
 	for k, t := range o.Tracks {
-		x, y := distinct(xs[k], ys[k], panel.X, panel.Y)
+		x, y := o.dots(&panel, k, xs[k], ys[k], rastered)
 		radius := min(2, max(0.3, 12/math.Sqrt(float64(len(x)))))
-		if t.Skip == 0 && len(x) > 0 {
+		if t.Skip == 0 && len(xs[k]) > 0 {
 			if radius = min(radius, 1); len(xs[k]) <= joinedPoints && len(shown) > 1 {
 				panel.Lines = append(panel.Lines, plot.Line{X: xs[k], Y: ys[k], Colour: plot.Mix(o.colour(k), plot.White, 0.6), Width: 0.3})
 			}
-			panel.Marks = append(panel.Marks, plot.Marks{X: x[:1], Y: y[:1], Colour: o.colour(k), Shape: plot.Ring, Radius: 2.5})
+			panel.Marks = append(panel.Marks, plot.Marks{X: xs[k][:1], Y: ys[k][:1], Colour: o.colour(k), Shape: plot.Ring, Radius: 2.5})
 		}
 		panel.Marks = append(panel.Marks, plot.Marks{X: x, Y: y, Colour: o.colour(k), Radius: vg.Length(radius)})
 	}
 	f.Panels = []plot.Panel{panel}
 	if first := o.Tracks[0]; len(first.Times) > 0 {
-		f.Caption += fmt.Sprintf(" Points %d to %d.", first.Skip, int(first.Times[len(first.Times)-1]))
+		last := first.Skip + (len(first.Times)+first.Dropped-1)/o.Substeps(first.Family)
+		f.Caption += fmt.Sprintf(" Points %d to %d.", first.Skip, last)
 		if first.Skip == 0 {
 			f.Caption += " A ring marks the start."
 		}
 	}
 	return f
+}
+
+// cells returns how many cells the clouds of all the tracks fill.
+func (o orbits) cells() (count int) {
+	for _, t := range o.Tracks {
+		if t.Cloud != nil {
+			count += t.Cloud.Count()
+		}
+	}
+	return count
+}
+
+// dots returns the points to mark for a track whose first points are xs and ys.
+// If rastered, it paints them in the panel instead.
+func (o orbits) dots(panel *plot.Panel, track int, xs, ys []float64, rastered bool) (x, y []float64) {
+	cloud := o.Tracks[track].Cloud
+	switch {
+	case cloud == nil:
+		return distinct(xs, ys, panel.X, panel.Y)
+	case !rastered:
+		for u, v := range cloud.Points() {
+			x, y = append(x, u), append(y, v)
+		}
+		return x, y
+	case panel.Raster == nil:
+		blank := image.NewRGBA(image.Rect(0, 0, cloudDots, cloudDots))
+		draw.Draw(blank, blank.Rect, image.White, image.Point{}, draw.Src)
+		panel.Raster = blank
+	}
+	dot := func(a plot.Axis, value float64) int { return int(cloudDots * (value - a.Lo) / (a.Hi - a.Lo)) }
+	side := 1
+	if cloud.Count() < markedCells { // a cycle beside a dense cloud must still show
+		side = 3
+	}
+	raster, ink := panel.Raster.(*image.RGBA), o.colour(track)
+	for u, v := range cloud.Points() {
+		for k := range side * side {
+			raster.SetRGBA(dot(panel.X, u)+k%side-side/2, cloudDots-1-dot(panel.Y, v)+k/side-side/2, ink)
+		}
+	}
+	return nil, nil
 }
 
 // distinct keeps one point for each spot of a frame, so that a cycle draws a
