@@ -15,7 +15,7 @@ func ExampleSubmit() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	o := atlas.SubmitOptions{Tasks: 64, Sbatch: []string{"--time=2:00:00"}, DryRun: true}
+	o := atlas.SubmitOptions{Tasks: 64, AtOnce: 16, Sbatch: []string{"--time=2:00:00"}, DryRun: true}
 	o.Dir, o.Threads = "/scratch/shrimps", 8
 	submission, err := atlas.Submit(context.Background(), job, o)
 	if err != nil {
@@ -27,7 +27,8 @@ func ExampleSubmit() {
 	// # The shards.
 	// #SBATCH --job-name=dynatlas
 	// #SBATCH --nodes=1
+	// #SBATCH --cpus-per-task=8
 	// #SBATCH --time=2:00:00
-	// #SBATCH --array=0-63
+	// #SBATCH --array=0-63%16
 	// exec dynatlas run /scratch/shrimps/job.toml -o /scratch/shrimps --backend auto --threads 8 --shard "$SLURM_ARRAY_TASK_ID/64"
 }

@@ -52,6 +52,9 @@ func defineRun(flags *pflag.FlagSet) action {
 			if o.DryRun || len(o.Sbatch) > 0 {
 				return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
 			}
+			if file.Generated && file.Precision == 32 && !flags.Changed("backend") {
+				o.Backend = "gpu" // the only engine that can have begun this result
+			}
 			return runJob(ctx, c, atlas.Job(file.Job), o.RunOptions)
 		}
 		if o.Program, err = os.Executable(); err != nil {
@@ -73,7 +76,14 @@ func slurmFlags(flags *pflag.FlagSet, o *atlas.SubmitOptions) {
 			return nil
 		}
 	}
-	positiveFlag(flags, "slurm", "submit an array of `N` shards, and a job that finishes the result", &o.Tasks)
+	flags.Func("slurm", "submit an array of `N` shards, and a job that finishes the result; N%M runs at most M at a time", func(text string) (err error) {
+		tasks, atOnce, throttled := strings.Cut(text, "%")
+		o.AtOnce = 0
+		if o.Tasks, err = job.ParsePositive(tasks); err == nil && throttled {
+			o.AtOnce, err = job.ParsePositive(atOnce)
+		}
+		return err
+	})
 	flags.BoolVar(&o.DryRun, "dry-run", false, "print the batch scripts, and submit nothing")
 	for _, name := range []string{"partition", "time", "gres", "gpus", "cpus-per-task", "mem", "account", "qos", "constraint"} {
 		flags.Func(name, "passed to sbatch with its `VALUE`", pass("--"+name+"="))

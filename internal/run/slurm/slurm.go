@@ -3,16 +3,14 @@
 package slurm
 
 import (
-	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -26,33 +24,43 @@ import (
 // Submission is what to hand to sbatch.
 type Submission struct {
 	Tasks   int
+	AtOnce  int      // the most tasks that run at a time; 0 for no limit
 	Options []string // for sbatch, each as --name or --name=value
 	Program string
 	JobFile string
 	Run     runner.Options // of every task
 
-	dir string // Run.Dir, from the root
+	dir   string // Run.Dir, from the root
+	cores int    // to ask for in each task; 0 leaves that to Options
 }
 
 var (
 	longOption = regexp.MustCompile(`^--[a-z][a-z-]*(=.*)?$`)
-	gpuOption  = regexp.MustCompile(`^--gpus[a-z-]*=|^--(gres|tres-per-task)=(.*,)?(gres[:/])?gpu\b`)
+
+	// gpuOption captures what follows "gpu" in a request: nothing, a type, a count, or type:count.
+	gpuOption = regexp.MustCompile(`^--gpus[a-z-]*=(.*)|^--(?:gres|tres-per-task)=(?:.*,)?(?:gres[:/])?gpu\b([^,]*)`)
 
 	// reserved are the options that would break the array or its last job.
-	reserved = []string{"--array", "--wrap", "--wait", "--test-only"}
+	reserved = []string{"--wrap", "--wait", "--test-only"}
 )
 
-// Resolve refuses what cannot be passed on, makes the paths absolute, and commits
-// the tasks to a GPU if one is asked for.
+// coresPerGPU move, compress and store tiles about as fast as a large GPU should
+// compute them; docs/clusters.md has the estimate. Slurm's default is one core.
+const coresPerGPU = 8
+
+// Resolve refuses what cannot be passed on, makes the paths absolute, commits the
+// tasks to a GPU if one is asked for, and chooses their cores.
 func (s *Submission) Resolve() (err error) {
 	switch request := &s.Run.Engine; {
 	case !s.Run.Shard.Whole():
 		return usage.Errorf("--slurm makes the shards itself, so it cannot go with --shard")
 	case s.Tasks < 1 || s.Tasks > tiles.MaxShards:
 		return usage.Errorf("%d shards are outside the limit of 1 to %d", s.Tasks, tiles.MaxShards)
+	case s.AtOnce < 0:
+		return usage.Errorf("%d tasks cannot run at once", s.AtOnce)
 	case s.Run.Dir == "":
 		return errors.New("no folder is given for the result")
-	case !s.wantsGPU():
+	case s.gpus() == 0:
 	case request.Backend == engine.CPU || request.Backend == engine.Reference:
 		return usage.Errorf("the job asks Slurm for a GPU, which --backend %s would leave idle; drop one of the two", request.Backend)
 	default:
@@ -63,9 +71,14 @@ func (s *Submission) Resolve() (err error) {
 		switch {
 		case !longOption.MatchString(option) || strings.ContainsFunc(option, unicode.IsControl):
 			return usage.Errorf("write the sbatch option %q in its long form, as --NAME=VALUE, on one line", option)
+		case name == "--array":
+			return usage.Errorf("--slurm makes the array itself; --slurm N%%M runs N shards, at most M at a time")
 		case slices.Contains(reserved, name):
 			return usage.Errorf("the sbatch option %s cannot go with --slurm; --dry-run prints scripts that you can adapt", name)
 		}
+	}
+	if !s.has("--cpus-per-task", "--cpus-per-gpu", "--mincpus", "--exclusive") {
+		s.cores = cmp.Or(s.Run.Engine.Threads, coresPerGPU*s.gpus())
 	}
 	if s.JobFile, err = filepath.Abs(s.JobFile); err == nil {
 		s.dir, err = filepath.Abs(s.Run.Dir)
@@ -73,19 +86,36 @@ func (s *Submission) Resolve() (err error) {
 	return err
 }
 
-// wantsGPU reports whether the options, or sbatch's own environment variables, ask for a GPU.
-func (s Submission) wantsGPU() bool {
-	options := slices.Clone(s.Options)
-	for variable, name := range map[string]string{
-		"SBATCH_GRES": "--gres", "SBATCH_GPUS": "--gpus", "SBATCH_GPUS_PER_NODE": "--gpus", "SBATCH_GPUS_PER_TASK": "--gpus",
-	} {
-		if value := os.Getenv(variable); value != "" {
-			options = append(options, name+"="+value)
+// requests returns the options, after those that sbatch takes from its environment.
+func (s *Submission) requests() (options []string) {
+	for _, name := range []string{"gres", "gpus", "gpus-per-node", "gpus-per-task", "cpus-per-gpu", "exclusive", "clusters"} {
+		if value := os.Getenv("SBATCH_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))); value != "" {
+			options = append(options, "--"+name+"="+value)
 		}
 	}
-	return slices.ContainsFunc(options, func(option string) bool {
-		return gpuOption.MatchString(option) && !strings.HasSuffix(option, ":0") && !strings.HasSuffix(option, "=0")
+	return append(options, s.Options...)
+}
+
+// has reports whether the user has given an option of one of these names.
+func (s *Submission) has(names ...string) bool {
+	return slices.ContainsFunc(s.requests(), func(option string) bool {
+		name, _, _ := strings.Cut(option, "=")
+		return slices.Contains(names, name)
 	})
+}
+
+// gpus returns how many GPUs each task asks for. The last request counts.
+func (s *Submission) gpus() (count int) {
+	for _, option := range s.requests() {
+		if match := gpuOption.FindStringSubmatch(option); match != nil {
+			request := match[1] + match[2]
+			n, err := strconv.ParseUint(request[strings.LastIndexAny(request, ":=")+1:], 10, 16)
+			if count = int(n); err != nil {
+				count = 1
+			}
+		}
+	}
+	return count
 }
 
 // A batch is one call of sbatch.
@@ -99,7 +129,7 @@ type batch struct {
 const grantedCores = ` --threads "${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"`
 
 // line runs the whole job, or one shard of it if --shard is added.
-func (s Submission) line() string {
+func (s *Submission) line() string {
 	request := s.Run.Engine
 	words := []string{s.Program, "run", s.JobFile, "-o", s.dir, "--backend", cmp.Or(request.Backend, engine.Auto)}
 	if request.Device != "" {
@@ -114,19 +144,28 @@ func (s Submission) line() string {
 	return shell.Join(append(words, "--threads", fmt.Sprint(request.Threads))...)
 }
 
-func (s Submission) array() batch {
-	return batch{
-		"The shards.",
-		slices.Concat([]string{"--job-name=dynatlas", "--nodes=1"}, s.Options, []string{fmt.Sprintf("--array=0-%d", s.Tasks-1)}),
-		s.line() + fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Tasks),
+// options returns those of both jobs. The user's come after ours, and so override them.
+func (s *Submission) options(name string) []string {
+	options := []string{"--job-name=" + name, "--nodes=1"}
+	if s.cores > 0 {
+		options = append(options, fmt.Sprintf("--cpus-per-task=%d", s.cores))
 	}
+	return append(options, s.Options...)
+}
+
+func (s *Submission) array() batch {
+	array := fmt.Sprintf("--array=0-%d", s.Tasks-1)
+	if s.AtOnce > 0 {
+		array += fmt.Sprintf("%%%d", s.AtOnce)
+	}
+	return batch{"The shards.", append(s.options("dynatlas"), array), s.line() + fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Tasks)}
 }
 
 // finish waits with afterany, so that it also runs, and makes up for them, when tasks fail.
-func (s Submission) finish(arrayID string) batch {
+func (s *Submission) finish(arrayID string) batch {
 	return batch{
 		"Once every shard has ended: fills any gaps, merges and draws.",
-		slices.Concat([]string{"--job-name=dynatlas-finish", "--nodes=1"}, s.Options, []string{"--dependency=afterany:" + arrayID}),
+		append(s.options("dynatlas-finish"), "--dependency=afterany:"+arrayID),
 		s.line(),
 	}
 }
@@ -145,43 +184,6 @@ func (b batch) script() string {
 }
 
 // Scripts returns the batch scripts of the array and of the finishing job.
-func (s Submission) Scripts() (array, finish string) {
+func (s *Submission) Scripts() (array, finish string) {
 	return s.array().script(), s.finish("ARRAY_JOB_ID").script()
-}
-
-// Find returns an error if this machine cannot submit jobs.
-func Find() error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return errors.New("sbatch is not on the PATH; submit from a cluster's login node, or see the scripts with --dry-run")
-	}
-	return nil
-}
-
-// Submit submits both jobs and returns their ids. If only the second fails, the
-// array's id comes with the error.
-func (s Submission) Submit(ctx context.Context) (arrayID, finishID string, err error) {
-	if arrayID, err = s.array().submit(ctx); err != nil {
-		return "", "", err
-	}
-	finishID, err = s.finish(arrayID).submit(ctx)
-	return arrayID, finishID, err
-}
-
-// parsableID matches the line of sbatch --parsable: the id, and perhaps a cluster.
-var parsableID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
-
-func (b batch) submit(ctx context.Context) (id string, err error) {
-	// The options are repeated here, where SBATCH_ variables cannot override them.
-	sbatch := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, b.options...)...)
-	var messages bytes.Buffer
-	sbatch.Stdin, sbatch.Stderr = strings.NewReader(b.script()), &messages
-	output, err := sbatch.Output()
-	if err != nil {
-		return "", fmt.Errorf("sbatch refused the job (%w): %s", err, bytes.TrimSpace(messages.Bytes()))
-	}
-	match := parsableID.FindSubmatch(output)
-	if match == nil {
-		return "", fmt.Errorf("sbatch printed %q in place of a job id", output)
-	}
-	return string(match[1]), nil
 }

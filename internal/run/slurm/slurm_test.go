@@ -7,24 +7,29 @@ import (
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 )
 
-func TestWantsGPU(t *testing.T) {
-	for option, want := range map[string]bool{
-		"--gres=gpu":            true,
-		"--gres=gpu:a100:2":     true,
-		"--gres=tmp:10G,gpu:1":  true,
-		"--gpus=1":              true,
-		"--gpus-per-node=2":     true,
-		"--gres=gpu:0":          false,
-		"--gres=gpudirect:1":    false,
-		"--partition=gpu":       false,
-		"--comment=--gpus=nope": false,
+func TestGPUsAndTheirCores(t *testing.T) {
+	for options, want := range map[string][2]int{
+		"--gres=gpu":                        {1, 8},
+		"--gres=gpu:a100":                   {1, 8},
+		"--gres=gpu:a100:2":                 {2, 16},
+		"--gres=tmp:10G,gpu:1,nic:3":        {1, 8},
+		"--gpus=1":                          {1, 8},
+		"--gpus-per-node=v100:2":            {2, 16},
+		"--tres-per-task=gres/gpu=3":        {3, 24},
+		"--gpus=1 --cpus-per-task=3":        {1, 0},
+		"--gpus=1 --cpus-per-gpu=3":         {1, 0},
+		"--gpus=1 --exclusive":              {1, 0},
+		"--gres=gpu:0":                      {0, 0},
+		"--gres=gpudirect:1":                {0, 0},
+		"--partition=gpu --comment=--gpus=": {0, 0},
 	} {
-		if got := (Submission{Options: []string{option}}).wantsGPU(); got != want {
-			t.Errorf("%s wants a GPU: %v, want %v", option, got, want)
+		s := Submission{Tasks: 1, Options: strings.Fields(options), Run: runner.Options{Dir: "out"}}
+		if err := s.Resolve(); err != nil || [2]int{s.gpus(), s.cores} != want {
+			t.Errorf("%s asks for %d GPUs and %d cores (%v), want %v", options, s.gpus(), s.cores, err, want)
 		}
 	}
 	t.Setenv("SBATCH_GRES", "gpu:1")
-	if !(Submission{}).wantsGPU() {
+	if new(Submission).gpus() != 1 {
 		t.Error("SBATCH_GRES was overlooked")
 	}
 }
