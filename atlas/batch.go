@@ -13,6 +13,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store/export"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -130,7 +131,7 @@ func openTable(path, output string) (*os.File, os.FileInfo, error) {
 	switch other, _ := os.Stat(output); {
 	case err != nil:
 	case info.IsDir():
-		return nil, nil, usage.Errorf("%s is a folder, not a table; \"dynatlas verify\" checks an atlas", path)
+		return nil, nil, usage.Errorf("%s is a folder, not a table; to check an atlas: %s", path, shell.Command("verify", path))
 	case os.SameFile(info, other):
 		return nil, nil, usage.Errorf("the output would replace the table %s; choose another name", path)
 	default:

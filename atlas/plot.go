@@ -14,6 +14,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
 	"github.com/dynatlas/dynatlas/internal/draw/plot"
 	"github.com/dynatlas/dynatlas/internal/report"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -93,7 +94,7 @@ func (p *plotter) chooseCurves() (err error) {
 		return usage.Errorf("--curves takes one atlas, not a series; name the folder of one of its members")
 	case p.Curves:
 		if p.figures.Curves, err = curves.Load(s); p.figures.Curves == nil && err == nil {
-			return usage.Errorf("%s has no curves yet; \"dynatlas curves %[1]s\" computes them", s.Dir)
+			return usage.Errorf("%s has no curves yet; to compute them: %s", s.Dir, shell.Command("curves", s.Dir))
 		}
 	case len(p.Layers) == 0 && !p.isFile() && !p.isSeries():
 		p.curves, err = curves.Load(s)

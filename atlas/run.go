@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/basin"
@@ -17,6 +18,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 )
 
 // RunOptions are the options of Compute.
@@ -101,11 +103,16 @@ func (o RunOptions) runner() runner.Options {
 	return options
 }
 
+// resumeCommand goes on as this run began: the reference, for one, has other bits.
 func (o RunOptions) resumeCommand() string {
-	if o.Shard.Whole() {
-		return resumeCommand(o.Dir)
+	flags := o.request().Flags()
+	if !o.Shard.Whole() {
+		flags = append(flags, "--shard", o.Shard.String())
 	}
-	return resumeCommand(o.Dir) + " --shard " + o.Shard.String()
+	if o.NoFigures {
+		flags = append(flags, "--no-figures")
+	}
+	return shell.Command("run", filepath.Join(o.Dir, job.FileName), flags...)
 }
 
 func (o RunOptions) announce(f runner.Forecast) {

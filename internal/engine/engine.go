@@ -54,6 +54,20 @@ func (r Request) Check() error {
 	return nil
 }
 
+// Flags returns the flags that make this request, without the defaults.
+func (r Request) Flags() (words []string) {
+	if cmp.Or(r.Backend, Auto) != Auto {
+		words = append(words, "--backend", r.Backend)
+	}
+	if r.Device != "" {
+		words = append(words, "--device", r.Device)
+	}
+	if r.Threads != 0 {
+		words = append(words, "--threads", strconv.Itoa(r.Threads))
+	}
+	return words
+}
+
 // Cores returns the cores that were asked for, or else granted by Slurm, or else 0 for all.
 func (r Request) Cores() int { return cmp.Or(r.Threads, readGrant(os.LookupEnv).cores) }
 

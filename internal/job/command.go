@@ -1,11 +1,16 @@
 package job
 
 import (
+	"cmp"
+	"os"
+	"strings"
+
 	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/model"
 )
 
-// Source says where a printed command finds a model that is not built in.
+// Source says where a printed command finds a model that is not built in. Failing
+// both fields, the command holds the model's text.
 type Source struct {
 	Argument string // as the user gave it: a file, or the name of a built-in
 	Dir      string // without an Argument, a result that holds the model
@@ -14,18 +19,29 @@ type Source struct {
 // CommandLine returns the line for a shell that runs a command on j. It ends with
 // the words in more.
 func (j Job) CommandLine(command string, source Source, more ...string) string {
-	pipe, argument := "", source.Argument
-	if argument == "" {
-		argument = j.Model.Name()
-		if builtin, err := model.Builtin(argument); err != nil || builtin.Text() != j.Model.Text() {
-			pipe, argument = shell.Command("info", source.Dir, "--model")+" | ", "-"
-		}
-	}
+	pipe, argument := source.spell(j.Model)
 	words := append([]string{"dynatlas", command, argument}, j.Flags(command)...)
 	if j.Precision == 32 { // where there is no GPU, the default engine would refuse it
 		more = append([]string{"--backend", "gpu"}, more...)
 	}
 	return pipe + shell.Join(append(words, more...)...)
+}
+
+// spell returns the argument MODEL, and the start of the pipe that feeds it if it is "-".
+func (s Source) spell(m *model.Model) (pipe, argument string) {
+	builtin, err := model.Builtin(cmp.Or(s.Argument, m.Name()))
+	if err == nil && builtin.Text() == m.Text() {
+		return "", builtin.Name()
+	}
+	info, err := os.Stat(s.Argument)
+	readOnce := s.Argument == "-" || err == nil && (!info.Mode().IsRegular() || strings.HasPrefix(s.Argument, "/dev/"))
+	switch {
+	case s.Argument != "" && !readOnce:
+		return "", shell.Path(s.Argument)
+	case s.Dir != "":
+		return shell.Command("info", s.Dir, "--model") + " | ", "-"
+	}
+	return shell.Print(m.Text()) + " | ", "-"
 }
 
 // Flags returns the flags that give a command the settings of j. It leaves out

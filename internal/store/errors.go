@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"strings"
 	"syscall"
+
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 )
 
 // Causes that callers tell apart with errors.Is.
@@ -40,7 +42,7 @@ func (e *DamageError) Error() string {
 	if errors.Is(e.Cause, fs.ErrNotExist) {
 		what = "is missing"
 	}
-	return fmt.Sprintf("the chunk %s %s; `dynatlas run %s` computes it again", e.Path, what, jobFile(e.dir))
+	return fmt.Sprintf("the chunk %s %s; `%s` computes it again", e.Path, what, shell.Command("run", jobFile(e.dir)))
 }
 
 // WriteError explains a failure to write path, and adds the remedy where there

@@ -87,7 +87,12 @@ func (s *Store) ReadResults(r image.Rectangle, observables []string) (*orbit.Res
 		results.Lyapunov = append(results.Lyapunov, floats(Lyapunov(k+1)))
 	}
 	for _, name := range observables {
-		part := func(i int) []float64 { return floats(name + summarySuffixes[i]) }
+		part := func(i int) []float64 {
+			if plain := name + summarySuffixes[i]; s.Has(plain) { // the first release respelt none
+				return floats(plain)
+			}
+			return floats(summaryArray(name, i))
+		}
 		results.Observed = append(results.Observed, orbit.Summary{Min: part(0), Mean: part(1), Max: part(2), Peaks: part(3)})
 	}
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,6 +111,24 @@ type Array struct {
 // fields of orbit.Summary.
 var summarySuffixes = [...]string{"_min", "_mean", "_max", "_peaks"}
 
+// summaryArray names array i of an observable.
+func summaryArray(observable string, i int) string {
+	return unreserved("observed", observable+summarySuffixes[i])
+}
+
+// unreserved puts a word before a name that begins with "__", since the
+// specification of Zarr 3 ("Node names") keeps those for itself.
+func unreserved(word, name string) string {
+	if strings.HasPrefix(name, "__") {
+		return word + name
+	}
+	return name
+}
+
+// windowsDevice matches the names that no folder can have on Windows. See
+// Microsoft's "Naming Files, Paths, and Namespaces".
+var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(com|lpt)[0-9¹²³])$`)
+
 // OrbitArrays returns the arrays that hold the orbit.Results of a model with so
 // many states and these observables.
 func OrbitArrays(states int, observables []string) []Array {
@@ -122,7 +141,7 @@ func OrbitArrays(states int, observables []string) []Array {
 	}
 	for _, name := range observables {
 		for i, what := range [...]string{"minimum of ", "mean of ", "maximum of ", "peaks in one period of "} {
-			arrays = append(arrays, Array{Name: name + summarySuffixes[i], Type: Float64, Description: what + name})
+			arrays = append(arrays, Array{Name: summaryArray(name, i), Type: Float64, Description: what + name})
 		}
 	}
 	return arrays
@@ -137,7 +156,7 @@ func OrbitColumns(r *orbit.Results, observables []string) Columns {
 	for i, name := range observables {
 		s := r.Observed[i]
 		for j, values := range [...][]float64{s.Min, s.Mean, s.Max, s.Peaks} {
-			columns[name+summarySuffixes[j]] = values
+			columns[summaryArray(name, j)] = values
 		}
 	}
 	return columns
@@ -179,14 +198,15 @@ func (s *Spec) Exponents() int {
 func (s *Spec) Pixels() int64 { return int64(s.X.Size) * int64(s.Y.Size) }
 
 // Coordinates returns the names of the two coordinate arrays. They are the
-// axes' names, with a suffix where a file system could take two for one.
+// axes' names, respelt where Zarr or a file system reserves one or could take two for one.
 func (s *Spec) Coordinates() (x, y string) {
-	taken := []string{sideGroup, "con", "prn", "aux", "nul"} // the last four are devices on Windows
+	taken := []string{sideGroup}
 	for _, a := range s.Arrays {
 		taken = append(taken, a.Name)
 	}
 	free := func(name string) string {
-		for slices.ContainsFunc(taken, func(t string) bool { return strings.EqualFold(t, name) }) {
+		name = unreserved("axis", name)
+		for windowsDevice.MatchString(name) || slices.ContainsFunc(taken, func(t string) bool { return strings.EqualFold(t, name) }) {
 			name += "_axis"
 		}
 		taken = append(taken, name)

@@ -32,6 +32,9 @@ func TestCoordinatesAvoidNamesThatAreTaken(t *testing.T) {
 		{"a", "b", "a", "b"},
 		{"a", "A", "a", "A_axis"},
 		{"Period", "nul", "Period_axis", "nul_axis"},
+		{"__a", "COM1", "axis__a", "COM1_axis"},
+		{"lpt9", "com10", "lpt9_axis", "com10"},
+		{"axis__", "__", "axis__", "axis___axis"},
 		{"row", "", "row", "row_axis"},
 	} {
 		spec := smallSpec()

@@ -22,6 +22,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/model"
 )
 
@@ -55,7 +56,7 @@ func sceneOf(argument string, j job.Job, given []string) (*scene, error) {
 		return sceneOfModel(argument, j)
 	}
 	if series, ok := runner.SeriesIn(argument); ok && !isBuiltin {
-		return nil, fmt.Errorf("%s holds a series; view one of its atlases, such as %s", argument, filepath.Join(argument, series.Folder(0)))
+		return nil, fmt.Errorf("%s holds a series; view one of its atlases, as in: %s", argument, shell.Command("view", filepath.Join(argument, series.Folder(0))))
 	}
 	v, err := sceneOfResult(argument)
 	switch {

@@ -17,6 +17,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/store/export"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
@@ -48,7 +49,8 @@ func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
 	case !slices.ContainsFunc(plan.Axes, func(v syntax.Var) bool { return !v.IsState }):
 		return nil, usage.Errorf("the axes of %s are start values, and bifurcation curves need a parameter; give an atlas that map made", s.Dir)
 	case len(plan.Axes) < 2:
-		return nil, usage.Errorf("%s has one axis, and curves need two; \"dynatlas points MODEL -x %s\" finds the bifurcations along it", s.Dir, s.X.Name)
+		return nil, usage.Errorf("%s has one axis, and curves need two; to find the bifurcations along it: %s",
+			s.Dir, plan.Job.CommandLine(job.Points, job.Source{Dir: s.Dir}))
 	}
 	seeds, err := regionSeeds(ctx, s, plan, o.Regions)
 	if err != nil {
@@ -71,7 +73,7 @@ func Load(s *store.Store) (*Set, error) {
 		err = json.Unmarshal(data, set)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the curves of %s are damaged; \"dynatlas curves\" computes them again: %w", s.Dir, err)
+		return nil, fmt.Errorf("the curves of %s are damaged (%w); to compute them again: %s", s.Dir, err, shell.Command("curves", s.Dir))
 	}
 	return set, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -54,7 +55,7 @@ func (r *run) inspect(ctx context.Context) error {
 		finished = finished && a.Store != nil && len(a.missing) == 0 && isFinished(a.Store)
 	}
 	if finished && r.RefuseFinished {
-		return usage.Errorf("%s already holds this result; \"dynatlas info %[1]s\" describes it, and --force computes it again", r.Dir)
+		return usage.Errorf("%s already holds this result; `%s` describes it, and --force computes it again", r.Dir, shell.Command("info", r.Dir))
 	}
 	return usage.Wrap(store.CheckRoom(r.Dir, max(bytes, 0)))
 }

@@ -130,18 +130,17 @@ const grantedCores = ` --threads "${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"`
 
 // line runs the whole job, or one shard of it if --shard is added.
 func (s *Submission) line() string {
-	request := s.Run.Engine
-	words := []string{s.Program, "run", s.JobFile, "-o", s.dir, "--backend", cmp.Or(request.Backend, engine.Auto)}
-	if request.Device != "" {
-		words = append(words, "--device", request.Device)
+	words := append([]string{s.Program, "run", s.JobFile, "-o", s.dir}, s.Run.Engine.Flags()...)
+	if !slices.Contains(words, "--backend") { // or single precision would go to a software renderer
+		words = append(words, "--backend", engine.Auto)
 	}
 	if s.Run.Draw == nil {
 		words = append(words, "--no-figures")
 	}
-	if request.Threads == 0 {
+	if s.Run.Engine.Threads == 0 {
 		return shell.Join(words...) + grantedCores
 	}
-	return shell.Join(append(words, "--threads", fmt.Sprint(request.Threads))...)
+	return shell.Join(words...)
 }
 
 // options returns those of both jobs. The user's come after ours, and so override them.
