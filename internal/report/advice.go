@@ -39,6 +39,9 @@ func (s *Summary) WantsLongerBudget(d Diagnosis) bool {
 
 // AdviseOnContents says what to do about an atlas of f that tells little.
 func (s *Summary) AdviseOnContents(f *job.Family, d Diagnosis) {
+	if s.Basins != nil && s.Crowded {
+		s.Advise("%s", s.crowdedAdvice())
+	}
 	s.Advice = append(s.Advice, AdviceOn(s.Arithmetic)...)
 	share := func(class orbit.Class) float64 { return s.unexplained(class, d) }
 	if s.WantsLongerBudget(d) {
@@ -59,10 +62,6 @@ func (s *Summary) AdviseOnContents(f *job.Family, d Diagnosis) {
 	if s.Basins != nil && s.ContinuumShare > 0 {
 		s.Advise("%s of the orbits are bounded but have no attractor: they lie in a continuum of invariant sets, "+
 			"as when a map preserves area or conserves a quantity. Their basin is 0.", Percent(s.ContinuumShare))
-	}
-	if s.Basins != nil && s.Crowded {
-		s.Advise("There are more attractors than are kept, and the starts that reach the others have basin 0. " +
-			"Try a smaller window, or declare a periodic state as an angle.")
 	}
 }
 

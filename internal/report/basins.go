@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -21,7 +22,8 @@ type Basins struct {
 	EscapeShare         float64     `json:"escape_share"`
 	UnresolvedShare     float64     `json:"unresolved_share"`
 	ContinuumShare      float64     `json:"continuum_share"`
-	Crowded             bool        `json:"crowded"` // there are more attractors than are kept
+	Crowded             bool        `json:"crowded"`       // there are more attractors than are kept
+	CrowdedShare        float64     `json:"crowded_share"` // the part of UnresolvedShare that reaches the others
 	Box                 int         `json:"box"`
 	BasinEntropy        float64     `json:"basin_entropy"`
 	BoundaryEntropy     float64     `json:"boundary_entropy"`
@@ -45,7 +47,7 @@ type Attractor struct {
 func BasinsOf(s *basin.Summary) *Basins {
 	b := &Basins{
 		States: s.States, EscapeShare: s.EscapeShare, UnresolvedShare: s.UnresolvedShare, ContinuumShare: s.ContinuumShare,
-		Crowded: s.Crowded, Box: s.Box, BasinEntropy: float64(s.BasinEntropy), BoundaryEntropy: float64(s.BoundaryEntropy),
+		Crowded: s.Crowded, CrowdedShare: s.CrowdedShare, Box: s.Box, BasinEntropy: float64(s.BasinEntropy), BoundaryEntropy: float64(s.BoundaryEntropy),
 		UncertaintyExponent: float64(s.UncertaintyExponent), BoundaryDimension: float64(s.BoundaryDimension),
 	}
 	for _, a := range s.Attractors {
@@ -68,6 +70,13 @@ func (b *Basins) writeBasins(l *Lines) {
 	if !math.IsNaN(b.UncertaintyExponent) {
 		l.Addf("Boundary", "uncertainty exponent %.2f, dimension %.2f", b.UncertaintyExponent, b.BoundaryDimension)
 	}
+}
+
+// crowdedAdvice names the cause of the unresolved pixels that no budget can settle.
+func (b *Basins) crowdedAdvice() string {
+	return fmt.Sprintf("The window has more attractors than the %d that there was room to keep. The starts that reach the others, "+
+		"%s of the pixels, have basin 0 and count as unresolved whatever the budget. Try a smaller window, or declare a periodic state as an angle.",
+		len(b.Attractors), Percent(cmp.Or(b.CrowdedShare, b.UnresolvedShare))) // an older store has only the second
 }
 
 func (b *Basins) table() []string {

@@ -17,8 +17,8 @@ const surveyPatience, searchPatience = 8, 2
 type Finds struct {
 	Attractors []*Attractor `json:"attractors"`
 
-	// Crowded is set if there were more attractors than are kept.
-	Crowded bool `json:"crowded"`
+	// CrowdedOut counts the pixels of a tile whose attractors there was no room to keep.
+	CrowdedOut int64 `json:"crowded_out,omitempty"`
 }
 
 func (f *Finds) check(states int) error {
@@ -65,7 +65,7 @@ func Survey(ctx context.Context, engine orbit.Engine, p *orbit.Problem, starts [
 	if _, err := s.Place(ctx, r); err != nil {
 		return nil, err
 	}
-	c.Finds, c.Continuum = Finds{s.found.distinct(), s.found.Full}, s.continuum
+	c.Attractors, c.Continuum = s.found.distinct(), s.continuum
 	return c, nil
 }
 

@@ -28,8 +28,9 @@ func (c *Catalogue) NewSearch(h *Host, known *Set) *Search {
 	return &Search{&c.Space, h, known, &Set{space: &c.Space, room: searchCapacity}, searchPatience, c.Continuum}
 }
 
-// Crowded reports whether it has found more attractors than it can keep.
-func (s *Search) Crowded() bool { return s.found.Full }
+// CrowdedOut reports whether o, which has no label, may lack it only because the
+// search had no room for its attractor.
+func (s *Search) CrowdedOut(o orbit.Outcome) bool { return s.found.Full(o.Period()) }
 
 // Attractor returns the attractor of a label other than 0.
 func (s *Search) Attractor(label int32) *Attractor {
@@ -121,7 +122,7 @@ func (s *Search) PlaceCycles(ctx context.Context, r *orbit.Results, labels []int
 				unmatched = append(unmatched, k)
 			}
 		})
-		if err != nil || len(unmatched) == 0 || s.found.Full {
+		if err != nil || len(unmatched) == 0 || s.found.cyclesFull {
 			return err
 		}
 		batch = min(batch, len(unmatched))

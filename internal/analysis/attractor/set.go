@@ -22,7 +22,9 @@ var (
 type Set struct {
 	space *Space
 	room  capacity // what is left
-	Full  bool     // an attractor has been turned away
+
+	// Whether a cycle, and a sample, has been turned away.
+	cyclesFull, samplesFull bool
 
 	// An index, once given, stays good. Where later samples have shown two
 	// Members to be one, heir leads from either to the member that stands for both.
@@ -42,6 +44,11 @@ type cycleEntry struct {
 
 // None stands for no member.
 const None = -1
+
+// Full reports whether the set has turned away an attractor with that period, or none, for want of room.
+func (t *Set) Full(period int) bool {
+	return period > 0 && t.cyclesFull || period == 0 && t.samplesFull
+}
 
 // resolve returns the member that now stands for member.
 func (t *Set) resolve(member int) int {
@@ -104,7 +111,7 @@ func (t *Set) Add(a *Attractor) int {
 			return member
 		}
 		if t.room.cycles <= 0 || t.room.cyclePoints < a.Period {
-			t.Full = true
+			t.cyclesFull = true
 			return None
 		}
 		return t.insert(a)
@@ -127,7 +134,7 @@ func (t *Set) Add(a *Attractor) int {
 	case doubt:
 		return None
 	case t.room.samples <= 0:
-		t.Full = true
+		t.samplesFull = true
 		return None
 	}
 	return t.insert(a)

@@ -133,7 +133,6 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 		return err
 	}
 	t.Results.Steps += r.Steps
-	t.Finds.Crowded = s.Crowded()
 
 	// Only the finds that a start of this tile reaches are kept.
 	known, kept := int32(len(a.known.Members)), map[int32]int32{}
@@ -162,5 +161,8 @@ func (t *Tile) setStray(k int, r *orbit.Results, j int, s *attractor.Search) {
 	t.Results.Set(k, r.At(j))
 	if class := r.Class[j]; class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.Unattracted(r, j) {
 		t.Results.Class[k], t.Results.Period[k] = orbit.Unresolved, 0
+		if s.CrowdedOut(r.At(j)) {
+			t.Finds.CrowdedOut++
+		}
 	}
 }

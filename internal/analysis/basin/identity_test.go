@@ -149,7 +149,7 @@ func TestAChaoticTransientIsNoAttractor(t *testing.T) {
 func TestEndlessAttractorsAreCapped(t *testing.T) {
 	j := basinsJob("state x = 0 in [0, 100]\nstate y = 0 in [0, 100]\nx' = floor(x)\ny' = floor(y)", 100)
 	s, got := finished(t, j, openCPU(t))
-	if !got.Crowded || len(got.Attractors) > 2*attractor.MostFinds {
+	if !got.Crowded || got.CrowdedShare != got.UnresolvedShare || len(got.Attractors) > 2*attractor.MostFinds {
 		t.Errorf("%d attractors, crowded %v", len(got.Attractors), got.Crowded)
 	}
 	classes := must(store.Read[orbit.Class](s, store.Class, s.Tiles.Bounds()))
@@ -157,5 +157,14 @@ func TestEndlessAttractorsAreCapped(t *testing.T) {
 		if id == 0 && classes[k] != orbit.Unresolved || id > 0 && !slices.Equal(got.Attractors[id-1].Points[0], []float64{float64(k % 100), float64(k / 100)}) {
 			t.Fatalf("pixel %d has id %d and class %v", k, id, classes[k])
 		}
+	}
+}
+
+// The survey of this window meets more fixed points than it can keep, but the tiles have room for the rest.
+func TestAFullSurveyIsNotCrowded(t *testing.T) {
+	skipIfShort(t)
+	j := basinsJob("state x = 0 in [0, 40]\nstate y = 0 in [0, 40]\nx' = floor(x)\ny' = floor(y)", 400)
+	if _, got := finished(t, j, openCPU(t)); got.Crowded || len(got.Attractors) != 40*40 || got.UnresolvedShare > 0 {
+		t.Errorf("%d attractors, crowded %v, unresolved %v", len(got.Attractors), got.Crowded, got.UnresolvedShare)
 	}
 }

@@ -24,12 +24,12 @@ type merger struct {
 	store  *store.Store
 	device orbit.Engine
 
-	known   int             // the labels up to this are the catalogue's, and members of all
-	all     *attractor.Set  // the catalogue, and then the tiles' finds
-	local   map[int][]int32 // for a tile, the member of all that each of its finds is, or none
-	pixels  []int64         // by member
-	ids     []int32         // by member; 0 for one that no start reaches
-	crowded bool
+	known      int             // the labels up to this are the catalogue's, and members of all
+	all        *attractor.Set  // the catalogue, and then the tiles' finds
+	local      map[int][]int32 // for a tile, the member of all that each of its finds is, or none
+	pixels     []int64         // by member
+	ids        []int32         // by member; 0 for one that no start reaches
+	crowdedOut int64           // pixels whose attractors there was no room to keep
 
 	classes [orbit.ClassCount]int64 // of the pixels that have no attractor
 }
@@ -43,7 +43,7 @@ func (w Work) Merge(ctx context.Context, s *store.Store, device orbit.Engine) er
 		return err
 	}
 	m := &merger{
-		Work: w, store: s, device: device, known: len(c.Attractors), crowded: c.Crowded,
+		Work: w, store: s, device: device, known: len(c.Attractors),
 		all: c.Known(), local: map[int][]int32{},
 	}
 	if err := m.gather(ctx); err != nil {
@@ -139,7 +139,7 @@ func (m *merger) addFinds(ctx context.Context, tile int) error {
 	if len(byLabel) != 1+m.known+len(finds.Attractors) {
 		return fmt.Errorf("the labels of tile %d of %s do not match its attractors; compute it again with --force", tile, m.store.Dir)
 	}
-	m.crowded = m.crowded || finds.Crowded
+	m.crowdedOut += finds.CrowdedOut
 	for index, a := range finds.Attractors {
 		member, pixels := m.all.Add(a), byLabel[1+m.known+index]
 		m.local[tile] = append(m.local[tile], int32(member))
@@ -148,6 +148,9 @@ func (m *merger) addFinds(ctx context.Context, tile int) error {
 		}
 		if member == attractor.None {
 			m.classes[orbit.Unresolved] += pixels
+			if m.all.Full(a.Period) {
+				m.crowdedOut += pixels
+			}
 		} else {
 			m.pixels[member] += pixels
 		}
@@ -174,7 +177,8 @@ func (m *merger) number() *Summary {
 		EscapeShare:     share(m.classes[orbit.Escaped]),
 		UnresolvedShare: share(m.classes[orbit.Unresolved]),
 		ContinuumShare:  share(m.classes[orbit.Neutral] + m.classes[orbit.Quasiperiodic] + m.classes[orbit.Chaotic]),
-		Crowded:         m.crowded || m.all.Full,
+		Crowded:         m.crowdedOut > 0,
+		CrowdedShare:    share(m.crowdedOut),
 		Box:             cmp.Or(m.Plan.Job.Box, job.DefaultBox),
 	}
 	var ranked []*attractor.Attractor

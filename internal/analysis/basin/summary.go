@@ -25,6 +25,8 @@ type Summary struct {
 	ContinuumShare float64 `json:"continuum_share"`
 	// Crowded is set if there are more attractors than are kept.
 	Crowded bool `json:"crowded"`
+	// CrowdedShare is the part of UnresolvedShare that reaches the others.
+	CrowdedShare float64 `json:"crowded_share,omitempty"`
 
 	Box                 int             `json:"box"`
 	BasinEntropy        attractor.Float `json:"basin_entropy"`
