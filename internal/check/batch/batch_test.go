@@ -310,3 +310,13 @@ func skipIfShort(t *testing.T) {
 		t.Skip("it computes many orbits")
 	}
 }
+
+// The fixed points x = 0 of this map form a line, with the second multiplier mu + k·cos q.
+// From the first start, rounding decides which one the orbit reaches; the second start lies on one.
+func TestAnotherPointOfAContinuumIsNotFlagged(t *testing.T) {
+	checkVerdicts(t, "param mu = -0.421875, k = 1.5546875; state x = 0.5, q = 0.5; x' = mu*x*(1 - x) + k*cos(q)*x; q' = q + x", `
+		x,   q, class,   lyapunov2, want
+		0.5, 0.5, neutral, -0.2345, agree
+		0,   1, neutral, -0.8720,   agree
+		0,   1, neutral, -0.2345,   disagree`)
+}

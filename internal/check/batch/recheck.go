@@ -55,8 +55,8 @@ func (b *Batch) recheck(ctx context.Context, suspects []*suspect) error {
 	return nil
 }
 
-// scatters reports whether s differs only in exponents that are means over an aperiodic orbit.
-func scatters(s *suspect) bool { return s.match == otherExponents && s.runs[0].Aperiodic() }
+// scatters reports whether s differs only in exponents that scatter.
+func scatters(s *suspect) bool { return s.match == otherExponents && doubt.Scatters(s.runs[0]) }
 
 func (b *Batch) judgeNudged(s *suspect, runs []orbit.Outcome) {
 	own := s.runs[0]
@@ -69,7 +69,7 @@ func (b *Batch) judgeNudged(s *suspect, runs []orbit.Outcome) {
 			continue
 		case b.standard.compare(&s.claim, run) != same:
 			s.runs = append(s.runs, run)
-		case s.match == otherExponents && !own.Aperiodic():
+		case s.match == otherExponents && !doubt.Scatters(own):
 			s.decide(Inconclusive, "turns on rounding: a start beside it reaches another cycle")
 			return
 		case s.match != otherKind:

@@ -132,6 +132,15 @@ func (s *Solver) starts(c Case, how Rerun) [][]float64 {
 	return starts
 }
 
+// Scatters reports whether rounding may change the numbers of o by far more than
+// their own rounding, and leave its kind alone. They are then one draw from a
+// distribution, which nudged runs sample.
+//
+// Averages along an aperiodic orbit scatter. So do the numbers of a neutral cycle,
+// which is one of a continuum, such as the line of fixed points of a map with a
+// memristor: after a chaotic transient, rounding decides where on it an orbit ends.
+func Scatters(o orbit.Outcome) bool { return o.Aperiodic() || o.Class() == orbit.Neutral }
+
 // Deviations returns how far value lies from the mean of a sample, beyond an
 // allowance, in standard deviations of the sample. It is 0 within the allowance,
 // and NaN if the sample has no mean.

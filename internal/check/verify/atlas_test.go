@@ -207,3 +207,34 @@ func skipIfShort(t *testing.T) {
 		t.Skip("it computes many orbits")
 	}
 }
+
+// A map with a memristor has a line of fixed points, x = 0. After a chaotic
+// transient, rounding decides which of them an orbit reaches, and so its second exponent.
+func TestAnotherPointOfAContinuumAgrees(t *testing.T) {
+	skipIfShort(t)
+	const memristor = `param mu = 0 in [-0.45, -0.4]
+		param k = 1.5 in [1.3, 1.6]
+		state x = 0.5, q = 0.5
+		q' = q + x
+		x' = `
+	j := job.Job{Model: parse(t, memristor+"mu*x*(1 - x) + k*cos(q)*x"), Width: 4, Height: 16}
+	reordered, scattered := impostor{plain, parse(t, memristor+"x*(mu - mu*x + k*cos(q))")}, 0
+	var own []float64
+	compute(t, j, plain, func(c store.Columns) { own = c[store.Lyapunov(2)].([]float64) })
+	r := verifyAtlas(t, compute(t, j, reordered, func(c store.Columns) {
+		for k, exponent := range c[store.Lyapunov(2)].([]float64) {
+			if math.Abs(exponent-own[k]) > 1e-6 && c[store.Class].([]orbit.Class)[k] == orbit.Neutral {
+				scattered++
+			}
+		}
+	}), All)
+	if scattered < 3 || r.Verdicts[Disagree] > 0 || r.Verdicts[Inconclusive] > 1 {
+		t.Errorf("%d pixels reach another point: %v, %+v", scattered, r.Verdicts, r.Worst)
+	}
+
+	// The first pixel has no chaotic transient, so its exponent is held as closely as any cycle's.
+	r = verifyAtlas(t, compute(t, j, reordered, func(c store.Columns) { c[store.Lyapunov(2)].([]float64)[0] += 1e-3 }), All)
+	if r.Verdicts[Disagree] != 1 {
+		t.Errorf("with an altered exponent: %v, %+v", r.Verdicts, r.Worst[0].Finding)
+	}
+}

@@ -57,7 +57,7 @@ func (j *judge) settle(ctx context.Context, open []*claim) error {
 	}
 	for _, c := range open {
 		// What merely decays to a cycle must agree on every device.
-		if u := j.underflow(ctx, c); u.recovered || u.sank && !c.ours.Certified() {
+		if u := j.underflow(ctx, c); u.recovered || u.sank && !c.ours.Certified() && c.ours.Class() != orbit.Neutral {
 			c.excuse("a state underflows")
 		}
 	}
@@ -66,21 +66,21 @@ func (j *judge) settle(ctx context.Context, open []*claim) error {
 
 // Inputs implements doubt.Case. A forced orbit can forget its start altogether, and
 // still turn on the rounding of each step, so for an average the parameters are nudged too.
-func (c *claim) Inputs() ([]float64, bool) { return c.inputs, c.isStatistical() }
+func (c *claim) Inputs() ([]float64, bool) { return c.inputs, c.isStatistical() && c.ours.Aperiodic() }
 
 func (c *claim) excuse(reason string) { c.Verdict, c.Reason = Inconclusive, reason }
 
-// isStatistical reports whether only averages along an orbit differ.
+// isStatistical reports whether only numbers that scatter differ.
 func (c *claim) isStatistical() bool {
-	return c.difference.exists() && !c.difference.ofKind() && c.ours.Aperiodic()
+	return c.difference.exists() && !c.difference.ofKind() && doubt.Scatters(c.ours)
 }
 
-// peers returns the check's results whose numbers sample the same averages as ours.
+// peers returns the check's results whose numbers sample the same distribution as ours.
 func (c *claim) peers() []orbit.Outcome {
-	if !c.ours.Aperiodic() {
+	if !doubt.Scatters(c.ours) {
 		return nil
 	}
-	return slices.DeleteFunc(append([]orbit.Outcome{c.ours}, c.nudged...), func(r orbit.Outcome) bool { return !r.Aperiodic() })
+	return slices.DeleteFunc(append([]orbit.Outcome{c.ours}, c.nudged...), func(r orbit.Outcome) bool { return !r.SameKind(c.ours) && (!r.Aperiodic() || !c.ours.Aperiodic()) })
 }
 
 // weigh settles c if the check's nudged starts so far allow it.
@@ -91,8 +91,8 @@ func (j *judge) weigh(c *claim, last bool) {
 		return
 	}
 	changed := func(r orbit.Outcome) bool {
-		if c.ours.Aperiodic() {
-			return r.Class() != c.ours.Class() || r.Period() != 0
+		if doubt.Scatters(c.ours) {
+			return !r.SameKind(c.ours)
 		}
 		other := j.difference(r, c.ours, c.scales, nil)
 		return other.ofKind() || other.exists() && !j.standard.fp32
