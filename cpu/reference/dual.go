@@ -53,8 +53,12 @@ func unary(op syntax.Op, a dual) dual {
 		sech := 1 / math.Cosh(x) // 1 - tanh² would cancel
 		value, derivative = math.Tanh(x), sech*sech
 	case syntax.Exp:
-		value = math.Exp(x)
+		value = exp(x)
 		derivative = value
+	case syntax.Expm1:
+		value, derivative = math.Expm1(x), exp(x)
+	case syntax.Log1p:
+		value, derivative = math.Log1p(x), 1/(1+x)
 	case syntax.Log:
 		value, derivative = math.Log(x), 1/x
 	case syntax.Log10:
@@ -77,10 +81,44 @@ func unary(op syntax.Op, a dual) dual {
 	default:
 		panic(fmt.Sprintf("reference: operation %d does not take one argument", op))
 	}
+	switch op {
+	case syntax.Exp, syntax.Expm1, syntax.Sinh, syntax.Cosh, syntax.Tanh:
+		if (derivative == 0 || math.IsInf(value, 0)) && !math.IsNaN(a.slope) { // they outrun any pole
+			return dual{value: value}
+		}
+	case syntax.Log, syntax.Log1p, syntax.Log10:
+		if math.IsInf(value, -1) && a.slope != 0 { // exp(n·log x) may have any slope at 0
+			return dual{value, math.NaN()}
+		}
+	}
 	return dual{value, chain(derivative, a.slope)}
 }
 
+// binary gives a value that has overflowed the slope 0, since it is infinite all around, and
+// so what divides by it is flat. The exception is a simple pole: 1/(1 + 1/x) has the slope 1
+// at 0. That is marked by an infinite slope, until a higher power or an exponential flattens it.
 func binary(op syntax.Op, a, b dual) dual {
+	result := arithmetic(op, a, b)
+	if !math.IsInf(result.value, 0) && !(op == syntax.Pow && math.IsInf(a.value, 0)) || op == syntax.Min || op == syntax.Max {
+		return result
+	}
+	isPole := math.IsInf(a.slope, 0) || math.IsInf(b.slope, 0)
+	switch op {
+	case syntax.Div:
+		isPole = isPole || !math.IsInf(a.value, 0) && b.slope != 0
+	case syntax.Pow:
+		isPole = (isPole || a.value == 0 && a.slope != 0) && math.Abs(b.value) <= 1
+	}
+	switch {
+	case math.IsNaN(a.slope) || math.IsNaN(b.slope) || isPole && !math.IsInf(result.value, 0):
+		return dual{result.value, math.NaN()}
+	case isPole:
+		return dual{result.value, math.Inf(1)}
+	}
+	return dual{value: result.value}
+}
+
+func arithmetic(op syntax.Op, a, b dual) dual {
 	x, y := a.value, b.value
 	switch op {
 	case syntax.Add:
@@ -90,11 +128,17 @@ func binary(op syntax.Op, a, b dual) dual {
 	case syntax.Mul:
 		return dual{x * y, chain(y, a.slope) + chain(x, b.slope)}
 	case syntax.Div:
-		return dual{x / y, chain(1/y, a.slope) - chain(x/y/y, b.slope)}
+		if math.Abs(y) > 1 { // x/y/y might underflow
+			return dual{x / y, (a.slope - chain(x/y, b.slope)) / y}
+		}
+		return dual{x / y, chain(1/y, a.slope) - chain(x/y, chain(1/y, b.slope))}
 	case syntax.Pow:
 		return power(a, b)
 	case syntax.Atan2:
 		r := math.Hypot(x, y)
+		if math.IsInf(r, 0) {
+			return dual{math.Atan2(x, y), 0 * (a.slope + b.slope)}
+		}
 		return dual{math.Atan2(x, y), chain(y/r/r, a.slope) - chain(x/r/r, b.slope)}
 	case syntax.Mod:
 		return dual{modulo(x, y), a.slope - chain(math.Floor(x/y), b.slope)}
@@ -134,13 +178,25 @@ func power(a, b dual) dual {
 		return dual{x * x, chain(2*x, a.slope)}
 	}
 	result := dual{value: math.Pow(x, y)}
-	if a.slope != 0 && y != 0 {
-		result.slope += y * math.Pow(x, y-1) * a.slope
+	switch {
+	case a.slope == 0 || y == 0:
+	case math.Abs(x) > 1 || math.Abs(result.value) > 1: // x^(y-1) might leave the range of numbers
+		result.slope = y * (a.slope / x) * result.value
+	default:
+		result.slope = y * math.Pow(x, y-1) * a.slope
 	}
 	if b.slope != 0 && result.value != 0 {
-		result.slope += result.value * math.Log(x) * b.slope
+		result.slope += result.value * (math.Log(x) * b.slope)
 	}
 	return result
+}
+
+// exp is math.Exp, which on amd64 overflows from 709.44 on, where it should from 709.78.
+func exp(x float64) float64 {
+	if x > 709 {
+		return math.Exp(x-1) * math.E
+	}
+	return math.Exp(x)
 }
 
 func sign(x float64) float64 {

@@ -76,25 +76,45 @@ func (m *Map) Advance(x []float64) { m.iterate(x, 1) }
 
 // Value returns the value of e in the step from x, with the clock at the given count.
 func (m *Map) Value(e *syntax.Expr, x []float64, clock int) float64 {
-	m.walk(x, clock, noDirection)
+	m.walk(x, clock)
 	return m.eval(e).value
 }
 
 // step replaces x by its image.
 func (m *Map) step(x []float64, clock int) {
-	m.walk(x, clock, noDirection)
+	m.walk(x, clock)
 	m.moveOn(x)
 }
 
 // stepWithJacobian is step, and finds the Jacobian a column at a time.
 func (m *Map) stepWithJacobian(x []float64, clock int, jacobian *mat.Dense) {
 	for column := range x {
-		m.walk(x, clock, column)
-		for row, next := range m.next {
-			jacobian.Set(row, column, next.slope)
+		for _, seed := range seeds {
+			if m.fillColumn(jacobian, column, x, clock, seed) {
+				break
+			}
 		}
 	}
 	m.moveOn(x)
+}
+
+// seeds are the slopes from which a column is tried in turn. Slopes are linear in
+// the seed, so a small one brings back a slope that overflows before it is damped.
+// The largest that does is taken, since a smaller one may lose other slopes to underflow.
+var seeds = [...]float64{1, 0x1p-12, 0x1p-24, 0x1p-48, 0x1p-96, 0x1p-192, 0x1p-384, 0x1p-768, 0x1p-1000}
+
+// fillColumn sets the entries of a column that no earlier seed made finite, and reports whether no more can be.
+func (m *Map) fillColumn(jacobian *mat.Dense, column int, x []float64, clock int, seed float64) (complete bool) {
+	isFinite := func(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+	m.walkAlong(x, clock, column, seed)
+	complete = true
+	for row, next := range m.next {
+		if entry := next.slope / seed; seed == 1 || !isFinite(jacobian.At(row, column)) && isFinite(entry) {
+			jacobian.Set(row, column, entry)
+		}
+		complete = complete && (isFinite(jacobian.At(row, column)) || !isFinite(next.value))
+	}
+	return complete
 }
 
 // iterate takes x through so many iterates.
@@ -113,17 +133,16 @@ func (m *Map) moveOn(x []float64) {
 	m.steps++
 }
 
-const noDirection = -1
+// walk evaluates all lets and updates at x, without slopes.
+func (m *Map) walk(x []float64, clock int) { m.walkAlong(x, clock, 0, 0) }
 
-// walk evaluates all lets and updates at x, with slopes along one state.
-func (m *Map) walk(x []float64, clock, direction int) {
+// walkAlong is walk with slopes along one state, whose own slope is seed.
+func (m *Map) walkAlong(x []float64, clock, direction int, seed float64) {
 	m.clock = clock
 	for i, value := range x {
 		m.state[i] = dual{value: value}
 	}
-	if direction != noDirection {
-		m.state[direction].slope = 1
-	}
+	m.state[direction].slope = seed
 	for _, definition := range m.system.Order {
 		i := definition.Index
 		if !definition.IsUpdate {

@@ -105,7 +105,7 @@ func (r *run) breaksConstraint(clock int) bool {
 			r.shown[i] = value
 		}
 	}
-	r.walk(r.shown, clock, noDirection)
+	r.walk(r.shown, clock)
 	return !r.feasible()
 }
 

@@ -116,6 +116,9 @@ func (f *family) forms(u []float64, period int, path itinerary, p, q, r []comple
 	return forms{pq: entry(3), pr: entry(5), pqr: entry(7)}
 }
 
+// A divisor above hugeDivisor is scaled to 1 first, since its third derivative holds the power -4, which would underflow.
+const hugeDivisor = 1e30
+
 // applyToJets returns the derivatives of an operation whose value is v.
 func applyToJets(op syntax.Op, a, b jet, v float64) jet {
 	switch op {
@@ -125,6 +128,10 @@ func applyToJets(op syntax.Op, a, b jet, v float64) jet {
 	case syntax.Mul:
 		return a.times(b)
 	case syntax.Div:
+		if size := math.Abs(real(b[0])); size > hugeDivisor {
+			a, b = jet{}.plus(1/size, a), jet{}.plus(1/size, b)
+			b[0] = complex(math.Copysign(1, real(b[0])), 0)
+		}
 		return a.times(b.power(-1))
 	case syntax.Pow:
 		if b == (jet{b[0]}) || a[0] == 0 {

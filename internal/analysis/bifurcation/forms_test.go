@@ -16,6 +16,7 @@ func TestDerivativesOfEveryOperation(t *testing.T) {
 	for _, update := range []string{
 		"sin(x*y)", "cos(x*y)", "tan(x*y)", "asin(x*y)", "acos(x*y)", "atan(x*y)", "atan2(x, y^2)", "atan2(y^3, -x)",
 		"sinh(x*y)", "cosh(x*y)", "tanh(x*y)", "exp(x*y)", "log(x + y^2)", "log10(x + y^2)", "sqrt(x + y^2)",
+		"expm1(x*y)", "log1p(x*y)", "x*y^2*exp(1000*x)/(1 + exp(1000*x))", "x^2*y + y/(1 + exp(3000*x))",
 		"x/y - y", "x^y", "(-x)^3*y^-2", "2^(x*y)", "(x*y)^1.5", "abs(x - y)^3", "min(x^3, y)*max(x, y^4)",
 		"mod(7*x*y, y)^3", "floor(5*y)*ceil(-6*x)*round(-4*x)*sign(x - y)*x^3*y",
 		"if(x > y or not (y <= 1 and x != 0), sqrt(-x), x^2*y^2)",

@@ -19,9 +19,17 @@ func (f format) ln2Pieces() []float64 { return pieces(ln2(), f.precision*3/5) }
 // Exp returns e^v within 2 ulp. It overflows to infinity and underflows gradually.
 func (v Value) Exp() Value { return exponential(v, Value{}, 0) }
 
-// exponential returns 2^shift·e^(x + tail), where tail is tiny or absent. It takes
-// x = k·ln 2 + r, and scales in two halves, since 2^k itself may be out of range.
+// exponential returns 2^shift·e^(x + tail), where tail is tiny or absent.
 func exponential(x, tail Value, shift float64) Value {
+	e := splitExponential(x, tail, shift)
+	return e.r.Add(e.beyondLinear).Plus(1).Mul(e.first.Pow2()).Mul(e.second.Pow2())
+}
+
+// exponentialParts is e^x as 2^k·(1 + r + beyondLinear), for x = k·ln 2 + r. The biased
+// exponents first and second are the halves of k, since 2^k itself may be out of range.
+type exponentialParts struct{ r, rError, beyondLinear, first, second Value }
+
+func splitExponential(x, tail Value, shift float64) exponentialParts {
 	b := x.b
 	x = x.Clamp(-b.format.expLimit(), b.format.expLimit())
 	k := x.Times(1 / math.Ln2).Nearest()
@@ -30,11 +38,21 @@ func exponential(x, tail Value, shift float64) Value {
 	if tail.Exists() {
 		small = small.Sub(tail)
 	}
-	r := x.Sub(k.Times(parts[0])).Sub(small)
-	mantissa := r.Add(r.Square().Mul(expSeries.at(r))).Plus(1)
+	head := x.Sub(k.Times(parts[0]))
+	r := head.Sub(small)
+	beyondLinear := r.Square().Mul(expSeries.at(r))
 	both := k.Plus(2*b.Bias() + shift)
 	first := both.Times(0.5).Floor()
-	return mantissa.Mul(first.Pow2()).Mul(both.Sub(first).Pow2())
+	return exponentialParts{r, head.Sub(r).Sub(small), beyondLinear, first, both.Sub(first)}
+}
+
+// expm1 returns e^v - 1 within 2 ulp: -1 at -inf, and v itself where that is tiny. It shares
+// its series with Exp, which is its slope, and takes the 1 from 2^k before any rounding.
+func (v Value) expm1() Value {
+	e := splitExponential(v, Value{}, 0)
+	scale, one := e.first.Pow2(), e.second.From(2*v.b.Bias()).Pow2()
+	rest := e.beyondLinear.Add(e.rError)
+	return scale.Sub(one).Add(scale.Mul(e.r)).Add(scale.Mul(rest)).Mul(e.second.Pow2()).orZero(v)
 }
 
 // sinhSeries is (sinh x - x)/x³ in x², for |x| ≤ 1.

@@ -9,28 +9,25 @@ import (
 // function applies an operation of the language, with the chain rule.
 func (s *Step) function(op syntax.Op, args []dual) dual {
 	if len(args) == 1 {
-		value, slope := s.unary(op, args[0].Value)
-		return chain(value, args, slope)
+		return s.ofOne(op, args[0])
 	}
 	x, y := args[0].Value, args[1].Value
 	one := x.b.Const(1)
 	switch op {
 	case syntax.Add:
-		return chain(x.Add(y), args, is(one), is(one))
+		return chain(x.Add(y), args, is(one), is(one)).passing(true).dual()
 	case syntax.Sub:
-		return chain(x.Sub(y), args, is(one), one.Neg)
+		return chain(x.Sub(y), args, is(one), one.Neg).passing(true).dual()
 	case syntax.Mul:
-		return chain(x.Mul(y), args, is(y), is(x))
+		return multiply(args[0], args[1])
 	case syntax.Div:
-		quotient := x.Div(y)
-		return chain(quotient, args, y.Inverse, func() Value { return quotient.Mul(y.Inverse()).Neg() })
+		return divide(args[0], args[1])
 	case syntax.Pow:
 		return power(args[0], args[1])
 	case syntax.Mod:
-		return chain(x.mod(y), args, is(one), func() Value { return x.Div(y).Floor().Neg() })
+		return chain(x.mod(y), args, is(one), func() Value { return x.Div(y).Floor().Neg() }).dual()
 	case syntax.Atan2:
-		scale := func() Value { return x.Square().Add(y.Square()).Inverse() }
-		return chain(atan2(x, y), args, func() Value { return y.Mul(scale()) }, func() Value { return x.Mul(scale()).Neg() })
+		return angle(args[0], args[1])
 	case syntax.Min:
 		return choose(takesSecond(y.Less(x), y), args[1], args[0])
 	case syntax.Max:
@@ -75,6 +72,10 @@ func (s *Step) unary(op syntax.Op, x Value) (value Value, slope func() Value) {
 		return x.Sqrt(), func() Value { return x.b.Const(0.5).Div(x.Sqrt()) }
 	case syntax.Exp:
 		return x.Exp(), x.Exp
+	case syntax.Expm1:
+		return x.expm1(), x.Exp
+	case syntax.Log1p:
+		return x.log1p(), func() Value { return x.Plus(1).Inverse() }
 	case syntax.Log:
 		return x.Log(), x.Inverse
 	case syntax.Log10:
@@ -121,21 +122,42 @@ func (s *Step) reduce(x Value) reduced {
 	return angle
 }
 
-// power returns x^y. At x = 0 its slopes are their limits from the right.
-func power(x, y dual) dual {
-	b := x.b
-	value := x.pow(y.Value)
-	if n, whole := wholeExponent(y.Value); whole {
-		if n == 0 {
-			return dual{Value: value}
-		}
-		lower := x.wholePower(n - 1)
-		return chain(value, []dual{chain(value, []dual{x}, is(lower))}, is(y.Value))
+// ofOne applies a function of one argument. It says how each behaves as that overflows.
+func (s *Step) ofOne(op syntax.Op, x dual) dual {
+	value, slope := s.unary(op, x.Value)
+	l := chain(value, []dual{x}, slope)
+	switch op {
+	case syntax.Neg, syntax.Abs:
+		l = l.passing(x.isSum)
+	case syntax.Sqrt:
+		l = l.passing(x.isSum)
+		l.damps, l.order = true, x.b.Const(0.5)
+	case syntax.Exp, syntax.Expm1, syntax.Sinh, syntax.Cosh:
+		ordinary := x.b.format.expLimit() / 4 // leaves room for a product of three
+		l.size = size{mayOverflow: x.bound() > ordinary, isDamped: x.mayOverflow, isSum: op == syntax.Cosh}
+		l.damps, l.order = true, x.b.Inf()
+	case syntax.Tanh:
+		l.damps, l.order = true, x.b.Inf()
+	case syntax.Log, syntax.Log1p, syntax.Log10, syntax.Atan:
+		l.damps = true
 	}
-	return chain(value, []dual{x, y}, func() Value {
-		atZero := y.Above(1).Or(y.Is(0)).Select(b.Const(0), y.Is(1).Select(b.Const(1), y.Mul(b.Inf())))
-		return x.Is(0).Select(atZero, y.Mul(value.Div(x.Value)))
-	}, func() Value { return value.Is(0).Select(value, value.Mul(x.Log())) })
+	return l.dual()
+}
+
+// angle returns atan2(y, x).
+func angle(y, x dual) dual {
+	over := func(top Value) func() Value {
+		return func() Value {
+			scale := y.Square().Add(x.Square()).Inverse()
+			if y.mayOverflow || x.mayOverflow {
+				return scale.Is(0).Select(scale, top.Mul(scale))
+			}
+			return top.Mul(scale)
+		}
+	}
+	l := chain(atan2(y.Value, x.Value), []dual{y, x}, over(x.Value), func() Value { return over(y.Value)().Neg() })
+	l.damps = true
+	return l.dual()
 }
 
 func is(v Value) func() Value { return func() Value { return v } }

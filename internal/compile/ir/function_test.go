@@ -43,6 +43,8 @@ var transcendentals = []struct {
 	{"exp(x)", ofOne(math.Exp), 2, true, growth}, {"sinh(x)", ofOne(math.Sinh), 2, true, growth},
 	{"cosh(x)", ofOne(math.Cosh), 2, true, growth}, {"tanh(x)", ofOne(math.Tanh), 2, true, growth},
 	{"log(x)", ofOne(math.Log), 2, false, positive}, {"log10(x)", ofOne(math.Log10), 2, false, positive},
+	{"expm1(x)", ofOne(math.Expm1), 2, true, append([]span{{0.3, 0.4, false}}, growth...)},
+	{"log1p(x)", ofOne(math.Log1p), 2, true, []span{{-1, 3, false}, {-1, -0.999, false}, {-44, 0, true}, {0, 38, true}}},
 	{"asin(x)", ofOne(math.Asin), 2, true, arcs}, {"acos(x)", ofOne(math.Acos), 2, true, arcs},
 	{"atan(x)", ofOne(math.Atan), 2, true, angles}, {"atan2(x, y)", math.Atan2, 2, true, angles},
 	{"x^y", math.Pow, 4, false, []span{{0, 10, false}, {-3, 1.4, true}}},
@@ -58,7 +60,7 @@ func TestFunctionsInFP32OverTheirWholeRange(t *testing.T) {
 			got, want := f.at(x, y)[0], test.plain(x, y)
 			size := float32(math.Abs(want))
 			ulp := float64(math.Nextafter32(size, float32(inf)) - size)
-			if got != single.round(want) && !(math.Abs(got-want) <= test.ulps*ulp) {
+			if !same(got, single.round(want)) && !(math.Abs(got-want) <= test.ulps*ulp) {
 				t.Errorf("%s at (%v, %v) is %v, %.2f ulp from %v", test.expression, x, y, got, (got-want)/ulp, want)
 			}
 		}

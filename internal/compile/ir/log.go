@@ -40,14 +40,24 @@ func (v Value) logOrSpecial(log Value) Value {
 }
 
 // Log returns ln v within 2 ulp: -inf at 0, and NaN below it.
-func (v Value) Log() Value {
+func (v Value) Log() Value { return logarithm(v, Value{}) }
+
+// log1p returns ln(1 + v) within 2 ulp: -inf at -1, NaN below it, and v itself where that is
+// tiny. The rounding error δ of u = 1 + v comes back as ln(u + δ) = ln u + δ/u.
+func (v Value) log1p() Value {
+	u := v.Plus(1)
+	return logarithm(u, v.Sub(u.Plus(-1)).Mul(u.Inverse())).orZero(v)
+}
+
+// logarithm returns ln v + tail, where tail is tiny or absent.
+func logarithm(v, tail Value) Value {
 	k, f := v.logParts()
 	s := f.Div(f.Plus(2))
 	z := s.Square()
 	// 2s = f - h + s·h for h = f²/2, so that the leading term, f, is exact.
 	h := f.Square().Times(0.5)
 	parts := v.b.format.ln2Pieces()
-	small := s.Mul(h.Add(z.Mul(logSeries.at(z)))).Add(k.Times(parts[1]))
+	small := s.Mul(h.Add(z.Mul(logSeries.at(z)))).Add(Sum(k.Times(parts[1]), tail))
 	return v.logOrSpecial(k.Times(parts[0]).Add(f.Sub(h.Sub(small))))
 }
 

@@ -28,7 +28,7 @@ func unary(name string, f func(float64) float64) function {
 var functions = []function{
 	unary("sin", math.Sin), unary("cos", math.Cos), unary("tan", math.Tan),
 	unary("exp", math.Exp), unary("sinh", math.Sinh), unary("cosh", math.Cosh), unary("tanh", math.Tanh),
-	unary("log", math.Log), unary("log10", math.Log10),
+	unary("log", math.Log), unary("log10", math.Log10), unary("expm1", math.Expm1), unary("log1p", math.Log1p),
 	unary("asin", math.Asin), unary("acos", math.Acos), unary("atan", math.Atan),
 	{"atan2", "atan2(#0, #1)", 2, math.Atan2}, {"pow", "#0^#1", 4, math.Pow},
 }

@@ -66,7 +66,7 @@ func (s *Scope) Expr(text string) (*syntax.Expr, error) {
 	if p.attempt(tokens, func() { e = p.wholeExpr() }); p.faults != nil {
 		return nil, p.err()
 	}
-	return e, nil
+	return s.System.WithoutCancellation(e), nil
 }
 
 func (p *parser) node(op syntax.Op, args ...*syntax.Expr) *syntax.Expr {

@@ -20,7 +20,9 @@ func Model(file, text string) (*Scope, error) {
 			pass(st)
 		}
 	}
-	p.completeStates()
+	if p.completeStates(); p.faults == nil {
+		p.System.AvoidCancellation()
+	}
 	return p.Scope, p.err()
 }
 

@@ -9,7 +9,7 @@ import (
 
 // reference parses a use of sym, whose name t has been taken.
 func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
-	if _, isFunction := functions[t.text]; isFunction && p.peek(0).opens() && !p.peek(0).lowered {
+	if _, isFunction := functions[t.text]; isFunction && !laterFunctions[t.text] && p.peek(0).opens() && !p.peek(0).lowered {
 		if _, size := p.timeIndex(); size == 0 {
 			p.failf(t.start, "%s is %s here, which hides the function; rename it, or write %[1]s*(…) for a product", t.text, sym.kind)
 		}

@@ -36,6 +36,10 @@ var functions = func() map[string]syntax.Op {
 
 var functionNames = slices.Sorted(maps.Keys(functions))
 
+// laterFunctions came after the first release. A model that declares one of these
+// names keeps its meaning, even where a bracket follows and makes a product.
+var laterFunctions = map[string]bool{"expm1": true, "log1p": true}
+
 // spelledOut writes Greek letters as words and subscripts on the line, so that
 // β₁, β1 and beta1 have one form.
 var spelledOut = strings.NewReplacer(greek...)

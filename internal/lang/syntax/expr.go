@@ -47,7 +47,9 @@ const (
 	Cosh
 	Tanh
 	Exp
+	Expm1 // exp(x) - 1
 	Log
+	Log1p // log(1 + x)
 	Log10
 	Sqrt
 	Abs // its slope at 0 is 1 (-1 at -0)

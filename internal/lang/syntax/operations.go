@@ -61,8 +61,13 @@ var operations = [...]operation{
 		s := 1 - v*v
 		return s, -2 * v * s, 2 * s * (3*v*v - 1)
 	}),
-	Exp:   smooth("exp", math.Exp, func(_, v float64) (d1, d2, d3 float64) { return v, v, v }),
-	Log:   smooth("log", math.Log, func(x, _ float64) (d1, d2, d3 float64) { return logDerivatives(x, 1) }),
+	Exp: smooth("exp", math.Exp, func(_, v float64) (d1, d2, d3 float64) { return v, v, v }),
+	Log: smooth("log", math.Log, func(x, _ float64) (d1, d2, d3 float64) { return logDerivatives(x, 1) }),
+	Expm1: smooth("expm1", math.Expm1, func(x, _ float64) (d1, d2, d3 float64) {
+		e := math.Exp(x) // v + 1 would cancel
+		return e, e, e
+	}),
+	Log1p: smooth("log1p", math.Log1p, func(x, _ float64) (d1, d2, d3 float64) { return logDerivatives(1+x, 1) }),
 	Log10: smooth("log10", math.Log10, func(x, _ float64) (d1, d2, d3 float64) { return logDerivatives(x, math.Ln10) }),
 	Sqrt: {name: "sqrt", unary: math.Sqrt, derivatives: func(x, v float64) (d1, d2, d3 float64) {
 		s := 0.5 / v

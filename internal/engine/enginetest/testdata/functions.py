@@ -72,6 +72,8 @@ FUNCTIONS: dict[str, tuple[Callable[..., mp.mpf], list[Draw]]] = {
     "atan": (mp.atan, [between(-3, 3), signed(-300, 300)]),
     "atan2": (mp.atan2, [pair(between(-2, 2)), pair(signed(-150, 150)), pair(signed(305, 308))]),
     "pow": (mp.power, [pair(between(0, 10)), large_power, lambda: (-size(-2, 2), rng.randint(-99, 99))]),
+    "expm1": (mp.expm1, [*GROWTH, between(0.3, 0.4), between(-40, 40)]),
+    "log1p": (mp.log1p, [between(-1, 3), below_one, signed(-300, 0), signed(-17, -14), lambda: (size(0, 308),)]),
 }
 
 
