@@ -2,10 +2,10 @@ package store
 
 import "image"
 
-// Bands asks for tiles that span the atlas, as a sweep needs.
+// Bands says which tiles a sweep computes together. A band is the tiles that share some lines.
 type Bands string
 
-// The kinds of tile.
+// The kinds of band.
 const (
 	NoBands     Bands = ""
 	RowBands    Bands = "rows"    // whole rows, to sweep right or left
@@ -21,9 +21,9 @@ const (
 	// Tiles grow further to keep under fileBudget chunks, as clusters limit the
 	// number of files, but not past largestTile, so that a few fit in memory.
 	largestTile, fileBudget = 1 << 22, 90_000
-	// A band has bandLines lines, which a sweep computes side by side, unless
-	// that would make it larger than roomyBand.
-	roomyBand, bandLines = 1 << 20, 128
+	// A band has bandLines lines, which a sweep computes side by side. A long
+	// one is cut into tiles of roomyTile, so that it need not fit in memory.
+	bandLines = 128
 )
 
 // Tiling divides an atlas into tiles, numbered from 0, x fastest. A tile is one
@@ -38,9 +38,11 @@ func (s *Spec) Tiling() Tiling {
 	t := Tiling{Size: image.Pt(s.X.Size, s.Y.Size), Tile: image.Pt(1, 1)}
 	switch s.Bands {
 	case RowBands:
-		t.Tile = image.Pt(t.Size.X, min(t.Size.Y, bandLines, max(1, roomyBand/t.Size.X)))
+		t.Tile.Y = min(t.Size.Y, bandLines)
+		t.Tile.X = min(t.Size.X, roomyTile/t.Tile.Y)
 	case ColumnBands:
-		t.Tile = image.Pt(min(t.Size.X, bandLines, max(1, roomyBand/t.Size.Y)), t.Size.Y)
+		t.Tile.X = min(t.Size.X, bandLines)
+		t.Tile.Y = min(t.Size.Y, roomyTile/t.Tile.X)
 	}
 	for t.Tile != t.Size {
 		area := t.Tile.X * t.Tile.Y
@@ -75,6 +77,22 @@ func (t Tiling) Rect(tile int) image.Rectangle {
 // TileAt returns the tile that holds a pixel.
 func (t Tiling) TileAt(pixel image.Point) int {
 	return pixel.Y/t.Tile.Y*t.Across() + pixel.X/t.Tile.X
+}
+
+// ByBand sorts tiles into their bands, which keep the order in which they first occur.
+func (t Tiling) ByBand(bands Bands, tiles []int) (sorted [][]int) {
+	places := map[int]int{}
+	for _, tile := range tiles {
+		band := tile / t.Across()
+		if bands == ColumnBands {
+			band = tile % t.Across()
+		}
+		if _, known := places[band]; !known {
+			places[band], sorted = len(sorted), append(sorted, nil)
+		}
+		sorted[places[band]] = append(sorted[places[band]], tile)
+	}
+	return sorted
 }
 
 // Covering returns the tiles that hold part of r, in order.

@@ -7,13 +7,13 @@ import (
 	"testing"
 )
 
-func TestTilesCoverTheAtlasOnceAndBandsSpanIt(t *testing.T) {
+func TestTilesCoverTheAtlasOnceAndStaySmall(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
 		spec := Spec{X: Axis{Size: 1 + random.IntN(5000)}, Y: Axis{Size: 1 + random.IntN(5000)}, Arrays: OrbitArrays(2, nil)}
 		spec.Bands = []Bands{NoBands, RowBands, ColumnBands}[random.IntN(3)]
 		tiles := spec.Tiling()
-		if !tiles.plausible() || spec.Bands == RowBands && tiles.Tile.X != spec.X.Size || spec.Bands == ColumnBands && tiles.Tile.Y != spec.Y.Size {
+		if !tiles.plausible() || tiles.Tile.X*tiles.Tile.Y > roomyTile {
 			t.Fatalf("%+v for the bands %q", tiles, spec.Bands)
 		}
 		var pixels int64

@@ -30,7 +30,7 @@ func (r *run) inspect(ctx context.Context) error {
 	var bytes int64
 	finished := true
 	for i, a := range r.Atlases {
-		a.missing = r.Shard.Rotate(i).Tiles(a.spec.Tiling().Count())
+		a.missing = r.Shard.Rotate(i).Share(a.spec.Tiling(), a.spec.Bands)
 		old, err := store.Open(a.dir)
 		switch {
 		case errors.Is(err, store.ErrNoStore):
@@ -139,7 +139,7 @@ func (r *run) resume(ctx context.Context, a *Atlas, old *store.Store, shard tile
 	if differences := old.Differences(a.spec); len(differences) > 0 {
 		return usage.Wrap(&store.MismatchError{Dir: a.dir, Differences: differences})
 	}
-	missing, damaged, err := old.Check(ctx, shard.Tiles(old.Tiles.Count()))
+	missing, damaged, err := old.Check(ctx, shard.Share(old.Tiles, old.Bands))
 	if damaged > 0 {
 		r.Note("Damaged tiles in %s, to be computed again: %d.", a.dir, damaged)
 	}

@@ -48,13 +48,16 @@ func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Eng
 // Feed is Compute for workers that have started. It hands each tile to keep, from several goroutines.
 func Feed(ctx context.Context, tiling store.Tiling, workers []Worker, tiles []int,
 	keep func(tile int, columns store.Columns) error, advance func(pixels int64)) error {
-	groupSize := 1
+	calls, groupSize := 2*len(workers), 1 // two calls an engine still overlap, and are larger than three
 	if grouper, ok := workers[0].(groupWorker); ok {
-		// Two calls an engine still overlap, and are larger than three.
-		groupSize = max(1, min(grouper.groupSize(), (len(tiles)+1)/(2*len(workers))))
+		groupSize = max(1, min(grouper.groupSize(), (len(tiles)+1)/calls))
 	}
-	queue := make(chan []int, len(tiles))
-	for group := range slices.Chunk(tiles, groupSize) {
+	groups := slices.Collect(slices.Chunk(tiles, groupSize))
+	if streamer, ok := workers[0].(streamWorker); ok {
+		groups = streamer.groups(tiles, calls)
+	}
+	queue := make(chan []int, len(groups))
+	for _, group := range groups {
 		queue <- group
 	}
 	close(queue)
@@ -87,21 +90,24 @@ func (l *lane) run(ctx context.Context) error {
 		if err != nil || tiles == nil {
 			return err
 		}
-		for i, tile := range tiles {
-			if err := l.keep(tile, columns[i]); err != nil {
+		for i := range columns {
+			if err := l.keep(tiles[i], columns[i]); err != nil {
 				return err
 			}
 		}
 	}
 }
 
-// computeNext returns no tiles once the queue is empty.
+// computeNext returns no tiles once the queue is empty, and no columns if it has kept them itself.
 func (l *lane) computeNext(ctx context.Context) ([]int, []store.Columns, error) {
 	l.calls <- struct{}{}
 	defer func() { <-l.calls }()
 	tiles := <-l.queue
 	if tiles == nil || ctx.Err() != nil {
 		return nil, nil, ctx.Err()
+	}
+	if streamer, ok := l.worker.(streamWorker); ok {
+		return tiles, nil, streamer.stream(ctx, tiles, l.keep, l.advance)
 	}
 	if grouper, ok := l.worker.(groupWorker); ok {
 		columns, err := grouper.group(ctx, tiles, l.advance)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
@@ -60,6 +61,18 @@ func (s Shard) Tiles(count int) []int {
 	var tiles []int
 	for k := s.Index * count / parts; k < (s.Index+1)*count/parts; k++ {
 		tiles = append(tiles, k*stride%count)
+	}
+	return tiles
+}
+
+// Share is Tiles for a tiling. It gives out whole bands, since each is followed from its beginning.
+func (s Shard) Share(t store.Tiling, bands store.Bands) (tiles []int) {
+	if bands == store.NoBands {
+		return s.Tiles(t.Count())
+	}
+	all := t.ByBand(bands, t.Covering(t.Bounds()))
+	for _, band := range s.Tiles(len(all)) {
+		tiles = append(tiles, all[band]...)
 	}
 	return tiles
 }

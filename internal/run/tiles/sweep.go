@@ -2,7 +2,6 @@ package tiles
 
 import (
 	"context"
-	"image"
 	"math"
 	"slices"
 
@@ -11,9 +10,6 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
-
-// groupBytes bounds the results that one group of bands holds in memory.
-const groupBytes = 48 << 20
 
 // Sweep is the Work in which each pixel starts from the last state of the one
 // before it in its line (a row or a column), or afresh if that one was not bounded.
@@ -78,7 +74,7 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 		inputs[i] = slices.Repeat([]float64{orbit.NaN}, len(lines))
 	}
 	var starts [][][]float64
-	for k := range s.Along.Size {
+	for k := 0; k < s.Along.Size && ctx.Err() == nil; k++ {
 		place := k
 		if s.Descends {
 			place = s.Along.Size - 1 - k
@@ -104,7 +100,7 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 		}
 		visit(place, results, inputs[:states])
 	}
-	return nil
+	return ctx.Err()
 }
 
 // handOn moves an orbit's last value of a state a little way towards the start of its line. Otherwise an
@@ -120,55 +116,4 @@ func (s *Sweeper) handOn(last, start float64, class orbit.Class, exponent float6
 		share = 1e-5
 	}
 	return last + float64(share*(start-last)) // the conversion forbids fusing
-}
-
-type sweepWorker struct {
-	*Sweeper
-	plan  *job.Plan
-	store *store.Store
-}
-
-func (w sweepWorker) groupSize() int {
-	bytes := 0
-	for _, a := range w.store.Arrays {
-		bytes += a.Type.Size() * w.store.Tiles.Tile.X * w.store.Tiles.Tile.Y
-	}
-	return groupBytes / bytes
-}
-
-func (w sweepWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {
-	return groupOfOne(ctx, w, tile)
-}
-
-// A band is a tile that is being filled from some of the lines of a sweep.
-type band struct {
-	results               *orbit.Results
-	first, lines          int // its lines among those followed
-	lineStride, placeStep int // between its pixels
-}
-
-func (w sweepWorker) group(ctx context.Context, tiles []int, advance func(pixels int64)) ([]store.Columns, error) {
-	var lines []int
-	bands, columns := make([]band, len(tiles)), make([]store.Columns, len(tiles))
-	for i, tile := range tiles {
-		r := w.store.Tiles.Rect(tile)
-		b := band{results: orbit.NewResults(w.plan.Problem(), r.Dx()*r.Dy()), first: len(lines), lineStride: r.Dx(), placeStep: 1}
-		if !job.AlongRows(w.plan.Job.Sweep) {
-			r, b.lineStride, b.placeStep = image.Rect(r.Min.Y, r.Min.X, r.Max.Y, r.Max.X), 1, r.Dx()
-		}
-		for line := r.Min.Y; line < r.Max.Y; line++ {
-			lines = append(lines, line)
-		}
-		b.lines = r.Dy()
-		bands[i], columns[i] = b, store.OrbitColumns(b.results, w.plan.Job.Observe)
-	}
-	err := w.Follow(ctx, lines, func(place int, r *orbit.Results, _ [][]float64) {
-		for _, b := range bands {
-			for line := range b.lines {
-				b.results.Set(line*b.lineStride+place*b.placeStep, r.At(b.first+line))
-			}
-		}
-		advance(int64(len(lines)))
-	})
-	return columns, err
 }

@@ -1,10 +1,15 @@
 package tiles
 
 import (
+	"errors"
+	"image"
+	"io/fs"
 	"math"
+	"sync/atomic"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/model"
 )
 
@@ -87,6 +92,72 @@ func TestSweepLeavesAFixedPointThatRepels(t *testing.T) {
 			if got := mean(place, 0); !(math.Abs(got-want) < 1e-9) {
 				t.Errorf("%s: x = %v at place %d, want %v", update, got, place, want)
 			}
+		}
+	}
+}
+
+// The mean of the counter x' = x + 1 tells how many pixels came before. So a tile
+// that did not go on from the one before it would differ from an uncut line.
+func TestLongLinesAreStreamedInTiles(t *testing.T) {
+	m, err := model.Parse("test", []byte("param a = 0 in [0, 1]\nparam b = 0 in [0, 1]\nstate x = 0\nx' = x + 1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const places, lines = 10, 5
+	for _, direction := range []string{job.SweepRight, job.SweepLeft, job.SweepUp, job.SweepDown} {
+		j := job.Job{Model: m, Observe: []string{"x"}, Transient: new(0), Steps: new(4), MaxPeriod: new(1), Width: places, Height: lines, Sweep: direction}
+		whole, cut := image.Pt(places, lines), image.Pt(4, 2)
+		if !job.AlongRows(direction) {
+			j.Width, j.Height, whole, cut = lines, places, image.Pt(lines, places), image.Pt(2, 4)
+		}
+		plan, err := j.Resolve()
+		if err != nil {
+			t.Fatal(err)
+		}
+		e := openEngine(t)
+		want := meansOf(t, plan, Sweep{plan}, e)
+		if want[0] == want[len(want)-1] {
+			t.Fatalf("sweeping %s, the ends of a line are alike: %v", direction, want)
+		}
+		s := &store.Store{Spec: plan.Spec(), Tiles: store.Tiling{Size: whole, Tile: cut}}
+		Sweep{plan}.Layout(&s.Spec)
+		worker, err := Sweep{plan}.Start(t.Context(), s, e)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer worker.Close()
+		for _, tiles := range [][]int{Shard{}.Share(s.Tiles, s.Bands), {4}, {8, 0, 7}} { // all, and what a resumed run lacks
+			var kept, advanced atomic.Int64
+			err := Feed(t.Context(), s.Tiles, []Worker{worker}, tiles, func(tile int, columns store.Columns) error {
+				r := s.Tiles.Rect(tile)
+				for i, got := range columns["x_mean"].([]float64) {
+					if kept.Add(1); got != want[(r.Min.Y+i/r.Dx())*whole.X+r.Min.X+i%r.Dx()] {
+						t.Errorf("sweeping %s, pixel %d of tile %d is %v", direction, i, tile, got)
+					}
+				}
+				return nil
+			}, func(pixels int64) { advanced.Add(pixels) })
+			if pixels := Pixels(s.Tiles, tiles); err != nil || kept.Load() != pixels || advanced.Load() != pixels {
+				t.Errorf("sweeping %s: error %v, with %d and %d of %d pixels", direction, err, kept.Load(), advanced.Load(), pixels)
+			}
+		}
+		err = Feed(t.Context(), s.Tiles, []Worker{worker}, []int{4}, func(int, store.Columns) error { return fs.ErrPermission }, func(int64) {})
+		if !errors.Is(err, fs.ErrPermission) {
+			t.Errorf("a failed write gives %v", err)
+		}
+	}
+}
+
+func TestShardsTakeWholeBandsOfSmallTiles(t *testing.T) {
+	spec := store.Spec{X: store.Axis{Size: 20000}, Y: store.Axis{Size: 384}, Bands: store.RowBands}
+	tiling := spec.Tiling()
+	if pixels := Pixels(tiling, []int{0}); pixels > 1<<18 {
+		t.Errorf("a tile has %d pixels", pixels)
+	}
+	for index := range 3 {
+		bands := tiling.ByBand(spec.Bands, Shard{index, 3}.Share(tiling, spec.Bands))
+		if len(bands) != 1 || len(bands[0]) != tiling.Across() {
+			t.Errorf("shard %d has %v", index, bands)
 		}
 	}
 }

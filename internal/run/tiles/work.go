@@ -40,6 +40,15 @@ type groupWorker interface {
 	group(ctx context.Context, tiles []int, advance func(pixels int64)) ([]store.Columns, error)
 }
 
+// streamWorker is a Worker whose tiles follow from each other.
+type streamWorker interface {
+	// groups divides tiles into those that are computed together, for about so many calls.
+	groups(tiles []int, calls int) [][]int
+
+	// stream computes a group, and hands each tile to keep as soon as it can.
+	stream(ctx context.Context, tiles []int, keep func(int, store.Columns) error, advance func(pixels int64)) error
+}
+
 // groupOfOne is the Tile of a groupWorker.
 func groupOfOne(ctx context.Context, w groupWorker, tile int) (store.Columns, error) {
 	columns, err := w.group(ctx, []int{tile}, func(int64) {})
