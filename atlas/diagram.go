@@ -59,7 +59,8 @@ func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, erro
 	}
 	return &DiagramReport{
 		Arithmetic: arithmetic, Advice: report.AdviceOn(arithmetic),
-		Device: report.DeviceOf(e.Device()), Columns: d.Axis.Size, Classes: d.Classes(), Bifurcations: d.Bifurcations, Files: files,
+		Device: report.DeviceOf(e.Device()), Columns: d.Axis.Size, Classes: d.Classes(), Files: files,
+		Bifurcations: d.Bifurcations, Coverage: d.Coverage,
 		Axis: Axis{Name: d.Axis.Name, Lo: d.Axis.Lo, Hi: d.Axis.Hi, Log: d.Axis.Log}, States: d.Family.Names(d.Family.States()),
 	}, nil
 }

@@ -3,7 +3,6 @@ package atlas
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/bifurcation"
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -23,12 +22,14 @@ type (
 	Bifurcation = bifurcation.Bifurcation
 	// BifurcationType is a word such as "flip".
 	BifurcationType = bifurcation.Type
+	Coverage        = bifurcation.Coverage
 )
 
 // PointsOptions say which cycles to find.
 type PointsOptions struct {
-	Options     // only checked, since the search needs no engine
-	Period  int // the least period of the cycles; 0 for fixed points
+	Options      // only checked, since the search needs no engine
+	Period  int  // the least period of the cycles; 0 for fixed points
+	All     bool // also list what breaks the model's constraints, and each symmetric copy
 }
 
 // Points finds the cycles of one period, stable or not. If j.X names a
@@ -40,7 +41,7 @@ func Points(ctx context.Context, j Job, o PointsOptions) (*PointsReport, error) 
 	if err != nil {
 		return nil, err
 	}
-	r := &PointsReport{States: family.Names(family.States()), Period: cmp.Or(o.Period, 1)}
+	r := &PointsReport{States: family.Names(family.States()), Period: cmp.Or(o.Period, 1), All: o.All, Coverage: Coverage{Complete: true}}
 	if err := cmp.Or(o.request().Check(), checkPeriod("period", r.Period), family.CheckSteps("period", max(r.Period, *j.MaxPeriod), 1)); err != nil {
 		return nil, err
 	}
@@ -53,15 +54,17 @@ func Points(ctx context.Context, j Job, o PointsOptions) (*PointsReport, error) 
 			return nil, usage.Errorf("%s is a state, and bifurcations lie along a parameter", axis.Name)
 		}
 		r.Axis, r.At = Axis{Name: axis.Name, Lo: axis.Lo, Hi: axis.Hi, Log: axis.Log}, family.Env().Value(v)
-		if r.Bifurcations, r.Notes, err = bifurcation.Along(ctx, m, bifurcation.Axis{Axis: axis, Var: v}, r.Period, *j.MaxPeriod); err != nil {
+		options := bifurcation.AlongOptions{Period: r.Period, MaxPeriod: *j.MaxPeriod, All: o.All}
+		if r.Bifurcations, r.Coverage, err = bifurcation.Along(ctx, m, bifurcation.Axis{Axis: axis, Var: v}, options); err != nil {
 			return nil, err
 		}
 	}
-	cycles, notes, err := bifurcation.Cycles(ctx, m, r.Period)
+	cycles, coverage, err := bifurcation.Cycles(ctx, m, r.Period)
 	if err != nil {
 		return nil, err
 	}
-	r.Cycles, r.Notes = cycles, append(r.Notes, slices.DeleteFunc(notes, func(note string) bool { return slices.Contains(r.Notes, note) })...)
+	r.Cycles = cycles
+	r.Add(coverage)
 	return r, nil
 }
 

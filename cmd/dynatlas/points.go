@@ -30,6 +30,7 @@ func definePoints(flags *pflag.FlagSet) action {
 	j, o := atlas.Job{MaxPeriod: new(atlas.DefaultDoubling)}, atlas.PointsOptions{}
 	jobFlags(flags, job.Points, &j)
 	positiveFlag(flags, "period", "look for cycles of least period `K` (default 1)", &o.Period)
+	flags.BoolVar(&o.All, "all", false, "also list what breaks the model's constraints, and each symmetric copy")
 	continuationFlags(flags, j.MaxPeriod, &o.Options)
 	return func(ctx context.Context, c *console, args []string) (err error) {
 		if j.Model, err = loadModel(args[0]); err != nil {

@@ -19,6 +19,8 @@ type Diagram struct {
 	Arithmetic   []Arithmetic              `json:"arithmetic"`
 	Files        []string                  `json:"files"`
 
+	bifurcation.Coverage // of Bifurcations
+
 	Axis   job.Axis `json:"-"`
 	States []string `json:"-"`
 	Advice []string `json:"-"`
@@ -33,5 +35,5 @@ func (r *Diagram) String() string {
 	if text += l.String(); !slices.Contains(r.States, r.Axis.Name) {
 		text += "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
 	}
-	return text + wroteLine(r.Files)
+	return text + paragraphs(r.Notes) + wroteLine(r.Files)
 }

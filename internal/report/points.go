@@ -17,9 +17,10 @@ type Points struct {
 	States       []string                  `json:"states"`
 	Cycles       []bifurcation.Cycle       `json:"fixed_points"`
 	Bifurcations []bifurcation.Bifurcation `json:"bifurcations"`
-	Notes        []string                  `json:"notes"`
+	bifurcation.Coverage
 
 	Period int      `json:"-"`
+	All    bool     `json:"-"` // the text lists every one of Cycles
 	Axis   job.Axis `json:"-"` // it has no Name if none was asked for
 	At     float64  `json:"-"` // the value of the axis at which Cycles lie
 }
@@ -33,8 +34,27 @@ func (r *Points) String() string {
 		title += fmt.Sprintf(" at %s = %s", r.Axis.Name, job.FormatNumber(r.At))
 		along = "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
 	}
-	rows := [][]string{slices.Concat(r.States, []string{"type", "multipliers"})}
+	return r.cycleTable(title) + along + paragraphs(r.Notes)
+}
+
+// cycleTable lists the stable cycles first. Unless r.All, it only counts symmetric
+// copies, and infeasible cycles if there are any others.
+func (r *Points) cycleTable(title string) string {
+	copies := make([]int, len(r.Cycles))
 	for _, c := range r.Cycles {
+		if c.CopyOf != nil && !r.All {
+			copies[*c.CopyOf]++
+		}
+	}
+	var stable, others [][]string
+	hidden := 0
+	for i, c := range r.Cycles {
+		if !r.All && !c.Feasible && r.Cycles[0].Feasible {
+			hidden++
+			continue
+		} else if !r.All && c.CopyOf != nil {
+			continue
+		}
 		kind := c.Kind
 		if c.KindAtTotals != "" {
 			kind += " (" + c.KindAtTotals + " at these totals)"
@@ -42,14 +62,32 @@ func (r *Points) String() string {
 		if !c.Feasible {
 			kind += ", infeasible"
 		}
-		rows = append(rows, append(numberCells(c.Point), kind, Join(c.Multipliers, func(_ int, m complex128) string {
+		if copies[i] > 0 {
+			kind += ", " + copiesRemark(copies[i])
+		}
+		rows := &others
+		if c.Stable && c.Feasible {
+			rows = &stable
+		}
+		*rows = append(*rows, append(numberCells(c.Point), kind, Join(c.Multipliers, func(_ int, m complex128) string {
 			if imag(m) == 0 {
 				return fmt.Sprintf("%.7g", real(m))
 			}
 			return fmt.Sprintf("%.7g%+.7gi", real(m), imag(m))
 		})))
 	}
-	return Table(title, rows) + along + paragraphs(r.Notes)
+	text := Table(title, slices.Concat([][]string{slices.Concat(r.States, []string{"type", "multipliers"})}, stable, others))
+	if hidden > 0 {
+		text += fmt.Sprintf("Those that break the model's constraints are left out (%d here). --all lists them.\n", hidden)
+	}
+	return text
+}
+
+func copiesRemark(count int) string {
+	if count == 1 {
+		return "with 1 symmetric copy"
+	}
+	return fmt.Sprintf("with %d symmetric copies", count)
 }
 
 func bifurcationTable(axis job.Axis, states []string, all []bifurcation.Bifurcation) string {
@@ -61,6 +99,12 @@ func bifurcationTable(axis job.Axis, states []string, all []bifurcation.Bifurcat
 		}
 		if !b.Attracting {
 			remarks = append(remarks, unstableRemark)
+		}
+		if !b.Feasible {
+			remarks = append(remarks, "infeasible")
+		}
+		if len(b.Copies) > 0 {
+			remarks = append(remarks, copiesRemark(len(b.Copies)))
 		}
 		remarks = slices.DeleteFunc(remarks, func(text string) bool { return text == "" })
 		rows = append(rows, slices.Concat([]string{fmt.Sprintf("%.12g", b.Value), string(b.Type), fmt.Sprint(b.Period)},

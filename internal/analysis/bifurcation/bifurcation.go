@@ -67,6 +67,9 @@ type Cycle struct {
 	Points      [][]float64  `json:"cycle"`    // in order of visit, from Point
 	Feasible    bool         `json:"feasible"` // it meets the model's constraints
 
+	// CopyOf is set if a symmetry of the map takes this cycle to another of its list. It is that one's index.
+	CopyOf *int `json:"copy_of,omitempty"`
+
 	// KindAtTotals is set if the map conserves totals, each of which adds a
 	// multiplier of 1. It is the Kind among the states that share those totals.
 	KindAtTotals string `json:"type_at_totals,omitempty"`
@@ -93,6 +96,9 @@ type Bifurcation struct {
 	Angle       float64      `json:"angle"`                   // Neimark-Sacker: the argument of the multiplier; else NaN
 	Resonance   string       `json:"resonance" report:"null"` // Neimark-Sacker: "1:3" or "1:4" at those strong resonances
 	Remark      string       `json:"remark" report:"null"`    // what else sets this point apart
+
+	Feasible bool        `json:"feasible"` // the cycle meets the model's constraints, or lies on their edge
+	Copies   [][]float64 `json:"copies"`   // the Point of each symmetric copy that this one stands for
 }
 
 // Seed names a place where a stable cycle was seen.

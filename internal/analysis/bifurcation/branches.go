@@ -18,49 +18,85 @@ const (
 	nearStart, nearEnd = 0.000713, 0.999104
 )
 
-// Along returns, by value, the bifurcations that the cycles of a period meet
-// along an axis, and notes for the user. It follows every branch that it finds,
-// those that cross them, and the doubled cycles up to maxPeriod.
-func Along(ctx context.Context, m Map, axis Axis, period, maxPeriod int) ([]Bifurcation, []string, error) {
-	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: maxPeriod}
-	s.seedBySearch(period, 17, 32*min(period, 8)*min(s.states, 4))
-	// A cascade may have begun outside the axis.
-	for doubled := 2 * period; doubled <= maxPeriod; doubled *= 2 {
-		s.seedAttractor(nearStart, doubled)
-		s.seedAttractor(nearEnd, doubled)
-	}
-	s.run()
-	return s.bifurcations(), s.notes, ctx.Err()
+// AlongOptions says which bifurcations to list.
+type AlongOptions struct {
+	Period    int  // of the cycles that are searched for
+	MaxPeriod int  // of those that are reached by doubling
+	All       bool // list infeasible ones, and each symmetric copy
 }
 
-// OfAttractors is like Along, but follows only the seeds' cycles and those they
-// lead to, and only while they are stable.
-func OfAttractors(ctx context.Context, m Map, axis Axis, seeds []Seed, maxPeriod int) ([]Bifurcation, error) {
-	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: maxPeriod, stableFrom: 1}
+// Along returns the bifurcations that the cycles of a period meet along an axis,
+// in the order of [scan.list]. It follows every branch that it finds, those that
+// cross them, and the doubled cycles.
+func Along(ctx context.Context, m Map, axis Axis, o AlongOptions) ([]Bifurcation, Coverage, error) {
+	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: o.MaxPeriod}
+	s.followAll(o.Period)
+	if slices.ContainsFunc(s.found, func(n *node) bool {
+		return n.kind == Flip && 2*n.period > o.MaxPeriod && n.attracting() && s.matters(n)
+	}) {
+		s.note("Doubled cycles are followed up to period %d, and the doubling goes on. --max-period follows it further.", max(o.Period, o.MaxPeriod))
+	}
+	list := s.list(o.All)
+	return list, s.coverage(), ctx.Err()
+}
+
+// OfAttractors returns the bifurcations at which an attractor changes: those that
+// Along finds from the fixed points, and those that the seeds' cycles meet while they are stable.
+func OfAttractors(ctx context.Context, m Map, axis Axis, seeds []Seed, maxPeriod int) ([]Bifurcation, Coverage, error) {
+	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: maxPeriod, stableFrom: 1, attractorsOnly: true}
 	for _, seed := range seeds {
 		s.seedAt(s.fromUnits(seed.State), axis.Fraction(seed.At[0]), seed.Period)
 	}
 	s.run()
-	return slices.DeleteFunc(s.bifurcations(), func(b Bifurcation) bool { return !b.Attracting }), ctx.Err()
+	// A fixed point may be stable on too short a stretch for any seed.
+	wider := &scan{family: s.fork(), maxPeriod: maxPeriod, attractorsOnly: true}
+	wider.workLimit = workLimit / 10 // a diagram should not wait long for this
+	wider.followAll(1)
+	s.absorb(wider.analysis)
+	s.found = append(s.found, slices.DeleteFunc(wider.found, s.knows)...)
+	s.found = slices.DeleteFunc(s.found, func(n *node) bool { return !s.matters(n) })
+	list := s.list(false)
+	return list, s.coverage(), ctx.Err()
 }
 
 // scan follows the branches of a family with one free axis.
 type scan struct {
 	*family
-	maxPeriod  int
-	stableFrom int  // cycles of this period or more are followed only while stable; 0 for none
-	quiet      bool // leave out the note on a branch that stalls
+	maxPeriod      int
+	stableFrom     int  // cycles of this period or more are followed only while stable; 0 for none
+	attractorsOnly bool // what happens to unstable cycles will not be listed
 
-	waiting  []*node
-	branches []trail
-	found    []*node
+	waiting, infeasible []*node // the second wait longer, since they seldom lead to a feasible cycle
+	branches            []trail
+	found               []*node
 }
 
-// seedBySearch searches for cycles at some places along the axis.
+// matters reports whether a bifurcation at n would be listed.
+func (s *scan) matters(n *node) bool {
+	return (!s.attractorsOnly || n.attracting()) && s.nearlyFeasible(n.image)
+}
+
+// atEnd reports whether n lies at an end of an axis, as nearly as a bifurcation is located.
+func (f *family) atEnd(n *node) bool {
+	return slices.ContainsFunc(n.u[f.states:], func(position float64) bool { return math.Abs(position-0.5) > 0.5-10*nearCritical })
+}
+
+// followAll follows all the cycles of a period that it can find.
+func (s *scan) followAll(period int) {
+	s.seedBySearch(period, 17, 32*min(period, 8)*min(s.states, 4))
+	// A cascade may have begun outside the axis.
+	for doubled := 2 * period; doubled <= s.maxPeriod; doubled *= 2 {
+		s.seedAttractor(nearStart, doubled)
+		s.seedAttractor(nearEnd, doubled)
+	}
+	s.run()
+}
+
+// seedBySearch searches for cycles at some places along the axis, with at most a third of the work.
 func (s *scan) seedBySearch(period, places, starts int) {
 	for k := range places {
 		position := nearStart + (nearEnd-nearStart)*float64(k)/float64(places-1)
-		for _, r := range s.holding(0, position).search(period, starts, k*starts) {
+		for _, r := range s.holding(0, position).search(period, effort{starts: starts, offset: k * starts, work: s.workLimit / 3 / places}) {
 			if r.isolated {
 				s.seed(r.image, position)
 			}
@@ -100,26 +136,41 @@ func (s *scan) seedAttractor(position float64, period int) {
 // seedAt queues the cycle near the states u, if it has the given least period.
 func (s *scan) seedAt(u []float64, position float64, period int) {
 	one := s.holding(0, position)
-	if im := one.newton(u, period); im != nil && one.leastPeriod(im, samePoint) == period &&
-		(!im.nearlySingular() || one.isolated(im, nil)) {
+	im := one.newton(u, period)
+	if im != nil {
+		im = one.polish(im)
+	}
+	if im != nil && one.leastPeriod(im, samePoint) == period && (!im.nearlySingular() || one.isolated(im, nil)) {
 		s.seed(im, position)
 	}
 }
 
 // seed queues a cycle of the map at one position.
 func (s *scan) seed(im *image, position float64) {
-	_, path, _ := s.holding(0, position).lessStableSide(im)
-	if !finite(largest(im.jacobian.data)) {
-		s.note("The map has no derivative at a cycle of period %d, which is not followed.", len(im.members))
-		return
+	one := s.holding(0, position)
+	_, path, _ := one.lessStableSide(im)
+	period, first := len(im.members), s.clearestMember(im)
+	shift := first * len(path) / period
+	l := locus{family: s.family, period: period, path: slices.Concat(path[shift:], path[:shift])}
+	u := append(slices.Clone(im.members[first]), position)
+	start := l.nodeThrough(u)
+	s.queue(start)
+	switch {
+	case start != nil || s.attractorsOnly && !one.report(im).attracts() || !one.feasible(im):
+	case !finite(largest(im.jacobian.data)):
+		s.doubt("the map has no finite derivative at a cycle of period %d, which is not followed.", period)
+	case !im.nearlySingular():
+		s.doubt("a cycle of period %d could not be followed from %s.", period, s.place(u))
 	}
-	l := locus{family: s.family, period: len(im.members), path: path}
-	s.queue(l.nodeThrough(append(slices.Clone(im.members[0]), position)))
 }
 
 func (s *scan) queue(n *node) {
-	if n != nil && !n.signs.offPath && !n.signs.offAxes && s.wanted(n) {
+	switch {
+	case n == nil || n.signs.offPath || n.signs.offAxes || !s.wanted(n):
+	case s.nearlyFeasible(n.image):
 		s.waiting = append(s.waiting, n)
+	default:
+		s.infeasible = append(s.infeasible, n)
 	}
 }
 
@@ -129,32 +180,59 @@ func (s *scan) wanted(n *node) bool {
 
 // run follows each waiting node that lies on no branch yet.
 func (s *scan) run() {
-	for len(s.waiting) > 0 && !s.exhausted() {
-		start := s.waiting[0]
-		s.waiting = s.waiting[1:]
+	for len(s.waiting)+len(s.infeasible) > 0 && !s.exhausted() {
+		queue := &s.waiting
+		if len(s.waiting) == 0 {
+			queue = &s.infeasible
+		}
+		start := (*queue)[0]
+		*queue = (*queue)[1:]
 		if slices.ContainsFunc(s.branches, func(t trail) bool { return t.covers(start) }) {
 			continue
 		}
 		if len(s.branches) == mostBranches {
-			s.note("The search stopped after %d branches, so the list may be incomplete.", mostBranches)
+			s.doubt("the search stopped after %d branches.", mostBranches)
 			return
 		}
 		s.branches = append(s.branches, followBothWays(start, s.meet, s.stalled))
 	}
 }
 
+// stalled says why a branch could not be followed, unless it has simply ended.
 func (s *scan) stalled(last *node) {
-	atEnd := math.Abs(last.u[s.states]-0.5) > 0.5-sameRoot
-	shrunk := s.leastPeriod(last.image, 10*sameRoot) < last.period
-	atPole := !(cmplx.Abs(last.multipliers[0]) < math.Sqrt(steepest))
-	if !s.stalledAtBorder(last) && !s.quiet && !atEnd && !shrunk && !atPole {
-		s.note("A branch of period %d could not be followed past %s. The map may be undefined or not smooth there.",
+	switch {
+	case s.stalledAtBorder(last) || s.atEnd(last) || s.leastPeriod(last.image, 10*sameRoot) < last.period || !s.matters(last) || last.mapDegenerates():
+	case cmplx.Abs(last.multipliers[0]) < math.Sqrt(steepest):
+		s.doubt("a branch of period %d could not be followed past %s. The map may be undefined or not smooth there.",
 			last.period, s.place(last.u))
+	case s.remoteness(last.u) <= nearBox: // further out, it is on its way to a pole
+		s.doubt("a cycle of period %d is too unstable to be followed past %s.", last.period, s.place(last.u))
 	}
 }
 
 // meet finds out what happens to a branch between two close nodes.
 func (s *scan) meet(before, after *node) *node {
+	switch {
+	case before.signs.outside == after.signs.outside && before.signs.rising == after.signs.rising:
+	case before.mapDegenerates():
+		if !s.atEnd(before) && s.matters(before) {
+			s.note("At %s the map leaves a state or a sum of states unchanged everywhere, as the identity does. "+
+				"Cycles may change stability there, but they are not isolated, so that is not listed as a bifurcation.", s.place(before.u))
+		}
+	case !s.meetBifurcation(before, after):
+		return nil
+	}
+	if after.signs.offPath {
+		after = s.crossBorder(before, after)
+	}
+	if after == nil || after.signs.offAxes || !s.wanted(after) {
+		return nil
+	}
+	return after
+}
+
+// meetBifurcation records what happens where multipliers cross the unit circle, and reports whether the branch goes on.
+func (s *scan) meetBifurcation(before, after *node) bool {
 	from, to := before.signs, after.signs
 	turned := from.rising != to.rising
 	var crossing complex128 // a multiplier that crosses with its conjugate or its double
@@ -165,27 +243,29 @@ func (s *scan) meet(before, after *node) *node {
 		}
 	}
 	if turned || from.above != to.above || isReal(crossing) && real(crossing) > 0 {
-		if s.shrinks(before) {
-			return nil
+		if s.shrinks(before) || !s.meetUnitMultiplier(before, turned, repeats(before, after, 1)) {
+			return false
 		}
-		s.meetUnitMultiplier(before, turned, repeats(before, after, 1))
 	}
 	l := before.locus
 	if from.below != to.below || isReal(crossing) && real(crossing) < 0 {
 		l.kind, l.repeats = Flip, repeats(before, after, -1)
-		s.record(l.pinpoint(before, true))
+		s.locate(l, before, after)
 	}
 	if !isReal(crossing) {
 		l.kind, l.pairSum = NeimarkSacker, 2*real(crossing)
-		s.record(l.pinpoint(before, true))
+		s.locate(l, before, after)
 	}
-	if to.offPath {
-		after = s.crossBorder(before, after)
+	return true
+}
+
+// locate records the bifurcation l between two close nodes, or says that it could not.
+func (s *scan) locate(l locus, before, after *node) {
+	n := l.pinpoint(before, true)
+	s.record(n)
+	if n == nil && !before.nearlySingular() && !s.atEnd(before) && (s.matters(before) || s.matters(after)) {
+		s.doubt("a cycle of period %d seems to bifurcate near %s, but the point could not be located.", l.period, s.place(before.u))
 	}
-	if after == nil || after.signs.offAxes || !s.wanted(after) {
-		return nil
-	}
-	return after
 }
 
 // repeats returns how many more than one multiplier cross a value between two close nodes.
@@ -242,8 +322,8 @@ func (s *scan) shrinks(n *node) bool {
 	return resonant
 }
 
-// meetUnitMultiplier tells a fold from a point where two branches cross.
-func (s *scan) meetUnitMultiplier(near *node, turned bool, repeats int) {
+// meetUnitMultiplier tells a fold from a point where two branches cross, and reports whether the branch goes on.
+func (s *scan) meetUnitMultiplier(near *node, turned bool, repeats int) bool {
 	l := near.locus
 	l.kind, l.repeats = Transcritical, repeats
 	var crossing *node
@@ -253,21 +333,29 @@ func (s *scan) meetUnitMultiplier(near *node, turned bool, repeats int) {
 	if crossing != nil {
 		one := s.holding(0, crossing.u[s.states])
 		crossing.upright = !one.isolated(one.iterate(crossing.u[:s.states], l.period, l.path), l.path)
-		if crossing.upright && (repeats > 0 || math.Abs(crossing.u[s.states]-0.5) > 0.5-sameRoot) {
-			return // the map itself degenerates, as one with a step size of 0 does
+		if crossing.upright && (repeats > 0 || s.atEnd(crossing)) {
+			return true
 		}
 		if !crossing.upright && crossing.quadratic() == 0 {
 			crossing.kind = Pitchfork
 		}
 		s.record(crossing)
 		if !turned || crossing.kind == Pitchfork || crossing.upright {
-			return
+			return true
 		}
 	}
 	l.kind = Fold
-	if fold := l.pinpoint(near, turned); fold != nil && (crossing == nil || s.distance(fold.u, crossing.u) > 10*samePoint) {
+	switch fold := l.pinpoint(near, turned); {
+	case fold == nil:
+		if crossing == nil && near.nearlySingular() && !s.atEnd(near) && s.matters(near) {
+			s.doubt("a multiplier of a cycle of period %d passes 1 near %s, but the point could not be located.", l.period, s.place(near.u))
+		}
+	case fold.onLineOfCycles():
+		return crossing != nil
+	case crossing == nil || s.distance(fold.u, crossing.u) > 10*samePoint:
 		s.record(fold)
 	}
+	return true
 }
 
 // record keeps a bifurcation if it is new, and queues the branches that leave it.
@@ -275,23 +363,52 @@ func (s *scan) record(n *node) {
 	if n == nil || n.kind != BorderCollision && n.crossed() >= 0 || math.Abs(n.u[s.states]-0.5) > 0.5+bracketWidth {
 		return
 	}
-	if s.leastPeriod(n.image, samePoint) < n.period || slices.ContainsFunc(s.found, func(known *node) bool {
-		return known.kind == n.kind && known.period == n.period &&
-			math.Abs(known.u[s.states]-n.u[s.states]) <= samePoint && s.onCycle(n.u, known.image, sameRoot)
-	}) {
-		return
+	if s.leastPeriod(n.image, samePoint) == n.period && !s.knows(n) {
+		s.found = append(s.found, n)
+		s.switchBranches(n)
 	}
-	s.found = append(s.found, n)
-	s.switchBranches(n)
 }
 
-func (s *scan) bifurcations() []Bifurcation {
-	var all []Bifurcation
-	for _, n := range s.found {
-		all = append(all, n.bifurcation())
-	}
-	slices.SortStableFunc(all, func(a, b Bifurcation) int {
-		return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Period, b.Period))
+func (s *scan) knows(n *node) bool {
+	return slices.ContainsFunc(s.found, func(known *node) bool {
+		return known.kind == n.kind && known.period == n.period &&
+			math.Abs(known.u[s.states]-n.u[s.states]) <= samePoint && s.sameCycle(n.image, known.image, sameRoot)
 	})
-	return all
+}
+
+// list describes the bifurcations that were found. The feasible ones come first, and
+// among them those at which an attractor changes; the rest of the order is by value.
+// Unless all, it leaves out the infeasible ones, and merges symmetric copies.
+func (s *scan) list(all bool) (list []Bifurcation) {
+	var found []Bifurcation
+	for _, n := range s.found {
+		if all || s.nearlyFeasible(n.image) {
+			found = append(found, n.bifurcation())
+		}
+	}
+	if hidden := len(s.found) - len(found); hidden > 0 {
+		s.note("Bifurcations that break the model's constraints are left out (%d here). --all lists them.", hidden)
+	}
+	slices.SortStableFunc(found, func(a, b Bifurcation) int { return comparePoints(b.Point, a.Point, s.scale) })
+	for _, b := range found {
+		if i := slices.IndexFunc(list, func(known Bifurcation) bool { return !all && s.isCopy(b, known) }); i >= 0 {
+			list[i].Copies = append(list[i].Copies, b.Point)
+		} else {
+			list = append(list, b)
+		}
+	}
+	slices.SortStableFunc(list, func(a, b Bifurcation) int {
+		return cmp.Or(trueFirst(a.Feasible, b.Feasible), trueFirst(a.Attracting, b.Attracting), cmp.Compare(a.Value, b.Value), cmp.Compare(a.Period, b.Period))
+	})
+	return list
+}
+
+func (s *scan) isCopy(b, known Bifurcation) bool {
+	cycle := func(b Bifurcation) Cycle {
+		return Cycle{Point: b.Point, Points: b.Points, Period: b.Period, Multipliers: b.Multipliers}
+	}
+	axis := s.axes[s.free[0]]
+	position := axis.Fraction(known.Value)
+	return b.Type == known.Type && math.Abs(axis.Fraction(b.Value)-position) <= samePoint &&
+		s.holding(0, position).areCopies(cycle(known), cycle(b), 10*nearCritical)
 }

@@ -45,9 +45,9 @@ func TestAlong(t *testing.T) {
 			{Transcritical, 1, 1, ""}, {NeimarkSacker, 1, 2, super}}},
 		{"neutral saddle at a = 2", "param a = 2; state x = 0.1; state y = 0; x' = a*x + y^2; y' = y/2", "a=1.5:2.5", 1, 8, nil},
 		{"odd", "param r = 0; state x = 0.1; x' = r*x - x^3", "r=-2:2.1", 1, 1, []want{
-			{Flip, 1, -1, sub}, {Pitchfork, 1, 1, super}, {Flip, 1, 2, super}, {Flip, 1, 2, super}}},
+			{Flip, 1, -1, sub}, {Pitchfork, 1, 1, super}, {Flip, 1, 2, super}}},
 		{"subcritical pitchfork off the origin", "param r = 0; state x = 3; let z = x - 3 - r; x' = 3 + r + r*z + z^3 - 2*z^5", "r=0.5:1.1", 1, 1, []want{
-			{Fold, 1, 0.875, ""}, {Fold, 1, 0.875, ""}, {Pitchfork, 1, 1, sub}}},
+			{Fold, 1, 0.875, ""}, {Pitchfork, 1, 1, sub}}},
 		{"imperfect pitchfork", "param r = 0; state x = 0.1; x' = x + 2e-6 + r*x - x^3", "r=-0.5:0.5", 1, 1, []want{{Fold, 1, 3e-4, ""}}},
 		{"isola", "param r = 0; state x = 0.1 in [-1, 1]; x' = x + x^2 + (r - 0.33)^2 - 1e-4", "r=-1:1", 1, 1, []want{
 			{Fold, 1, 0.32, ""}, {Fold, 1, 0.34, ""}}},
@@ -82,8 +82,8 @@ func TestAlong(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			s := load(t, test.model, nil)
 			axis := s.axis(t, test.axis)
-			got, notes, err := Along(t.Context(), s.Map, axis, test.period, test.maxPeriod)
-			if err != nil || len(got) != len(test.want) {
+			got, notes, err := Along(t.Context(), s.Map, axis, AlongOptions{Period: test.period, MaxPeriod: test.maxPeriod})
+			if err != nil || len(got) != len(test.want) || !notes.Complete {
 				t.Fatalf("error %v, notes %v, want %v, got %s", err, notes, test.want, listing(got))
 			}
 			for i, w := range test.want {
@@ -107,7 +107,7 @@ func TestNeimarkSackerInThreeDimensions(t *testing.T) {
 		"x' = g*(cos(theta)*x - sin(theta)*y); y' = g*(sin(theta)*x + cos(theta)*y); w' = w/2 + x^2 + y^2"
 	for theta, resonance := range map[float64]string{1: "", 2.5: "", math.Pi / 2: "1:4", 2 * math.Pi / 3: "1:3"} {
 		s := load(t, text, map[string]float64{"theta": theta})
-		got, _, _ := Along(t.Context(), s.Map, s.axis(t, "r=0.5:1.5"), 1, 1)
+		got, _, _ := Along(t.Context(), s.Map, s.axis(t, "r=0.5:1.5"), AlongOptions{Period: 1, MaxPeriod: 1})
 		if len(got) != 1 || got[0].Resonance != resonance || !scalar.EqualWithinAbs(got[0].Angle, theta, 1e-10) ||
 			resonance == "" && !scalar.EqualWithinAbs(got[0].Coefficient, 2*(-3+2), 1e-9) || resonance != "" && got[0].Criticality != "" {
 			t.Errorf("θ = %v: %s", theta, listing(got))
@@ -119,7 +119,7 @@ func TestLogarithmicAxis(t *testing.T) {
 	s := load(t, "logistic", nil)
 	axis := s.axis(t, "r=1e-3:3.2")
 	axis.Log = true
-	got, _, _ := Along(t.Context(), s.Map, axis, 1, 8)
+	got, _, _ := Along(t.Context(), s.Map, axis, AlongOptions{Period: 1, MaxPeriod: 8})
 	if len(got) != 2 || math.Abs(got[0].Value-1) > 1e-10 || math.Abs(got[1].Value-3) > 1e-10 {
 		t.Error(listing(got))
 	}
@@ -127,7 +127,7 @@ func TestLogarithmicAxis(t *testing.T) {
 
 func TestAttractorsAlone(t *testing.T) {
 	s := load(t, "logistic", nil)
-	got, _ := OfAttractors(t.Context(), s.Map, s.axis(t, "r=3.6:4"), []Seed{{[]float64{3.835}, 3, []float64{0.5}}}, 3)
+	got, _, _ := OfAttractors(t.Context(), s.Map, s.axis(t, "r=3.6:4"), []Seed{{[]float64{3.835}, 3, []float64{0.5}}}, 3)
 	if len(got) != 2 || got[0].Type != Fold || got[1].Type != Flip || math.Abs(got[0].Value-1-math.Sqrt(8)) > 1e-10 {
 		t.Error(listing(got))
 	}
@@ -135,9 +135,9 @@ func TestAttractorsAlone(t *testing.T) {
 
 func TestUndefinedPastAPoint(t *testing.T) {
 	s := load(t, "param r = 1; state x = 0.1; x' = x/2 + sqrt(r)", nil)
-	got, notes, err := Along(t.Context(), s.Map, s.axis(t, "r=-1:1"), 1, 8)
-	if err != nil || len(got) != 0 || len(notes) != 1 || !strings.Contains(notes[0], "past r = 0") {
-		t.Errorf("error %v, notes %q, %s", err, notes, listing(got))
+	got, notes, err := Along(t.Context(), s.Map, s.axis(t, "r=-1:1"), AlongOptions{Period: 1, MaxPeriod: 8})
+	if err != nil || len(got) != 0 || notes.Complete || len(notes.Notes) != 1 || !strings.Contains(notes.Notes[0], "past r = 0") {
+		t.Errorf("error %v, notes %v, %s", err, notes, listing(got))
 	}
 }
 
@@ -145,7 +145,7 @@ func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	s := load(t, "henon", nil)
-	if _, _, err := Along(ctx, s.Map, s.axis(t, "a=0:1"), 1, 8); !errors.Is(err, context.Canceled) {
+	if _, _, err := Along(ctx, s.Map, s.axis(t, "a=0:1"), AlongOptions{Period: 1, MaxPeriod: 8}); !errors.Is(err, context.Canceled) {
 		t.Errorf("error = %v", err)
 	}
 }
@@ -153,7 +153,7 @@ func TestCancel(t *testing.T) {
 // The flip of this 2-cycle lies beside a multiplier of 176, whose rounding must not swallow the shift of inverse iteration.
 func TestEverySimpleFlipHasACoefficient(t *testing.T) {
 	s := load(t, "sir_treatment", nil)
-	got, _, _ := Along(t.Context(), s.Map, s.axis(t, "delta=0.4:0.9"), 1, 2)
+	got, _, _ := Along(t.Context(), s.Map, s.axis(t, "delta=0.4:0.9"), AlongOptions{Period: 1, MaxPeriod: 2})
 	if !slices.ContainsFunc(got, func(b Bifurcation) bool { return b.Period == 2 }) ||
 		slices.ContainsFunc(got, func(b Bifurcation) bool { return math.IsNaN(b.Coefficient) }) {
 		t.Error(listing(got))

@@ -30,7 +30,7 @@ type Special struct {
 type Plane struct {
 	Curves   []Curve   `json:"curves"`
 	Specials []Special `json:"special_points"`
-	Notes    []string  `json:"notes"`
+	Coverage
 }
 
 // CurveOptions says which curves to look for.
@@ -87,7 +87,7 @@ func (p *plane) scanAll(lines []line) {
 		var workers sync.WaitGroup
 		scans := make([]*scan, len(batch))
 		for i, l := range batch {
-			scans[i] = &scan{family: p.holding(l.held, l.position).fork(), maxPeriod: p.MaxPeriod, stableFrom: l.stableFrom, quiet: true}
+			scans[i] = &scan{family: p.holding(l.held, l.position).fork(), maxPeriod: p.MaxPeriod, stableFrom: l.stableFrom, attractorsOnly: !p.Unstable}
 			workers.Go(func() {
 				l.seed(scans[i])
 				scans[i].run()
@@ -124,12 +124,22 @@ func (p *plane) continueFinds(on line, finds []*node) {
 			continue
 		}
 		if len(p.curves) == mostCurves {
-			p.note("The search stopped after %d curves, so some are missing.", mostCurves)
+			p.doubt("the search stopped after %d curves.", mostCurves)
 			return
 		}
-		p.curves = append(p.curves, followBothWays(start, p.meet, func(*node) {}))
+		p.curves = append(p.curves, followBothWays(start, p.meet, p.stalled))
 	}
 }
+
+// stalled says that a curve could not be followed, unless it has simply ended.
+func (p *plane) stalled(last *node) {
+	if p.listed(last) && !p.atEnd(last) && p.leastPeriod(last.image, 10*sameRoot) == last.period && !last.mapDegenerates() {
+		p.doubt("a %s curve of period %d could not be followed past %s, and others may end early too.", last.kind, last.period, p.place(last.u))
+	}
+}
+
+// listed reports whether the stretch of a curve round n is kept.
+func (p *plane) listed(n *node) bool { return !n.signs.infeasible && (p.Unstable || n.signs.attracts) }
 
 // wanted reports whether a curve is followed on from n. Those of fixed points
 // always are, since they may come to border on stable ones again.
@@ -144,7 +154,7 @@ func (p *plane) meet(before, after *node) *node {
 	if to.offPath {
 		return after.pastIdleSwitch()
 	}
-	if name := specialName(before, after); name != "" {
+	if name := specialName(before, after); name != "" && (!before.signs.infeasible || !to.infeasible) && !before.mapDegenerates() {
 		p.mark(Special{name, before.period, p.coordinates(before), before.signs.attracts || to.attracts})
 	}
 	neutralSaddle := after.kind == NeimarkSacker && (to.sector == 0 || to.sector == len(resonances))
@@ -235,18 +245,20 @@ func (p *plane) coordinates(n *node) (at [2]float64) {
 	return at
 }
 
-// result cuts the curves where they begin or cease to border on stable cycles.
+// result cuts the curves where they begin or cease to border on stable cycles, or to be feasible.
 func (p *plane) result() Plane {
-	result := Plane{Notes: p.notes}
+	result := Plane{Coverage: p.coverage()}
 	for _, t := range p.curves {
 		for len(t) > 0 {
-			length := slices.IndexFunc(t, func(n *node) bool { return n.signs.attracts != t[0].signs.attracts })
+			length := slices.IndexFunc(t, func(n *node) bool {
+				return n.signs.attracts != t[0].signs.attracts || n.signs.infeasible != t[0].signs.infeasible
+			})
 			if length < 0 {
 				length = len(t)
 			}
 			curve := p.curve(t[:length])
 			mirrored := slices.ContainsFunc(result.Curves, func(known Curve) bool { return p.repeats(curve, known) })
-			if len(curve.Points) > 1 && !mirrored && (curve.Attracting || p.Unstable) {
+			if len(curve.Points) > 1 && !mirrored && p.listed(t[0]) {
 				result.Curves = append(result.Curves, curve)
 			}
 			t = t[length:]

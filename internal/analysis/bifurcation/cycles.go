@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -8,113 +9,35 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/dynatlas/dynatlas/internal/analysis/kronecker"
 )
 
-// Cycles returns the cycles of least period period that Newton's method finds
-// from many starts in and around the states' ranges, by their first points, and
-// notes for the user. No search of this kind can promise to find every cycle.
-func Cycles(ctx context.Context, m Map, period int) ([]Cycle, []string, error) {
+// Cycles returns the cycles of least period period that a search in and around
+// the states' ranges finds: the feasible ones first, and then by their first points.
+func Cycles(ctx context.Context, m Map, period int) ([]Cycle, Coverage, error) {
 	f := newFamily(ctx, m)
 	var cycles []Cycle
-	for _, r := range f.search(period, 300*min(period, 16)*min(f.states, 4), 0) {
+	for _, r := range f.search(period, effort{starts: 300 * min(period, 4) * min(f.states, 4), work: workLimit / 2, thorough: true}) {
 		cycle := f.describe(r.image)
-		cycle.Feasible = m.feasible(cycle.Points)
 		if !r.isolated {
 			cycle.Kind = "non-isolated"
 		}
 		cycles = append(cycles, cycle)
 	}
-	slices.SortFunc(cycles, func(a, b Cycle) int { return comparePoints(a.Point, b.Point, f.scale) })
-	return cycles, f.notes, ctx.Err()
-}
-
-// root is a cycle of a family with no free axes.
-type root struct {
-	*image
-	isolated bool
-}
-
-// search returns the cycles of a least period that it reaches from about count
-// starts, the first of which is number offset of their sequence. Of cycles that
-// are not isolated it returns one.
-func (f *family) search(period, count, offset int) []root {
-	// Bounds for maps, such as x + sin x, that have cycles without end.
-	const plenty, most = 24, 2000
-	count = f.affordable(count*4000/period, 8, count)
-	var roots []root
-	continuum := false
-	for _, start := range f.starts(count, offset) {
-		if f.exhausted() {
-			break
-		}
-		im := f.newton(start, period)
-		if im == nil {
-			continue
-		}
-		singular, tolerance := im.nearlySingular(), samePoint
-		if singular {
-			tolerance = sameRoot
-		}
-		if f.leastPeriod(im, tolerance) < period ||
-			slices.ContainsFunc(roots, func(r root) bool { return f.onCycle(im.members[0], r.image, tolerance) }) {
-			continue
-		}
-		isolated := !singular || f.isolated(im, nil)
-		if !isolated {
-			// Far away, a map may differ from the identity by less than rounding.
-			if continuum || f.remoteness(im.members[0]) > nearBox {
-				continue
-			}
-			continuum = true
-			f.note("The cycles of period %d are not all isolated: some fill a line or a surface. "+
-				"They have a multiplier of 1, and are not followed along an axis.", period)
-		}
-		if roots = append(roots, root{im, isolated}); len(roots) == most {
-			f.note("The search stopped after %d cycles.", most)
-			break
-		}
-	}
-	if found := len(roots); found > plenty {
-		roots = slices.DeleteFunc(roots, func(r root) bool { return f.remoteness(r.members[0]) > nearBox })
-		if len(roots) < found {
-			f.note("There are many cycles, and those far outside the states' ranges are left out.")
-		}
-	}
-	return roots
-}
-
-// starts returns points on the attractor, in the box, around it and far from it.
-// Some have states at or near 0, where populations have their boundary equilibria.
-func (f *family) starts(count, offset int) [][]float64 {
-	start := f.start()
-	points := [][]float64{f.fromUnits(start), make([]float64, f.states)}
-	late := f.attractor(start, f.affordable(1_000_000, 4, count/2+200))
-	for _, x := range late[max(0, len(late)-count/4):] {
-		if u := f.fromUnits(x); f.distance(u, points[len(points)-1]) > samePoint {
-			points = append(points, u)
-		}
-	}
-	for k := range count {
-		fractions := kronecker.Point(offset+k, f.states)
-		width := [...]float64{1, 1, 1, 3, 1, 3, 1, 20}[k%8]
-		for i := range fractions {
-			fractions[i] = 0.5 + width*(fractions[i]-0.5)
-		}
-		u := f.inBox(fractions)
-		for i, chance := range kronecker.Point(7919*(offset+k), f.states) {
-			switch {
-			case k%8 == 2 && chance < 0.5 && f.states > 1:
-				u[i] = 0
-			case k%8 == 4:
-				u[i] *= math.Pow(1e-5, chance*chance)
+	slices.SortFunc(cycles, func(a, b Cycle) int {
+		return cmp.Or(trueFirst(a.Feasible, b.Feasible), comparePoints(a.Point, b.Point, f.scale))
+	})
+	// The last of a set stands for it, so that of ±x the positive one does.
+	for i := len(cycles) - 1; i >= 0 && ctx.Err() == nil; i-- {
+		for k := len(cycles) - 1; k > i && cycles[i].CopyOf == nil; k-- {
+			if cycles[k].CopyOf == nil && f.areCopies(cycles[k], cycles[i], samePoint/100) {
+				cycles[i].CopyOf = new(k)
 			}
 		}
-		points = append(points, u)
 	}
-	return points
+	return cycles, f.coverage(), ctx.Err()
 }
+
+func trueFirst(a, b bool) int { return cmp.Compare(truth(b), truth(a)) }
 
 // newton returns the fixed point of an iterate that Newton's method reaches
 // from u, or nil. A little damping lets it land on a line of fixed points, which
@@ -210,25 +133,45 @@ func (f *family) isolated(im *image, path itinerary) bool {
 
 // leastPeriod returns the least divisor of a cycle's length after which all its
 // points return to within a tolerance.
+//
+// Deep in a cascade a cycle nearly repeats after a half, a quarter, … of its
+// length, each time about 2.5 times less closely. So for an even divisor the
+// tolerance shrinks with the miss after half as many iterates.
 func (f *family) leastPeriod(im *image, tolerance float64) int {
+	const coarse = 0.05 // a miss of this size leaves the tolerance whole
 	period := len(im.members)
 	for d := 1; d <= period/2; d++ {
-		returns := period%d == 0
-		for k := 0; returns && k < period; k++ {
-			returns = f.distance(im.members[k], im.members[(k+d)%period]) <= tolerance
+		if period%d != 0 || !f.within(im, im, d, tolerance) {
+			continue
 		}
-		if returns {
+		if d%2 == 1 {
+			return d
+		}
+		if _, miss := f.widestMiss(im, d/2); f.within(im, im, d, tolerance*miss/coarse) {
 			return d
 		}
 	}
 	return period
 }
 
-// onCycle reports whether u is one of a cycle's points.
-func (f *family) onCycle(u []float64, im *image, tolerance float64) bool {
-	return slices.ContainsFunc(im.members, func(m []float64) bool {
-		return (f.turn[0] >= 0 || math.Abs(m[0]-u[0]) <= tolerance) && f.distance(m, u) <= tolerance
-	})
+// within reports whether each point of a lies within a tolerance of b's that comes shift iterates later.
+func (f *family) within(a, b *image, shift int, tolerance float64) bool {
+	for k, u := range a.members {
+		if !(f.distance(u, b.members[(k+shift)%len(b.members)]) <= tolerance) {
+			return false
+		}
+	}
+	return true
+}
+
+// widestMiss returns the point of a cycle that is furthest from its image after shift iterates, and how far.
+func (f *family) widestMiss(im *image, shift int) (member int, miss float64) {
+	for k, u := range im.members {
+		if d := f.distance(u, im.members[(k+shift)%len(im.members)]); d > miss {
+			member, miss = k, d
+		}
+	}
+	return member, miss
 }
 
 // comparePoints orders points by their first state that differs by more than rounding.
@@ -256,6 +199,7 @@ func (f *family) firstMember(im *image) int {
 func (f *family) describe(im *image) Cycle {
 	im, _, onBorder := f.lessStableSide(im)
 	cycle := f.report(im)
+	cycle.Feasible = f.feasible(im)
 	if onBorder {
 		cycle.Kind = "on a border"
 	}
@@ -281,7 +225,7 @@ func (f *family) report(im *image) Cycle {
 		}
 		cycle.Points = append(cycle.Points, point)
 	}
-	cycle.Point, cycle.Period, cycle.Multipliers = cycle.Points[0], period, im.monodromy(0).eigenvalues()
+	cycle.Point, cycle.Period, cycle.Multipliers = cycle.Points[0], period, f.accurateMultipliers(im)
 	own := f.states - len(f.totals)
 	cycle.Kind = kind(cycle.Multipliers[:own])
 	cycle.Stable = cmplx.Abs(cycle.Multipliers[0]) < 1-onCircle

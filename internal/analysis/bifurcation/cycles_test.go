@@ -11,6 +11,7 @@ import (
 
 // At r = 4 the logistic map has as many cycles as there are binary necklaces.
 func TestEveryCycleOfTheFullLogisticMap(t *testing.T) {
+	slow(t)
 	s := load(t, "logistic", map[string]float64{"r": 4})
 	for i, want := range []int{2, 1, 2, 3, 6, 9, 18, 30} {
 		if got, _, _ := Cycles(t.Context(), s.Map, i+1); len(got) != want {
@@ -51,8 +52,8 @@ func TestCycles(t *testing.T) {
 			if !slices.Equal(kinds, test.kinds) || test.last != nil && !floats.EqualApprox(cycles[len(cycles)-1].Points[0], test.last, 1e-12) {
 				t.Errorf("got %v", cycles)
 			}
-			if all := strings.Join(notes, " "); !strings.Contains(all, test.note) || test.note == "" && all != "" {
-				t.Errorf("notes = %q", notes)
+			if all := strings.Join(notes.Notes, " "); !strings.Contains(all, test.note) || test.note == "" && all != "" {
+				t.Errorf("notes = %v", notes)
 			}
 		})
 	}

@@ -3,7 +3,6 @@ package bifurcation
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -46,7 +45,8 @@ type analysis struct {
 
 	values, slopes []float64 // scratch, by slot
 	work           int
-	notes, noted   []string // and their formats
+	workLimit      int
+	remarks        []remark
 }
 
 // newFamily compiles m with all its axes free, and measures its states.
@@ -54,7 +54,7 @@ func newFamily(ctx context.Context, m Map, axes ...Axis) *family {
 	n := len(m.System.States)
 	f := &family{
 		analysis: &analysis{
-			ctx: ctx, source: m, axes: axes, states: n, forcing: m.System.Timing().Steps(1),
+			ctx: ctx, workLimit: workLimit, source: m, axes: axes, states: n, forcing: m.System.Timing().Steps(1),
 			corner: make([]float64, n), scale: slices.Repeat([]float64{1}, n),
 		},
 		axisValues: make([]float64, len(axes)),
@@ -110,13 +110,16 @@ func (f *family) at(positions []float64) *family {
 
 // constants returns a compiler that folds whatever depends on parameters alone
 // to its value in f, which has no free axes.
-func (f *family) constants() *compiler {
+func (f *family) constants() *compiler { return newCompiler(Map{f.source.System, f.fixed()}, nil) }
+
+// fixed returns the values that are set, with those that the axes now have.
+func (f *family) fixed() map[syntax.Var]float64 {
 	fixed := map[syntax.Var]float64{}
 	maps.Copy(fixed, f.source.Fixed)
 	for i, axis := range f.axes {
 		fixed[axis.Var] = f.axisValues[i]
 	}
-	return newCompiler(Map{f.source.System, fixed}, nil)
+	return fixed
 }
 
 // start returns the start values, in the model's units.
@@ -247,45 +250,7 @@ func (f *family) fromUnits(x []float64) []float64 {
 // fork returns f with scratch, work and notes of its own, for another goroutine.
 func (f *family) fork() *family {
 	own := *f.analysis
-	own.work, own.notes, own.noted = 0, nil, nil
+	own.work, own.remarks = 0, nil
 	own.use(f.tape)
 	return &family{&own, f.free, slices.Clone(f.axisValues), slices.Clone(f.axisSlopes)}
-}
-
-// absorb adds the work and the notes of a fork.
-func (a *analysis) absorb(fork *analysis) {
-	a.work += fork.work
-	for _, note := range fork.notes {
-		if !slices.Contains(a.notes, note) {
-			a.notes = append(a.notes, note)
-		}
-	}
-}
-
-// exhausted reports whether the analysis must stop.
-func (a *analysis) exhausted() bool {
-	if a.work > workLimit {
-		a.note("The search reached its limit of work, so the list may be incomplete. A narrower range or a lower period takes less.")
-	}
-	return a.work > workLimit || a.ctx.Err() != nil
-}
-
-// note records something that the user should know, once for each format.
-func (a *analysis) note(format string, args ...any) {
-	if !slices.Contains(a.noted, format) {
-		a.noted, a.notes = append(a.noted, format), append(a.notes, fmt.Sprintf(format, args...))
-	}
-}
-
-// place names the free axes' values at u, for a note.
-func (f *family) place(u []float64) string {
-	text := ""
-	for k, axis := range f.free {
-		value, _ := f.axes[axis].at(u[f.states+k])
-		if math.Abs(value) < samePoint*math.Abs(f.axes[axis].Hi-f.axes[axis].Lo) && !f.axes[axis].Log {
-			value = 0
-		}
-		text += fmt.Sprintf(", %s = %.6g", f.source.System.Name(f.axes[axis].Var), value)
-	}
-	return text[2:]
 }

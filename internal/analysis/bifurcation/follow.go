@@ -22,6 +22,9 @@ const (
 
 	// Beyond this multiplier, rounding hides whether the others cross the circle.
 	steepest = 1e8
+
+	// A cycle whose points pair up more closely than this needs steps shorter than longestStep.
+	fineDetail = 8 * longestStep
 )
 
 // outside counts the multipliers outside the unit circle. Unlike the sign of a
@@ -55,12 +58,13 @@ func countOutside(multipliers []complex128, amplification float64) (o outside) {
 // signs is what stays the same along a locus between its special points.
 type signs struct {
 	outside
-	offAxes   bool // past the end of an axis
-	offPath   bool // past a border
-	rising    bool // branch: moving up the axis
-	collapsed bool // curve: the cycle has shrunk to a shorter one
-	attracts  bool // curve
-	sector    int  // Neimark-Sacker curve: the strong resonances that its angle has passed
+	offAxes    bool // past the end of an axis
+	offPath    bool // past a border
+	rising     bool // branch: moving up the axis
+	collapsed  bool // curve: the cycle has shrunk to a shorter one, or is no longer isolated
+	attracts   bool // curve
+	infeasible bool // curve
+	sector     int  // Neimark-Sacker curve: the strong resonances that its angle has passed
 
 	coefficient float64 // curve: of the normal form; 0 if it has no sign
 }
@@ -85,7 +89,7 @@ func (n *node) readSigns() signs {
 		return s
 	}
 	s.collapsed = n.leastPeriod(n.image, sameRoot) < n.period
-	s.attracts = n.attracting()
+	s.attracts, s.infeasible = n.attracting(), !n.nearlyFeasible(n.image)
 	if n.kind == NeimarkSacker {
 		for _, r := range resonances {
 			if n.pairSum < r.pairSum {
@@ -95,6 +99,7 @@ func (n *node) readSigns() signs {
 	}
 	if c := n.coefficient(); finite(c) {
 		s.coefficient = c
+		s.collapsed = s.collapsed || n.kind == Fold && c == 0 && n.onLineOfCycles()
 	}
 	return s
 }
@@ -138,12 +143,17 @@ func follow(start *node, meet func(before, after *node) *node) walk {
 		if w.stalled = here.kind != "" && w.crawls(); w.stalled {
 			return w
 		}
-		if here.remoteness(here.u) > reach || here.states > 1 && cmplx.Abs(here.multipliers[0]) > steepest {
+		if w.stalled = here.tooSteep(); w.stalled || here.remoteness(here.u) > reach {
 			return w
 		}
 	}
 	w.stalled = !here.exhausted()
 	return w
+}
+
+// tooSteep reports whether rounding has taken over. With one state it does so only for a cycle with close neighbours.
+func (n *node) tooSteep() bool {
+	return cmplx.Abs(n.multipliers[0]) > steepest && (n.states > 1 || n.detail() < fineDetail)
 }
 
 // crawls reports whether many nodes have together covered less than one full step of a curve.
@@ -160,20 +170,24 @@ func (n *node) advance(length float64) (*node, float64) {
 		alongAxes, length = curveStep, min(length, longestStep/2*max(1, 2*n.remoteness(n.u)))
 		// A curve can run through the point where its cycle shrinks, and back along itself.
 		if n.period%2 == 0 {
-			length = min(length, max(n.halfGap(), sameRoot)/4)
+			_, miss := n.widestMiss(n.image, n.period/2)
+			length = min(length, max(miss, sameRoot)/4)
 		}
 	}
 	length = min(length, longestStep*max(1, 2*n.remoteness(n.u)), alongAxes/floats.Norm(n.tangent[n.states:], 2))
+	tiny := 1e-6 // multipliers that still change fast in such a step have met each other
+	if detail := n.detail(); detail < fineDetail {
+		length, tiny = min(length, detail/8/floats.Norm(n.tangent[:n.states], 2)), min(tiny, detail/1000)
+	}
 	for ; length >= shortestStep; length /= 2 {
 		guess := moved(n.u, length, n.tangent)
 		next := n.nodeNear(guess, n.tangent)
 		if next == nil || floats.Distance(next.u, guess, 2) > length/8 {
 			continue
 		}
-		const tiny = 1e-6 // multipliers that still change fast in such a step have met each other
 		turn, haste := floats.Dot(n.tangent, next.tangent), haste(n, next)
 		switch {
-		case !(turn >= straightness), haste > 1 && length > tiny:
+		case !(turn >= straightness), leaps(n, next), haste > 1 && length > tiny:
 			continue
 		case turn > 1-(1-straightness)/3 && (haste < 0.6 || length < tiny):
 			length *= 1.6
@@ -183,13 +197,13 @@ func (n *node) advance(length float64) (*node, float64) {
 	return nil, 0
 }
 
-// halfGap returns how far a cycle of even period is from one of half that period.
-func (n *node) halfGap() float64 {
-	gap := 0.0
-	for k, member := range n.members[:n.period/2] {
-		gap = max(gap, n.distance(member, n.members[k+n.period/2]))
+// detail returns the size of the finest structure of a cycle that may lie deep in a cascade, and else 1.
+func (n *node) detail() float64 {
+	if n.period%4 != 0 {
+		return 1
 	}
-	return gap
+	_, miss := n.widestMiss(n.image, n.period/4)
+	return min(1, max(miss, sameRoot/10))
 }
 
 // haste compares the change of the multipliers in a step with their distance
@@ -203,6 +217,20 @@ func haste(a, b *node) float64 {
 		worst = max(worst, math.Abs(to-from)/(floor+0.7*min(math.Abs(from), math.Abs(to))))
 	}
 	return worst
+}
+
+// leaps reports whether a step has landed on another branch. Those of long, very
+// unstable cycles lie closer together than a step, but their multipliers differ.
+func leaps(a, b *node) bool {
+	const far = 4 // the ratio by which one step may change a multiplier that is this large
+	from, to := cmplx.Abs(a.multipliers[0]), cmplx.Abs(b.multipliers[0])
+	if min(from, to) < far {
+		return false
+	}
+	nearCircle := slices.ContainsFunc(slices.Concat(a.multipliers, b.multipliers), func(mu complex128) bool {
+		return math.Abs(math.Log(cmplx.Abs(mu))) < math.Log(far)
+	})
+	return max(from, to) > far*min(from, to) || a.signs.outside != b.signs.outside && !nearCircle
 }
 
 // brackets bisects the step from a to b, and returns in order the pairs of
@@ -241,7 +269,7 @@ func passes(a, b *node, cycle *image) bool {
 	}
 	chord := a.difference(b.u, a.u)
 	width := floats.Norm(chord, 2)
-	return slices.ContainsFunc(cycle.members, func(u []float64) bool {
+	through := func(u []float64) bool {
 		offset := a.difference(u, a.u)
 		if largest(offset) <= samePoint {
 			return true
@@ -256,7 +284,16 @@ func passes(a, b *node, cycle *image) bool {
 		}
 		on, _, _ := b.correct(moved(a.u, share, chord), chord)
 		return on != nil && a.distance(on, u) <= 10*samePoint
-	})
+	}
+	// Two long cycles can nearly share a point, but not also the one half way round.
+	half := a.period / 2
+	near := 2*a.distance(a.members[half], b.members[half]) + sameRoot
+	for k, u := range cycle.members {
+		if a.distance(cycle.members[(k+half)%a.period], a.members[half]) <= near+2*width && through(u) {
+			return true
+		}
+	}
+	return false
 }
 
 // trail is the nodes of a branch or a curve, in order.

@@ -2,6 +2,7 @@ package bifurcation
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -15,11 +16,13 @@ type subject struct {
 	model *model.Model
 }
 
-// load takes the name of a built-in, or a model's text with "; " between lines.
+// load takes the name of a built-in, a file of testdata, or a model's text with "; " between lines.
 func load(t *testing.T, source string, set map[string]float64) subject {
 	t.Helper()
 	m, err := model.Builtin(source)
-	if strings.Contains(source, "=") {
+	if strings.HasSuffix(source, ".map") {
+		m, err = model.Load(filepath.Join("testdata", source))
+	} else if strings.Contains(source, "=") {
 		m, err = model.Parse("test", []byte(strings.ReplaceAll(source, "; ", "\n")))
 	}
 	if err != nil {

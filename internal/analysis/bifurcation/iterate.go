@@ -15,6 +15,7 @@ type itinerary []float64
 
 // image is what an iterate of the map does to a point and to its surroundings.
 type image struct {
+	end      []float64   // f(u)
 	gap      []float64   // f(u) - u, round the circle for angles
 	jacobian matrix      // of f, by the states and the free axes
 	members  [][]float64 // u and its images but the last, each with u's axes
@@ -23,18 +24,20 @@ type image struct {
 	// the distance from u to where each changes, negative if another is imposed.
 	natural itinerary
 	margins []float64
+	imposed itinerary // nil for the map as it is
 }
 
 // iterate applies the map period times to u, along path unless that is nil.
 func (f *family) iterate(u []float64, period int, path itinerary) *image {
 	n, width := f.states, len(u)
-	im := &image{gap: make([]float64, n), jacobian: newMatrix(n, width), members: make([][]float64, period)}
+	room := make([]float64, 2*n+(n+period)*width) // one allocation, since a search makes millions of images
+	im := &image{end: room[:n:n], gap: room[n : 2*n : 2*n], jacobian: matrix{n, width, room[2*n:][: n*width : n*width]}, members: make([][]float64, period), imposed: path}
 	x := f.load(u)
 	for i := range n {
 		im.jacobian.row(i)[i] = f.scale[i]
 	}
 	clear(f.slopes)
-	members := make([]float64, period*width)
+	members := room[2*n+n*width:]
 	for k := range period {
 		member := members[k*width : (k+1)*width : (k+1)*width]
 		floats.DivTo(member[:n], x, f.scale)
@@ -50,7 +53,8 @@ func (f *family) iterate(u []float64, period int, path itinerary) *image {
 		}
 	}
 	for i := range n {
-		im.gap[i] = x[i]/f.scale[i] - u[i]
+		im.end[i] = x[i] / f.scale[i]
+		im.gap[i] = im.end[i] - u[i]
 		floats.Scale(1/f.scale[i], im.jacobian.row(i))
 	}
 	f.aroundCircles(im.gap)
@@ -92,7 +96,15 @@ func (f *family) difference(u, v []float64) []float64 {
 	return d
 }
 
-func (f *family) distance(u, v []float64) float64 { return largest(f.difference(u, v)) }
+func (f *family) distance(u, v []float64) float64 {
+	var room [32]float64 // for every state and axis, so that nothing is allocated
+	d := room[:len(u)]
+	for i := range d {
+		d[i] = u[i] - v[i]
+	}
+	f.aroundCircles(d)
+	return largest(d)
+}
 
 // step advances x by one step, and leaves every slot's value in f.values.
 func (f *family) step(x []float64, clock int, path itinerary) {

@@ -36,6 +36,65 @@ func (a matrix) transposed() matrix {
 	return t
 }
 
+func identity(n int) matrix {
+	a := newMatrix(n, n)
+	for i := range n {
+		a.row(i)[i] = 1
+	}
+	return a
+}
+
+// part returns a copy of the rows from top up to bottom, and the columns from left up to right.
+func (a matrix) part(top, bottom, left, right int) matrix {
+	p := newMatrix(bottom-top, right-left)
+	for i := range p.rows {
+		copy(p.row(i), a.row(top + i)[left:])
+	}
+	return p
+}
+
+func (a matrix) times(b matrix) matrix {
+	c := newMatrix(a.rows, b.cols)
+	for i := range a.rows {
+		for k, factor := range a.row(i) {
+			floats.AddScaled(c.row(i), factor, b.row(k))
+		}
+	}
+	return c
+}
+
+// triangulate rotates a's rows until its first columns are 0 below the diagonal.
+// Unlike LAPACK's reflections, rotations leave rows that are already 0 there untouched.
+func (a matrix) triangulate(columns int) {
+	for j := range columns {
+		pivot := a.row(j)[j:]
+		for i := j + 1; i < a.rows; i++ {
+			row := a.row(i)[j:]
+			if row[0] == 0 {
+				continue
+			}
+			length := math.Sqrt(pivot[0]*pivot[0] + row[0]*row[0])
+			if !(length > 1e-150 && length < 1e150) { // the squares are out of range
+				length = math.Hypot(pivot[0], row[0])
+			}
+			cos, sin := pivot[0]/length, row[0]/length
+			for k := range row {
+				pivot[k], row[k] = cos*pivot[k]+sin*row[k], cos*row[k]-sin*pivot[k]
+			}
+			row[0] = 0
+		}
+	}
+}
+
+// substitute solves the first rows of a triangulated system for x. The unknowns
+// after x have the values known, and the last column holds the right sides.
+func (a matrix) substitute(x, known []float64) {
+	for i := len(x) - 1; i >= 0; i-- {
+		row := a.row(i)
+		x[i] = (row[a.cols-1] - floats.Dot(row[len(x):a.cols-1], known) - floats.Dot(row[i+1:len(x)], x[i+1:])) / row[i]
+	}
+}
+
 // solve returns the x that minimises |a x - b|, or nil if a lacks full column
 // rank or is not finite.
 func (a matrix) solve(b []float64) []float64 {

@@ -134,7 +134,7 @@ func (l locus) linearise(u []float64) (*image, []float64, matrix) {
 		beside := slices.Clone(u)
 		beside[j] += differenceStep * max(1, math.Abs(u[j]))
 		if j >= l.states {
-			beside[j] = u[j] + math.Copysign(l.axisResolution(j-l.states), 0.5-u[j])
+			beside[j] = u[j] + math.Copysign(l.axisResolution(im, j-l.states), 0.5-u[j])
 		}
 		for i, c := range l.conditions(l.iterate(beside, l.period, l.path)) {
 			system.row(l.states + i)[j] = (c - conditions[i]) / (beside[j] - u[j])
@@ -143,11 +143,13 @@ func (l locus) linearise(u []float64) (*image, []float64, matrix) {
 	return im, slices.Concat(im.gap, conditions, []float64{0}), system
 }
 
-// axisResolution returns a step along a free axis that is well above the
-// rounding of its values, however narrow its range.
-func (f *family) axisResolution(k int) float64 {
+// axisResolution returns a step along a free axis that is well above the rounding
+// of its values, however narrow its range. It is shorter for a long cycle that is sensitive to the axis.
+func (f *family) axisResolution(im *image, k int) float64 {
+	const mostShortening = 1e4 // the step then keeps four digits
 	value, slope := f.axes[f.free[k]].at(0.5)
-	return min(nearBranching, differenceStep*max(1, math.Abs(value/slope)))
+	sensitivity := largest(im.jacobian.part(0, f.states, f.states+k, f.states+k+1).data)
+	return min(nearBranching, differenceStep*max(1, math.Abs(value/slope))/min(max(1, sensitivity), mostShortening))
 }
 
 // correct returns the point of l that Newton's method reaches from guess, with

@@ -96,23 +96,52 @@ func (n *node) cubic() (float64, []complex128) {
 	return c, q
 }
 
-// fromFirstMember returns n, moved along its cycle to the point that is reported.
-func (n *node) fromFirstMember() *node {
-	first, l := n.firstMember(n.image), n.locus
-	if first == 0 {
+// fromMember returns n, moved along its cycle to another of its points.
+func (n *node) fromMember(k int) *node {
+	if k == 0 {
 		return n
 	}
-	shift := first * len(l.path) / l.period
+	l, shift := n.locus, k*len(n.path)/n.period
 	l.path, l.left, l.right = slices.Concat(l.path[shift:], l.path[:shift]), nil, nil
-	return l.nodeAt(n.members[first], l.iterate(n.members[first], l.period, l.path))
+	return l.nodeAt(n.members[k], l.iterate(n.members[k], l.period, l.path))
+}
+
+// sharpened returns the image of n's cycle with its states that are nearly 0 put at 0, if that
+// is a cycle too. Where several species invade at once, Newton's method leaves half the digits.
+func (n *node) sharpened() *image {
+	if n.repeats == 0 || n.kind == Flip {
+		return n.image
+	}
+	u := slices.Clone(n.u)
+	for range 3 {
+		pinned := newMatrix(len(u), len(u))
+		for i := range u {
+			if i < n.states && math.Abs(u[i]) < nearCritical {
+				u[i] = 0
+			}
+			pinned.row(i)[i] = truth(i >= n.states || u[i] == 0)
+		}
+		im := n.iterate(u, n.period, n.path)
+		if largest(im.gap) <= negligible {
+			return im
+		}
+		system := im.gapJacobian(0)
+		system.rows, system.data = system.rows+len(u), append(system.data, pinned.data...)
+		step := system.solve(padded(im.gap, system.rows))
+		if step == nil || largest(step) > 10*nearCritical {
+			break
+		}
+		u = moved(u, -1, step)
+	}
+	return n.image
 }
 
 // bifurcation describes a bifurcation on a family's one free axis.
 func (n *node) bifurcation() Bifurcation {
-	cycle := n.report(n.image)
+	cycle := n.report(n.sharpened())
 	b := Bifurcation{
 		Type: n.kind, Period: n.period, Point: cycle.Point, Points: cycle.Points, Multipliers: cycle.Multipliers,
-		Attracting: n.attracting(), Coefficient: math.NaN(), Angle: math.NaN(),
+		Attracting: n.attracting(), Feasible: n.nearlyFeasible(n.image), Coefficient: math.NaN(), Angle: math.NaN(),
 	}
 	axis := n.axes[n.free[0]]
 	if b.Value, _ = axis.at(n.u[n.states]); !axis.Log && math.Abs(b.Value) < negligible*(axis.Hi-axis.Lo) {
@@ -148,7 +177,7 @@ func (n *node) bifurcation() Bifurcation {
 	if n.kind == Fold || n.kind == Transcritical {
 		return b
 	}
-	c, q := n.fromFirstMember().cubic()
+	c, q := n.fromMember(n.firstMember(n.image)).cubic()
 	for i := range q {
 		q[i] = scaled(n.scale[i], q[i])
 	}

@@ -67,7 +67,7 @@ func TestPapersBifurcations(t *testing.T) {
 		t.Run(want.Name, func(t *testing.T) {
 			s := load(t, want.Model, want.Set)
 			axis := s.axis(t, want.Axis)
-			all, _, err := Along(t.Context(), s.Map, axis, 1, 8)
+			all, _, err := Along(t.Context(), s.Map, axis, AlongOptions{Period: 1, MaxPeriod: 8})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -200,6 +200,7 @@ func TestPapersCurves(t *testing.T) {
 }
 
 func TestControlTriangle(t *testing.T) {
+	slow(t)
 	want := readFacts(t).Control[0]
 	s := load(t, want.Model, want.Set)
 	plane, err := Curves(t.Context(), s.Map, s.axis(t, want.X), s.axis(t, want.Y), CurveOptions{MaxPeriod: 1})

@@ -11,6 +11,9 @@ import (
 
 // switchBranches queues a node on each branch that leaves a bifurcation.
 func (s *scan) switchBranches(n *node) {
+	if n.kind == Flip {
+		n = n.fromMember(n.clearestMember(n.image))
+	}
 	l := locus{family: s.family, period: n.period, path: n.path}
 	doubled := locus{family: s.family, period: 2 * l.period, path: slices.Concat(n.path, n.path)}
 	switch {
@@ -25,8 +28,14 @@ func (s *scan) switchBranches(n *node) {
 		}
 	case doubled.period > s.maxPeriod:
 	case n.kind == Flip:
+		left := false
 		for _, direction := range n.criticalDirections() {
-			s.queue(doubled.departure(n.u, direction))
+			start := doubled.departure(n.u, direction)
+			left = left || start != nil
+			s.queue(start)
+		}
+		if !left && n.coefficient() != 0 && s.matters(n) && !s.atEnd(n) {
+			s.doubt("the cycle of period %d that is born at %s could not be followed.", doubled.period, s.place(n.u))
 		}
 		if len(s.switches) > 0 && n.coefficient() == 0 {
 			// On a linear piece the doubled cycle appears at its full size.
@@ -38,6 +47,18 @@ func (s *scan) switchBranches(n *node) {
 		doubled.path = slices.Concat(n.path, n.beyond)
 		s.queue(doubled.leaving(n.u))
 	}
+}
+
+// clearestMember returns the point from which to follow a cycle. Deep in a cascade
+// the points come in pairs whose gaps differ by orders of magnitude, and only at the
+// widest pair does the next doubling rise above rounding.
+func (f *family) clearestMember(im *image) int {
+	if period := len(im.members); period%2 == 0 {
+		if member, miss := f.widestMiss(im, period/2); miss < fineDetail {
+			return member
+		}
+	}
+	return f.fullestMember(im)
 }
 
 // criticalDirections returns the critical eigenvector. Of a repeated multiplier
@@ -98,18 +119,23 @@ func (n *node) crossingTangents() [][]float64 {
 // departure returns a node of the branch l that leaves u in a direction, before
 // its multiplier has moved far from 1. It returns nil if there is no such
 // branch, or if it stays at one value of the axis, as in a linear map.
-func (l locus) departure(u, direction []float64) *node {
-	for _, length := range []float64{1e-3, 1e-4, 1e-5, 1e-6, 1e-2} {
+func (l locus) departure(u, direction []float64) (start *node) {
+	// Deep in a cascade, rounding hides the branch until its multiplier has moved further.
+	const slight, tolerable = 0.02, 0.5
+	for _, length := range []float64{1e-3, 1e-4, 1e-5, 1e-6, 1e-2, 1e-7} {
 		guess := moved(u, length, direction)
 		n := l.nodeNear(guess, direction)
 		if n == nil || l.distance(n.u[:l.states], guess[:l.states]) > 10*length || n.signs.offAxes && length > 1e-6 {
 			continue
 		}
 		shift := cmplx.Abs(n.multipliers[cmplxs.NearestIdx(n.multipliers, 1)] - 1)
-		// The branch must leave the axis's value by more than rounding, and no bifurcation may be skipped.
-		if shift*length > negligible*n.amplification() && shift < 0.02 && l.leastPeriod(n.image, length/100) == l.period {
+		switch {
+		case !(shift*length > negligible*n.amplification()) || l.leastPeriod(n.image, length/100) < l.period:
+		case shift < slight:
 			return n
+		case shift < tolerable && length < sameRoot:
+			start = n
 		}
 	}
-	return nil
+	return start
 }

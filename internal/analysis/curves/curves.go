@@ -52,13 +52,24 @@ func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
 		return nil, usage.Errorf("%s has one axis, and curves need two; to find the bifurcations along it: %s",
 			s.Dir, plan.Job.CommandLine(job.Points, job.Source{Dir: s.Dir}))
 	}
-	seeds, err := regionSeeds(ctx, s, plan, o.Regions)
+	g, err := takeSample(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	regions := g.regions()
+	seeds, err := g.seeds(ctx, s, plan, regions[:min(o.Regions, len(regions))])
 	if err != nil {
 		return nil, err
 	}
 	plane, err := bifurcation.Curves(ctx, bifurcation.Map{System: plan.System, Fixed: plan.Fixed},
 		bifurcation.Axis{Axis: plan.X, Var: plan.Axes[0]}, bifurcation.Axis{Axis: plan.Y, Var: plan.Axes[1]},
 		bifurcation.CurveOptions{Seeds: seeds, MaxPeriod: o.MaxPeriod, Unstable: o.Unstable})
+	if len(regions) > o.Regions {
+		plane.Doubt("the atlas has %d periodic regions, and the cycles of the %d largest were followed. --regions takes more.", len(regions), o.Regions)
+	}
+	if g.leftOut {
+		plane.Doubt("cycles are not taken from regions under %g%% of the plane, from periods over %d, or from unfinished tiles.", 100*smallestRegion, longestPeriod)
+	}
 	return (*Set)(&plane), err
 }
 

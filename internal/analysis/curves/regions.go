@@ -32,6 +32,7 @@ const (
 type sample struct {
 	columns, rows []int
 	periods       []float64
+	leftOut       bool // some cycles belong to no region
 }
 
 func takeSample(ctx context.Context, s *store.Store) (*sample, error) {
@@ -49,8 +50,10 @@ func takeSample(ctx context.Context, s *store.Store) (*sample, error) {
 		return cmp.Or(s.Gather(store.Class, tile, g.columns, g.rows, classes), s.Gather(store.Period, tile, g.columns, g.rows, g.periods))
 	})
 	for i, number := range classes {
+		class := orbit.Class(number)
+		g.leftOut = g.leftOut || class == orbit.Pending || g.periods[i] > longestPeriod
 		// A conserved total makes stable cycles neutral.
-		if class := orbit.Class(number); class != orbit.Periodic && class != orbit.Neutral || g.periods[i] > longestPeriod {
+		if class != orbit.Periodic && class != orbit.Neutral || g.periods[i] > longestPeriod {
 			g.periods[i] = 0
 		}
 	}
@@ -81,21 +84,18 @@ func (g *sample) regions() [][]int {
 		if float64(len(cells)) >= smallestRegion*float64(len(g.periods)) {
 			slices.Sort(cells)
 			regions = append(regions, cells)
+		} else {
+			g.leftOut = true
 		}
 	}
 	slices.SortStableFunc(regions, func(a, b []int) int { return len(b) - len(a) })
 	return regions
 }
 
-// regionSeeds returns orbits from all over the largest periodic regions of s.
-func regionSeeds(ctx context.Context, s *store.Store, plan *job.Plan, count int) ([]bifurcation.Seed, error) {
-	g, err := takeSample(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	regions := g.regions()
+// seeds returns orbits from all over some regions.
+func (g *sample) seeds(ctx context.Context, s *store.Store, plan *job.Plan, regions [][]int) ([]bifurcation.Seed, error) {
 	var seeds []bifurcation.Seed
-	for _, cells := range regions[:min(count, len(regions))] {
+	for _, cells := range regions {
 		// A few lines reach all the borders of a small region.
 		spread := min(1+len(cells)*regionsForOneSeed/len(g.periods), seedsInRegion)
 		for k := range spread {

@@ -26,10 +26,7 @@ const (
 	Both = "both"
 )
 
-const (
-	markedPeriod = 8   // bifurcations of longer cycles are not marked
-	batchColumns = 512 // between reports of progress
-)
+const batchColumns = 512 // between reports of progress
 
 // Request describes an orbit diagram.
 type Request struct {
@@ -45,7 +42,8 @@ type Request struct {
 type Diagram struct {
 	Request
 	Passes       []Pass
-	Bifurcations []bifurcation.Bifurcation // of the attractors that were met
+	Bifurcations []bifurcation.Bifurcation // of attractors
+	Coverage     bifurcation.Coverage
 }
 
 // Pass is one run along the axis.
@@ -128,12 +126,10 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 			return cmp.Or(err, d.trace(ctx, solver, pass))
 		})
 	}
-	err := passes.Wait()
-	if err == nil {
-		d.Bifurcations, err = bifurcation.OfAttractors(ctx, bifurcation.Map{System: r.Family.System, Fixed: r.Family.Fixed},
-			bifurcation.Axis{Axis: r.Axis, Var: r.Var}, d.seeds(), markedPeriod)
+	if err := passes.Wait(); err != nil {
+		return nil, err
 	}
-	return d, err
+	return d, d.locateBifurcations(ctx)
 }
 
 // env returns the parameters and the start of a column.
@@ -225,23 +221,6 @@ func (p Pass) Runs(alike func(a, b Column) bool, visit func(first, end int)) {
 			first = end
 		}
 	}
-}
-
-// seeds returns cycles from the periodic stretches that are wide enough to see.
-func (d *Diagram) seeds() (seeds []bifurcation.Seed) {
-	if d.Var.IsState {
-		return nil
-	}
-	spacing := max(1, d.Axis.Size/100)
-	for _, pass := range d.Passes {
-		pass.Runs(func(a, b Column) bool { return a.Period == b.Period }, func(first, end int) {
-			period := pass.Columns[first].Period
-			for k := first + spacing/2; k < end && end-first >= spacing && period > 0 && period <= markedPeriod; k += spacing {
-				seeds = append(seeds, bifurcation.Seed{At: []float64{d.Axis.Value(k)}, Period: period, State: pass.Columns[k].state})
-			}
-		})
-	}
-	return seeds
 }
 
 // Classes counts the columns of each class, over all passes.

@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -131,5 +132,29 @@ func TestRefusals(t *testing.T) {
 		if _, err := NewRequest(withModel(t, logistic, test.job), []string{test.show}, test.points); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("error %v, want %q", err, test.want)
 		}
+	}
+}
+
+// The beetles' fixed point is stable only on the first 0.7% of the axis, which no column shows.
+func TestABifurcationBeforeTheFirstColumn(t *testing.T) {
+	text, err := os.ReadFile("testdata/lpa.map")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := compute(t, withModel(t, string(text), job.Job{X: job.Axis{Name: "c_pa", Hi: 1}, Width: 3}))
+	if len(d.Bifurcations) == 0 || d.Bifurcations[0].Type != bifurcation.NeimarkSacker || math.Abs(d.Bifurcations[0].Value-0.00725321) > 1e-8 { // as many digits as are given
+		t.Errorf("got %v", d.Bifurcations)
+	}
+	if d.Coverage.Complete {
+		t.Errorf("the list is called complete, with columns of %v", d.Classes())
+	}
+}
+
+// One column of 201 lies in the window of period 5 that opens at r = 3.7382.
+func TestANarrowWindowIsListedButNotMarked(t *testing.T) {
+	d := compute(t, withModel(t, logistic, job.Job{X: job.Axis{Name: "r", Lo: 2.74, Hi: 4.74}, Width: 201, Transient: new(300), Steps: new(100)}))
+	opens := func(b bifurcation.Bifurcation) bool { return b.Period == 5 && math.Abs(b.Value-3.7382) < 1e-4 }
+	if !slices.ContainsFunc(d.Bifurcations, opens) || slices.ContainsFunc(d.Marked(), opens) || d.Marked()[0].Period != 1 {
+		t.Errorf("%d bifurcations, and these marked: %v", len(d.Bifurcations), d.Marked())
 	}
 }

@@ -133,7 +133,7 @@ func (d orbitDiagram) markBifurcations(f *plot.Figure) {
 		style, label := bifurcationStyle(kind)
 		style.Width = 0.45
 		marked := false
-		for _, b := range d.Bifurcations {
+		for _, b := range d.Marked() {
 			for i := 0; i < len(f.Panels) && b.Type == kind; i++ {
 				panel, line := &f.Panels[i], style
 				line.X, line.Y = []float64{b.Value, b.Value}, []float64{panel.Y.Lo, panel.Y.Hi}
