@@ -62,6 +62,9 @@ func (o Options) soundPart(ctx context.Context, s *store.Store) (*store.Store, i
 	if n := len(survey.Damaged); n > 0 {
 		o.notef("warning: damaged tiles, shown as pending: %d; %v", n, survey.Damaged[0])
 	}
+	if n := len(survey.Flaws); n > 0 {
+		o.notef("warning: other damaged files: %d; %v", n, survey.Flaws[0])
+	}
 	switch {
 	case len(survey.Missing) > len(survey.Damaged):
 		o.notef("warning: %d of %d pixels are pending; `%s` finishes them", survey.Classes[Pending], s.Pixels(), resumeCommand(s.Dir))

@@ -40,7 +40,7 @@ type (
 	NamedText = store.Value
 )
 
-// Info describes the result or the series in dir. It reads every chunk, and so finds any damage.
+// Info describes the result or the series in dir. It reads every file, and so finds any damage.
 func Info(ctx context.Context, dir string) (*Summary, error) {
 	results, err := OpenAll(dir)
 	if err != nil {
@@ -94,11 +94,7 @@ func (o Options) summarise(ctx context.Context, dir string, atlases []*runner.At
 	if s.Series != nil {
 		s.Contents = report.ContentsOf(total)
 	}
-	if len(total.Damaged) > 0 {
-		s.Advise("Damaged tiles, which count as pending: %d. The first: %v.", len(total.Damaged), total.Damaged[0])
-	} else if !total.Complete() {
-		s.Advise("The result is unfinished. To complete it: %s", resumeCommand(dir))
-	}
+	adviseOnFiles(s, atlases, total)
 	s.Arithmetic = report.NarrowAxes(plan.Family, first.X, first.Y)
 	var diagnosis report.Diagnosis
 	if examine && total.Complete() {
@@ -117,7 +113,7 @@ func contentsOf(a *runner.Atlas) (Contents, error) {
 		summary, err := basin.ReadSummary(a.Store)
 		if err == nil {
 			c.Basins = report.BasinsOf(summary)
-		} else if !errors.Is(err, fs.ErrNotExist) { // as it is until the tiles are merged
+		} else if !errors.Is(err, fs.ErrNotExist) && len(a.Survey.Flaws) == 0 { // it is absent until the tiles are merged
 			return c, err
 		}
 	case a.Store.Has(store.Attractors):

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -35,8 +36,21 @@ type Job struct {
 
 // ReadJob reads a job file, such as the job.toml of a result.
 func ReadJob(path string) (Job, error) {
-	file, err := job.ReadFile(path)
-	return Job(file.Job), err
+	file, err := ReadJobFile(path)
+	return file.Job, err
+}
+
+// JobFile is a job, with what its file says of its origin.
+type JobFile struct {
+	Job           Job
+	MethodVersion int  // of the dynatlas that wrote the file; 0 if not given
+	Generated     bool // dynatlas wrote it, into the folder of a result
+}
+
+// ReadJobFile reads a job file. If a result has lost its job.toml, its store gives the job.
+func ReadJobFile(path string) (JobFile, error) {
+	file, err := runner.ReadJob(path)
+	return JobFile{Job(file.Job), file.MethodVersion, file.Generated}, err
 }
 
 // Axis is a parameter or a state, sampled at the centres of the pixels, as in

@@ -7,8 +7,10 @@ import (
 	"image"
 	"path/filepath"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/work"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
+	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/shell"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -23,7 +25,7 @@ type Result struct {
 
 // Open opens the result in the folder dir.
 func Open(dir string) (*Result, error) {
-	s, err := store.Open(dir)
+	s, err := runner.Open(dir, func(plan *job.Plan) tiles.Work { return work.Of(plan, nil) })
 	if errors.Is(err, store.ErrNoStore) || errors.Is(err, store.ErrNewerFormat) || errors.Is(err, store.ErrUnreadable) {
 		return nil, usage.Wrap(err)
 	} else if err != nil {

@@ -44,7 +44,8 @@ func ParseShard(text string) (Shard, error) { return tiles.ParseShard(text) }
 // Of a series it returns the first atlas; OpenAll gives them all.
 //
 // If ctx is cancelled it returns ctx's error, and another Run resumes the work.
-// It refuses a folder that holds a different job, unless o.Force.
+// It refuses a folder that holds a different job, unless o.Force; the old result
+// is then kept until the new one is whole.
 func Run(ctx context.Context, j Job, dir string, o Options) (*Result, error) {
 	result, err := RunOptions{Options: o, Dir: dir}.run(ctx, j)
 	if err != nil {
@@ -59,14 +60,14 @@ func Compute(ctx context.Context, j Job, o RunOptions) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := o.summarise(ctx, o.Dir, result.Atlases, o.Shard.Whole())
+	s, err := o.summarise(ctx, result.Folder, result.Atlases, o.Shard.Whole())
 	if err != nil {
 		return nil, err
 	}
 	s.Device = report.DeviceOf(result.Devices[0])
 	s.Computed = &Computed{Seconds: result.Elapsed.Seconds(), Pixels: result.Computed, Figures: result.Figures}
 	if !o.Shard.Whole() {
-		s.Advice = []string{"Once every shard has ended, finish the result: " + resumeCommand(o.Dir)}
+		s.Advice = []string{"Once every shard has ended, finish the result: " + resumeCommand(result.Folder)}
 	}
 	return s, nil
 }
@@ -88,6 +89,7 @@ func (o RunOptions) runner() runner.Options {
 		Dir: o.Dir, Engine: o.request(), Shard: o.Shard, Force: o.Force, RefuseFinished: o.RefuseFinished,
 		Work:      func(plan *job.Plan) tiles.Work { return work.Of(plan, o.request().Host) },
 		SideFiles: sideFiles,
+		Tables:    mergedTables,
 		Progress:  o.progress(),
 		Note:      o.notef,
 	}
@@ -98,13 +100,13 @@ func (o RunOptions) runner() runner.Options {
 		options.Announce = o.announce
 	}
 	if o.Resumable != nil {
-		options.Claimed = func() { o.Resumable(o.resumeCommand()) }
+		options.Resumable = func(folder string) { o.Resumable(o.resumeCommand(folder)) }
 	}
 	return options
 }
 
 // resumeCommand goes on as this run began: the reference, for one, has other bits.
-func (o RunOptions) resumeCommand() string {
+func (o RunOptions) resumeCommand(folder string) string {
 	flags := o.request().Flags()
 	if !o.Shard.Whole() {
 		flags = append(flags, "--shard", o.Shard.String())
@@ -112,7 +114,7 @@ func (o RunOptions) resumeCommand() string {
 	if o.NoFigures {
 		flags = append(flags, "--no-figures")
 	}
-	return shell.Command("run", filepath.Join(o.Dir, job.FileName), flags...)
+	return shell.Command("run", filepath.Join(folder, job.FileName), flags...)
 }
 
 func (o RunOptions) announce(f runner.Forecast) {
@@ -147,9 +149,12 @@ func (o RunOptions) drawAtlases(ctx context.Context, dir string, atlases []*runn
 }
 
 func sideFiles(spec *store.Spec) []string {
-	names := slices.Concat(figure.Files(spec), curves.Tables)
+	return slices.Concat(figure.Files(spec), curves.Tables, mergedTables(spec))
+}
+
+func mergedTables(spec *store.Spec) []string {
 	if spec.Has(store.Basin) {
-		names = append(names, basin.TableFile)
+		return []string{basin.TableFile}
 	}
-	return names
+	return nil
 }

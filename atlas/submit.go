@@ -51,13 +51,17 @@ func Submit(ctx context.Context, j Job, o SubmitOptions) (*Submission, error) {
 		return nil, err
 	}
 	s.Run.Note = nil // Check has given the runner's notes
-	if err := runner.Prepare(ctx, job.Job(j), s.Run); err != nil {
+	folder, err := runner.Prepare(ctx, job.Job(j), s.Run)
+	if err == nil {
+		err = s.Redirect(folder)
+	}
+	if err != nil {
 		return nil, err
 	}
 	array, finish, err := s.Submit(ctx)
 	if err != nil && array.ID != "" {
 		return nil, fmt.Errorf("the array %s was submitted, but not its finishing job: %w\nTo cancel the array: %s\nOr, when it has ended: %s",
-			array.ID, err, slurm.CancelCommand(array), resumeCommand(o.Dir))
+			array.ID, err, slurm.CancelCommand(array), resumeCommand(folder))
 	} else if err != nil {
 		return nil, err
 	}

@@ -92,6 +92,9 @@ func TestIntegrationAnotherModuleUsesTheAPI(t *testing.T) {
 func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
 	dir := t.TempDir()
 	must(t, succeed(exec.Command(files(t, "scripts/dist")[0], dir, "windows_amd64")))
+	build := exec.Command("go", "test", "-c", "-o", filepath.Join(dir, "disk.exe"), "../../internal/store/disk")
+	build.Env = append(os.Environ(), "GOOS=windows", "GOARCH=amd64", "CGO_ENABLED=0")
+	must(t, succeed(build))
 	runShell(t, dir, "-ec", fmt.Sprintf(`unzip -qj *.zip '*/dynatlas.exe'
 		export WINEPREFIX="$PWD/wine" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml=
 		xvfb-run -a sh -ec '
@@ -99,6 +102,10 @@ func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
 			wineboot -i
 			x86_64-w64-mingw32-gcc -shared -o wine/drive_c/windows/system32/bcryptprimitives.dll "$0"
 			for backend in gpu cpu; do wine dynatlas.exe map henon --size 64 --backend $backend -o $backend; done
+			wine dynatlas.exe basins henon --size 16 --backend cpu -o forced
+			wine dynatlas.exe map henon --size 64 --backend cpu -o forced --force
+			diff -r cpu forced
+			wine disk.exe
 		' '%s'
 		dynatlas verify gpu --against cpu; dynatlas verify cpu --against cpu`,
 		files(t, "cmd/dynatlas/testdata/wine/bcryptprimitives.c")[0]))

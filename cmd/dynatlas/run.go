@@ -38,7 +38,7 @@ func defineRun(flags *pflag.FlagSet) action {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			path = filepath.Join(path, job.FileName)
 		}
-		file, err := job.ReadFile(path)
+		file, err := atlas.ReadJobFile(path)
 		if err != nil {
 			return err
 		}
@@ -52,16 +52,16 @@ func defineRun(flags *pflag.FlagSet) action {
 			if o.DryRun || len(o.Sbatch) > 0 {
 				return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
 			}
-			if file.Generated && file.Precision == 32 && !flags.Changed("backend") {
+			if file.Generated && file.Job.Precision == 32 && !flags.Changed("backend") {
 				o.Backend = "gpu" // the only engine that can have begun this result
 			}
-			return runJob(ctx, c, atlas.Job(file.Job), o.RunOptions)
+			return runJob(ctx, c, file.Job, o.RunOptions)
 		}
 		if o.Program, err = os.Executable(); err != nil {
 			return err
 		}
 		o.JobFile, o.Note = path, func(text string) { c.notef("%s", text) }
-		submission, err := atlas.Submit(ctx, atlas.Job(file.Job), o)
+		submission, err := atlas.Submit(ctx, file.Job, o)
 		if err != nil {
 			return err
 		}
@@ -91,7 +91,7 @@ func slurmFlags(flags *pflag.FlagSet, o *atlas.SubmitOptions) {
 	flags.Func("sbatch", "any other `OPTION` of sbatch, as in --sbatch=--nice=10 (repeatable)", pass(""))
 }
 
-func defaultFolder(path string, file job.File) string {
+func defaultFolder(path string, file atlas.JobFile) string {
 	if file.Generated && filepath.Base(path) == job.FileName {
 		return filepath.Dir(path)
 	}

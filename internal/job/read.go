@@ -1,6 +1,7 @@
 package job
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -42,6 +43,13 @@ func ReadFile(path string) (File, error) {
 		return File{}, usage.Errorf("cannot read the job: %w", err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
+	return parseFile(path, file)
+}
+
+// Parse is ReadFile for a file that holds text.
+func Parse(path string, text []byte) (File, error) { return parseFile(path, bytes.NewReader(text)) }
+
+func parseFile(path string, file io.Reader) (File, error) {
 	f, err := read(file, func(name string) (*model.Model, error) {
 		if slices.Contains(model.Builtins(), name) || filepath.IsAbs(name) {
 			return model.Load(name)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"unicode"
 
@@ -21,15 +20,10 @@ const FileName = "job.toml"
 // generatedMark starts every job file that dynatlas writes.
 const generatedMark = "# Written by dynatlas."
 
-// IsGenerated reports whether dynatlas wrote the job file at path.
-func IsGenerated(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = file.Close() }() // it was only read
+// IsGenerated reports whether dynatlas wrote the job file that holds text.
+func IsGenerated(text []byte) bool {
 	head := make([]byte, len(generatedMark))
-	_, err = io.ReadFull(textfile.NewReader(file), head)
+	_, err := io.ReadFull(textfile.NewReader(bytes.NewReader(text)), head)
 	return err == nil && string(head) == generatedMark
 }
 

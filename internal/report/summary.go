@@ -58,6 +58,7 @@ type Contents struct {
 	Complete     bool                  `json:"complete"`
 	TilesPending int                   `json:"tiles_pending"`
 	TilesDamaged int                   `json:"tiles_damaged"`
+	FilesDamaged []string              `json:"files_damaged,omitempty"` // missing or corrupt; the first chunk of each damaged tile
 
 	*Basins      // nil but for a finished atlas of basins
 	*Coexistence // nil but for an atlas of several starts a pixel
@@ -75,6 +76,9 @@ func ContentsOf(survey *store.Survey) Contents {
 	c := Contents{
 		Classes: map[orbit.Class]int64{}, Periods: survey.Periods,
 		Complete: survey.Complete(), TilesPending: len(survey.Missing), TilesDamaged: len(survey.Damaged),
+	}
+	for _, damage := range slices.Concat(survey.Flaws, survey.Damaged) {
+		c.FilesDamaged = append(c.FilesDamaged, damage.Path)
 	}
 	for class, pixels := range survey.Classes {
 		c.Classes[orbit.Class(class)] = pixels

@@ -76,12 +76,12 @@ func (b *buffer) bytes(size int) []byte {
 // packedLimit bounds the compressed size of so many bytes.
 func packedLimit(size int) int { return size + size/128 + 1024 }
 
-// must returns a codec whose options, being constants, cannot be wrong.
-func must[T any](codec T, err error) T {
+// must returns the result of a call whose arguments are ours, and cannot be wrong.
+func must[T any](result T, err error) T {
 	if err != nil {
 		panic(err)
 	}
-	return codec
+	return result
 }
 
 func newEncoder(entropyCoding bool) func() *zstd.Encoder {

@@ -12,14 +12,27 @@ import (
 
 // Differences names each setting in which other differs from s, Labels aside.
 // It calls s "there" and other "here".
-func (s *Spec) Differences(other Spec) []string {
+func (s *Spec) Differences(other Spec) []string { return s.differences(other, nil) }
+
+// JobDifferences is Differences, but if s is of an older method than other, it
+// leaves out what comes with the method and not with the job.
+func (s *Spec) JobDifferences(other Spec) []string {
+	if s.MethodVersion < other.MethodVersion {
+		return s.differences(other, []string{"method_version", arraysKey, "bands", "refine"})
+	}
+	return s.Differences(other)
+}
+
+const arraysKey = "the list of arrays"
+
+func (s *Spec) differences(other Spec, ignored []string) []string {
 	there, here := s.flatten(), other.flatten()
 	both := maps.Clone(there)
 	maps.Copy(both, here)
 	var differences []string
 	for _, key := range slices.Sorted(maps.Keys(both)) {
 		switch name := strings.TrimPrefix(key, "settings."); {
-		case there[key] == here[key]:
+		case there[key] == here[key] || slices.Contains(ignored, name):
 		case name == "model":
 			differences = append(differences, "the model's text differs")
 		default:
@@ -64,6 +77,6 @@ func (s *Spec) flatten() map[string]string {
 		tree = object{"settings": err.Error()}
 	}
 	walk("", tree)
-	flat["the list of arrays"] = strings.Join(names, ",")
+	flat[arraysKey] = strings.Join(names, ",")
 	return flat
 }

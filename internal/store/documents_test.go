@@ -8,20 +8,20 @@ import (
 	"testing"
 )
 
-func TestFinishListsEachDeviceOnceAndKeepsAUsersAttributes(t *testing.T) {
+func TestPublishListsEachDeviceOnceAndKeepsAUsersAttributes(t *testing.T) {
 	spec := smallSpec()
 	spec.Device = Device{Name: "first"}
 	s := must(Create(t.TempDir(), spec))
 	for _, name := range []string{"second", "first", "second"} {
 		check(t, s.AddDevice(Device{Name: name}))
 	}
-	path := filepath.Join(s.root(), metadataFile)
+	path := filepath.Join(s.root, metadataFile)
 	var root object
 	check(t, json.Unmarshal(must(os.ReadFile(path)), &root))
 	root["attributes"].(object)["note"] = "mine"
 	check(t, os.WriteFile(path, must(json.Marshal(root)), 0o644))
 
-	check(t, s.Finish())
+	check(t, s.Publish())
 	var got struct {
 		Attributes struct {
 			Note    string

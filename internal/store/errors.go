@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"strings"
-	"syscall"
 
 	"github.com/dynatlas/dynatlas/internal/text/shell"
 )
@@ -16,6 +16,10 @@ var (
 	ErrNewerFormat = errors.New("was written by a newer dynatlas")
 	ErrUnreadable  = errors.New("is not a readable atlas")
 	ErrNoRoom      = errors.New("the result will not fit the disk")
+
+	// These two come with ErrUnreadable, when Open returns them.
+	ErrNoSettings = errors.New("its settings are lost")
+	ErrForeign    = errors.New("another program has written it")
 )
 
 // MismatchError says that a folder holds an atlas of other settings.
@@ -29,42 +33,29 @@ func (e *MismatchError) Error() string {
 		e.Dir, strings.Join(e.Differences, "; "))
 }
 
-// DamageError says that a chunk of a finished tile is missing or corrupt.
+// DamageError says that a file of a store is missing or corrupt.
 type DamageError struct {
-	Tile  int
-	Path  string // of the chunk
-	Cause error
-	dir   string
+	Path   string
+	Cause  error
+	remedy string
 }
 
-func (e *DamageError) Error() string {
-	what := fmt.Sprintf("is damaged (%v)", e.Cause)
+func (s *Store) damage(path string, cause error) *DamageError {
+	if s.foreign {
+		return &DamageError{path, cause, leaveAlone}
+	}
+	return &DamageError{path, cause, "to restore it: " + shell.Command("run", filepath.Join(s.Dir, "job.toml"))}
+}
+
+// Fault says what is wrong, without the remedy.
+func (e *DamageError) Fault() string {
 	if errors.Is(e.Cause, fs.ErrNotExist) {
-		what = "is missing"
+		return e.Path + " is missing"
 	}
-	return fmt.Sprintf("the chunk %s %s; `%s` computes it again", e.Path, what, shell.Command("run", jobFile(e.dir)))
+	return fmt.Sprintf("%s is damaged (%v)", e.Path, e.Cause)
 }
 
-// WriteError explains a failure to write path, and adds the remedy where there
-// is one. It returns nil for a nil err.
-func WriteError(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	// The wrappers name a temporary file, which would only confuse.
-	var errno syscall.Errno
-	if errors.As(err, &errno) {
-		err = errno
-	}
-	switch {
-	case isDiskFull(err):
-		return fmt.Errorf("cannot write %s: %w; the disk is full, so free some space and repeat the command: what was finished is kept", path, err)
-	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
-		return fmt.Errorf("cannot write %s: %w; make the folder writable, or choose another with -o", path, err)
-	case errors.Is(err, syscall.ENOTDIR):
-		return fmt.Errorf("cannot write %s: %w; a file is in the way, so choose another place with -o", path, err)
-	case errors.Is(err, syscall.EFBIG):
-		return fmt.Errorf("cannot write %s: %w; raise the limit on the size of files (ulimit -f), or use another disk", path, err)
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
-}
+func (e *DamageError) Error() string { return e.Fault() + "; " + e.remedy }
+
+// leaveAlone is the remedy for a store that another program has written.
+const leaveAlone = "use the original, or compute the atlas again in another folder"

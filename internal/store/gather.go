@@ -12,7 +12,7 @@ import (
 func (s *Store) Gather(name string, tile int, columns, rows []int, values []float64) error {
 	a, ok := s.Array(name)
 	if !ok {
-		return fmt.Errorf("%s has no array %s", s.root(), name)
+		return fmt.Errorf("%s has no array %s", s.root, name)
 	}
 	r := s.Tiles.Rect(tile)
 	find := func(sorted []int, value int) int {

@@ -6,10 +6,10 @@ import (
 	"image"
 	"io"
 	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // Read returns the values of an array in r, x fastest, y ascending. T is the
@@ -17,7 +17,7 @@ import (
 // damaged chunk gives a *DamageError.
 func Read[T Element](s *Store, name string, r image.Rectangle) ([]T, error) {
 	if !r.In(s.Tiles.Bounds()) {
-		return nil, fmt.Errorf("the pixels %v lie outside %s", r, s.root())
+		return nil, fmt.Errorf("the pixels %v lie outside %s", r, s.root)
 	}
 	values := make([]T, r.Dx()*r.Dy())
 	return values, ReadInto(s, name, r, values)
@@ -27,14 +27,14 @@ func Read[T Element](s *Store, name string, r image.Rectangle) ([]T, error) {
 func ReadInto[T Element](s *Store, name string, r image.Rectangle, values []T) error {
 	a, ok := s.Array(name)
 	if !ok {
-		return fmt.Errorf("%s has no array %s", s.root(), name)
+		return fmt.Errorf("%s has no array %s", s.root, name)
 	}
 	_, t := columnBytes(values)
 	if t != a.Type && t != Float64 {
 		return fmt.Errorf("the array %s is of %s, not %s", name, a.Type, t)
 	}
 	if !r.In(s.Tiles.Bounds()) || len(values) != r.Dx()*r.Dy() {
-		return fmt.Errorf("%d values cannot hold the pixels %v of %s", len(values), r, s.root())
+		return fmt.Errorf("%d values cannot hold the pixels %v of %s", len(values), r, s.root)
 	}
 	scratch := newBuffer()
 	defer scratch.release()
@@ -104,8 +104,7 @@ func (s *Store) ReadResults(r image.Rectangle, observables []string) (*orbit.Res
 // Written reports whether a tile has been marked as done. It does not look for
 // damage, as Check does.
 func (s *Store) Written(tile int) bool {
-	_, err := os.Stat(s.chunkPath(Class, tile))
-	return !s.skipped[tile] && !errors.Is(err, fs.ErrNotExist)
+	return !s.skipped[tile] && !disk.Absent(s.chunkPath(Class, tile))
 }
 
 // readChunk returns a whole chunk, with its padding, in the memory of into.
@@ -115,25 +114,35 @@ func (s *Store) readChunk(into *buffer, a Array, tile int) ([]byte, error) {
 	size := s.Tiles.Tile.X * s.Tiles.Tile.Y * a.Type.Size()
 	chunk := into.bytes(size + slack)[:size]
 	path := s.chunkPath(a.Name, tile)
-	if !s.Written(tile) || a.Derived && (s.underived[tile] || !exists(path)) {
+	if !s.Written(tile) || a.Derived && s.underived[tile] {
 		fill(chunk, a.Type)
 		return chunk, nil
 	}
 	err := loadChunk(chunk, path)
 	switch {
-	case errors.Is(err, fs.ErrPermission):
+	case disk.IsAbsent(err) && (a.Derived || s.isOmitted(a, tile)):
+		fill(chunk, a.Type)
+		return chunk, nil
+	case isFailure(err):
 		return nil, err
 	case err == nil && a.Name == Class && slices.Max(chunk) >= orbit.ClassCount:
 		err = errors.New("it holds an unknown class")
 	}
 	if err != nil {
-		return nil, &DamageError{Tile: tile, Path: path, Cause: err, dir: s.Dir}
+		return nil, s.damage(path, err)
 	}
 	return chunk, nil
 }
 
+// isFailure reports whether the system could not read a file. That says nothing of
+// the file's contents, which must not be passed over or written again.
+func isFailure(err error) bool {
+	_, failed := errors.AsType[*fs.PathError](err)
+	return failed && !disk.IsAbsent(err)
+}
+
 func loadChunk(chunk []byte, path string) error {
-	file, err := os.Open(path)
+	file, err := disk.Open(path)
 	if err != nil {
 		return err
 	}

@@ -3,14 +3,17 @@ package store
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // Check reads every chunk of these tiles but those of Derived arrays. It returns
@@ -51,7 +54,10 @@ func (s *Store) readTile(tile int, derived bool) error {
 // Survey is the state of a whole store.
 type Survey struct {
 	Missing []int          // tiles still to compute, the damaged ones too, in order
-	Damaged []*DamageError // one for each damaged tile, in order
+	Damaged []*DamageError // one for each damaged tile, by path
+
+	// Flaws are the other files that are missing or damaged, by path.
+	Flaws []*DamageError
 
 	// Underived lists the done tiles of which a Derived array is absent or damaged.
 	Underived []int
@@ -60,13 +66,14 @@ type Survey struct {
 	Periods map[int]int64           // periodic pixels by period
 }
 
-// Complete reports whether nothing is left to compute or to derive.
-func (v *Survey) Complete() bool { return len(v.Missing) == 0 && len(v.Underived) == 0 }
+// Complete reports whether nothing is left to compute, to derive or to mend.
+func (v *Survey) Complete() bool { return len(v.Missing)+len(v.Underived)+len(v.Flaws) == 0 }
 
 // Add counts what other found too.
 func (v *Survey) Add(other *Survey) {
 	v.Missing = append(v.Missing, other.Missing...)
 	v.Damaged = append(v.Damaged, other.Damaged...)
+	v.Flaws = append(v.Flaws, other.Flaws...)
 	v.Underived = append(v.Underived, other.Underived...)
 	for class, pixels := range other.Classes {
 		v.Classes[class] += pixels
@@ -76,12 +83,28 @@ func (v *Survey) Add(other *Survey) {
 	}
 }
 
-// Survey checks every chunk and counts the pixels, on all cores.
+// Survey checks every file and counts the pixels, on all cores.
 func (s *Store) Survey(ctx context.Context) (*Survey, error) {
-	survey := &Survey{Periods: map[int]int64{}}
+	flaws, err := s.Audit()
+	if err != nil {
+		return nil, err
+	}
+	return s.surveyTiles(ctx, flaws)
+}
+
+// Glance is Survey for the chunks of classes, periods and Derived arrays alone,
+// since many shards cannot each afford to read every file.
+func (s *Store) Glance(ctx context.Context) (*Survey, error) {
+	view := *s
+	view.Arrays = slices.DeleteFunc(slices.Clone(s.Arrays), func(a Array) bool { return a.Name != Class && a.Name != Period && !a.Derived })
+	return view.surveyTiles(ctx, nil)
+}
+
+func (s *Store) surveyTiles(ctx context.Context, flaws []*DamageError) (*Survey, error) {
+	survey, finished := &Survey{Periods: map[int]int64{}, Flaws: flaws}, s.isFinished()
 	var mu sync.Mutex
 	err := s.EachTile(ctx, func(tile int) error {
-		part, err := s.surveyTile(tile)
+		part, err := s.surveyTile(tile, finished)
 		if err == nil {
 			mu.Lock()
 			defer mu.Unlock()
@@ -94,13 +117,19 @@ func (s *Store) Survey(ctx context.Context) (*Survey, error) {
 	}
 	slices.Sort(survey.Missing)
 	slices.Sort(survey.Underived)
-	slices.SortFunc(survey.Damaged, func(a, b *DamageError) int { return a.Tile - b.Tile })
+	byPath := func(a, b *DamageError) int { return strings.Compare(a.Path, b.Path) }
+	slices.SortFunc(survey.Damaged, byPath)
+	slices.SortFunc(survey.Flaws, byPath)
 	return survey, nil
 }
 
-func (s *Store) surveyTile(tile int) (*Survey, error) {
+// surveyTile takes an absent chunk for damage, and not for work to come, if the store was finished.
+func (s *Store) surveyTile(tile int, finished bool) (*Survey, error) {
 	survey, r := &Survey{Periods: map[int]int64{}}, s.Tiles.Rect(tile)
 	written, err := s.Written(tile), s.readTile(tile, false)
+	if !written && finished && !s.skipped[tile] {
+		err = s.damage(s.chunkPath(Class, tile), fs.ErrNotExist)
+	}
 	if damage, ok := errors.AsType[*DamageError](err); ok {
 		survey.Damaged = []*DamageError{damage}
 	} else if err != nil {
@@ -111,8 +140,16 @@ func (s *Store) surveyTile(tile int) (*Survey, error) {
 		survey.Classes[orbit.Pending] = int64(r.Dx() * r.Dy())
 		return survey, nil
 	}
-	if !s.hasDerived(tile) || s.readTile(tile, true) != nil {
+	absent, err := s.absentDerived(tile), s.readTile(tile, true)
+	if absent != "" || err != nil {
 		survey.Underived = []int{tile}
+	}
+	if damage, ok := errors.AsType[*DamageError](err); ok {
+		survey.Flaws = []*DamageError{damage}
+	} else if err != nil {
+		return nil, err
+	} else if absent != "" && finished {
+		survey.Flaws = []*DamageError{s.damage(absent, fs.ErrNotExist)}
 	}
 	classes, err := Read[orbit.Class](s, Class, r)
 	if err != nil {
@@ -169,13 +206,24 @@ func (s *Store) EachTile(ctx context.Context, visit func(tile int) error) error 
 // It does not look for damage.
 func (s *Store) IsDerived() bool {
 	for tile := s.Tiles.Count() - 1; tile >= 0; tile-- {
-		if !s.hasDerived(tile) {
+		if s.absentDerived(tile) != "" {
 			return false
 		}
 	}
 	return true
 }
 
-func (s *Store) hasDerived(tile int) bool {
-	return !slices.ContainsFunc(s.Arrays, func(a Array) bool { return a.Derived && !exists(s.chunkPath(a.Name, tile)) })
+// absentDerived returns the path of a chunk that a Derived array lacks for the tile, if any.
+func (s *Store) absentDerived(tile int) string {
+	for _, a := range s.Arrays {
+		if path := s.chunkPath(a.Name, tile); a.Derived && disk.Absent(path) && !s.isOmitted(a, tile) {
+			return path
+		}
+	}
+	return ""
+}
+
+// IsEmpty reports whether no chunk was ever written to s.
+func (s *Store) IsEmpty() bool {
+	return !s.isFinished() && !slices.ContainsFunc(s.Arrays, func(a Array) bool { return !disk.Absent(s.path(a.Name, "c")) })
 }

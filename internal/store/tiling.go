@@ -106,3 +106,9 @@ func (t Tiling) Covering(r image.Rectangle) []int {
 	}
 	return tiles
 }
+
+// plausible bounds the memory that a store's metadata can make a reader take.
+func (t Tiling) plausible() bool {
+	const mostTiles = 1 << 21
+	return t.Tile.Sub(image.Pt(1, 1)).In(t.Bounds()) && t.Tile.X*t.Tile.Y <= largestTile && t.Count() <= mostTiles
+}

@@ -3,12 +3,13 @@ package store
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"strconv"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // Columns holds a tile's values by the names of their arrays. Each is a slice
@@ -17,7 +18,33 @@ type Columns map[string]any
 
 func (s *Store) chunkPath(name string, tile int) string {
 	across := s.Tiles.Across()
-	return filepath.Join(s.root(), name, "c", strconv.Itoa(tile/across), strconv.Itoa(tile%across))
+	return s.path(name, "c", strconv.Itoa(tile/across), strconv.Itoa(tile%across))
+}
+
+// WriteFile is disk.WriteFile, for the files that go with a result.
+func WriteFile(path string, write func(io.Writer) error) error { return disk.WriteFile(path, write) }
+
+// WriteError is disk.WriteError.
+func WriteError(path string, err error) error { return disk.WriteError(path, err) }
+
+// writeBytes replaces a file within a store.
+func writeBytes(path string, data []byte) error {
+	return againIfSwept(func() error {
+		staged, err := disk.Stage(path, data)
+		if err != nil {
+			return err
+		}
+		return staged.Commit()
+	})
+}
+
+// againIfSwept repeats a write whose temporary files another process removed,
+// as it finished the atlas.
+func againIfSwept(write func() error) error {
+	if err := write(); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return write()
 }
 
 // WriteTile stores a tile, given a column for each array that is not Derived.
@@ -39,32 +66,27 @@ func (s *Store) WriteTile(tile int, columns Columns) error {
 func (s *Store) WriteDerived(name string, tile int, column any) error {
 	a, _ := s.Array(name)
 	if !a.Derived {
-		return fmt.Errorf("%s is not a derived array of %s", name, s.root())
+		return fmt.Errorf("%s is not a derived array of %s", name, s.root)
 	}
 	return s.writeChunks(tile, []Array{a}, Columns{name: column})
 }
 
 func (s *Store) writeChunks(tile int, arrays []Array, columns Columns) error {
 	if tile < 0 || tile >= s.Tiles.Count() {
-		return fmt.Errorf("%s has no tile %d", s.root(), tile)
+		return fmt.Errorf("%s has no tile %d", s.root, tile)
 	}
-	err := s.stageAndCommit(tile, arrays, columns)
-	if errors.Is(err, fs.ErrNotExist) {
-		// Another process finished the atlas and swept up our temporary files.
-		err = s.stageAndCommit(tile, arrays, columns)
-	}
-	return err
+	return againIfSwept(func() error { return s.stageAndCommit(tile, arrays, columns) })
 }
 
 func (s *Store) stageAndCommit(tile int, arrays []Array, columns Columns) error {
-	if _, err := os.Stat(filepath.Join(s.root(), metadataFile)); err != nil {
-		return fmt.Errorf("%s was removed during the run: %w", s.root(), err)
+	if err := s.beginWrite(); err != nil {
+		return err
 	}
 	// Syncs that wait together share one commit of the file system's journal.
 	const syncsAtOnce = 6
 	var group errgroup.Group
 	group.SetLimit(syncsAtOnce)
-	staged := make([]string, len(arrays))
+	staged := make([]*disk.Staged, len(arrays))
 	for i, a := range arrays {
 		group.Go(func() (err error) {
 			staged[i], err = s.stageChunk(a, tile, columns[a.Name])
@@ -72,21 +94,25 @@ func (s *Store) stageAndCommit(tile int, arrays []Array, columns Columns) error 
 		})
 	}
 	err := group.Wait()
-	for i, temporary := range staged {
+	if err == nil {
+		// If the store is replaced after this, the staged files go with it.
+		err = s.beginWrite()
+	}
+	for _, chunk := range staged {
 		if err == nil {
-			err = commit(temporary, s.chunkPath(arrays[i].Name, tile))
-		} else if temporary != "" {
-			_ = os.Remove(temporary) // Finish sweeps up what is left
+			err = chunk.Commit()
+		} else if chunk != nil {
+			chunk.Discard()
 		}
 	}
 	return err
 }
 
-func (s *Store) stageChunk(a Array, tile int, column any) (string, error) {
+func (s *Store) stageChunk(a Array, tile int, column any) (*disk.Staged, error) {
 	size, full, element := s.Tiles.Rect(tile).Size(), s.Tiles.Tile, a.Type.Size()
 	data, t := columnBytes(column)
 	if t != a.Type || len(data) != size.X*size.Y*element {
-		return "", fmt.Errorf("tile %d of %s needs %d values of type %s, and got %d bytes of %T", tile, a.Name, size.X*size.Y, a.Type, len(data), column)
+		return nil, fmt.Errorf("tile %d of %s needs %d values of type %s, and got %d bytes of %T", tile, a.Name, size.X*size.Y, a.Type, len(data), column)
 	}
 	if size != full { // Zarr stores the chunks at the edges whole
 		padding := newBuffer()
@@ -100,5 +126,5 @@ func (s *Store) stageChunk(a Array, tile int, column any) (string, error) {
 	}
 	packed := newBuffer()
 	defer packed.release()
-	return stage(s.chunkPath(a.Name, tile), contents(pack(packed, data, a.Type)))
+	return disk.Stage(s.chunkPath(a.Name, tile), pack(packed, data, a.Type))
 }

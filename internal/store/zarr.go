@@ -3,10 +3,10 @@ package store
 import (
 	"bytes"
 	"encoding/json"
-	"path/filepath"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // This file writes the metadata of the Zarr storage specification, version 3.
@@ -91,32 +91,50 @@ func (s *Store) attributes(devices []Device) attributes {
 	return attributes{FormatVersion, x, y, s.Spec, [2]int{s.Tiles.Tile.X, s.Tiles.Tile.Y}, devices}
 }
 
-// writeMetadata writes, under root, everything that comes before the first tile.
-func (s *Store) writeMetadata(root string) error {
-	nodes := s.nodes()
-	for name, node := range nodes {
-		if err := writeJSON(filepath.Join(root, name, metadataFile), node); err != nil {
-			return err
-		}
-	}
-	x, y := s.Coordinates()
-	for name, axis := range map[string]Axis{x: s.X, y: s.Y} {
-		packed := pack(new(buffer), Bytes(axis.Values(0, axis.Size)), Float64)
-		if err := writeBytes(filepath.Join(root, name, "c", "0"), packed); err != nil {
-			return err
-		}
-		syncDir(filepath.Join(root, name, "c"))
-	}
-	for name := range nodes {
-		syncDir(filepath.Join(root, name))
-	}
-	defer syncDir(root)
-	return writeJSON(filepath.Join(root, metadataFile), object{
+// rootGroup returns the root's metadata, with that of its children repeated in it,
+// so that a reader needs only the one file.
+func (s *Store) rootGroup(children any) object {
+	return object{
 		"zarr_format":           3,
 		"node_type":             "group",
 		"attributes":            s.attributes(nil),
-		"consolidated_metadata": object{"kind": "inline", "must_understand": false, "metadata": nodes},
-	})
+		"consolidated_metadata": object{"kind": "inline", "must_understand": false, "metadata": children},
+	}
+}
+
+// axes returns the axes by the names of their coordinate arrays.
+func (s *Store) axes() map[string]Axis {
+	x, y := s.Coordinates()
+	return map[string]Axis{x: s.X, y: s.Y}
+}
+
+func (s *Store) coordinatePath(name string) string { return s.path(name, "c", "0") }
+
+func (s *Store) writeCoordinate(name string) error {
+	axis := s.axes()[name]
+	return writeBytes(s.coordinatePath(name), pack(new(buffer), Bytes(axis.Values(0, axis.Size)), Float64))
+}
+
+// writeMetadata writes everything that comes before the first tile.
+func (s *Store) writeMetadata() error {
+	nodes := s.nodes()
+	for name, node := range nodes {
+		if err := writeJSON(s.path(name, metadataFile), node); err != nil {
+			return err
+		}
+	}
+	for name := range s.axes() {
+		if err := s.writeCoordinate(name); err != nil {
+			return err
+		}
+	}
+	if err := s.copySettings(); err != nil {
+		return err
+	}
+	if err := writeJSON(s.path(metadataFile), s.rootGroup(nodes)); err != nil {
+		return err
+	}
+	return disk.SyncTree(s.root)
 }
 
 func marshal(value any) ([]byte, error) {

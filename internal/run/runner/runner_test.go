@@ -13,6 +13,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
 	"github.com/dynatlas/dynatlas/model"
 )
@@ -25,6 +26,8 @@ func must(t *testing.T, err error) {
 		t.Fatal(err)
 	}
 }
+
+func exists(path string) bool { return !disk.Absent(path) }
 
 // linearJob has 6 pixels that settle, where a < 1, and 18 that escape.
 func linearJob(t *testing.T) job.Job {
@@ -90,7 +93,8 @@ func TestRunThatFailsToDrawIsUnfinished(t *testing.T) {
 
 func TestShardsLeaveTheDrawingToTheLastRun(t *testing.T) {
 	j, o := linearJob(t), optionsIn(t.TempDir())
-	must(t, Prepare(t.Context(), j, o))
+	_, err := Prepare(t.Context(), j, o)
+	must(t, err)
 	var pixels int64
 	for index := range 2 {
 		part := o

@@ -15,6 +15,7 @@ import (
 	"unicode"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/run/runner"
 	"github.com/dynatlas/dynatlas/internal/run/tiles"
 	"github.com/dynatlas/dynatlas/internal/text/shell"
@@ -83,6 +84,13 @@ func (s *Submission) Resolve() (err error) {
 	if s.JobFile, err = filepath.Abs(s.JobFile); err == nil {
 		s.dir, err = filepath.Abs(s.Run.Dir)
 	}
+	return err
+}
+
+// Redirect has the tasks work in the folder that runner.Prepare made, from its job file.
+func (s *Submission) Redirect(folder string) (err error) {
+	s.dir, err = filepath.Abs(folder)
+	s.JobFile = filepath.Join(s.dir, job.FileName)
 	return err
 }
 

@@ -3,6 +3,8 @@ package store
 import (
 	"fmt"
 	"path/filepath"
+
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // Bytes estimates the size of the finished store. It takes floats to be
@@ -29,10 +31,10 @@ func CheckRoom(dir string, need int64) error {
 	if err != nil {
 		return err
 	}
-	free, err := freeBytes(path)
+	free, err := disk.FreeBytes(path)
 	for err != nil && path != filepath.Dir(path) {
 		path = filepath.Dir(path)
-		free, err = freeBytes(path)
+		free, err = disk.FreeBytes(path)
 	}
 	if err != nil || free >= uint64(need) {
 		return nil // a disk that cannot be asked is left to fail on writing

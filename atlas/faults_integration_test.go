@@ -1,0 +1,9 @@
+//go:build integration
+
+package atlas
+
+import "testing"
+
+func TestIntegrationARunSurvivesAFailureOfEachFileOperation(t *testing.T) {
+	testRunsWithFaults(t, everyFault)
+}

@@ -1,0 +1,129 @@
+package atlas
+
+import (
+	"maps"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/store"
+)
+
+// olderResult returns a result that the first release wrote, and its job.
+func olderResult(t *testing.T, kind string) (tree, Job) {
+	skipSyncs(t)
+	dir := filepath.Join("../cmd/dynatlas/testdata/format1", kind)
+	j, err := ReadJob(filepath.Join(dir, job.FileName))
+	noError(t, err)
+	files := readTree(t, dir).without("r=2.5.csv").without("r=3.2.csv") // the exports of the series
+	for name, text := range files {                                     // so that they are older than any version
+		files[name] = strings.NewReplacer(`"method_version": 1`, `"method_version": 0`, "method-version = 1", "method-version = 0").Replace(text)
+	}
+	return files, j
+}
+
+func (files tree) without(part string) tree {
+	rest := maps.Clone(files)
+	maps.DeleteFunc(rest, func(name, _ string) bool { return strings.Contains(name, part) })
+	return rest
+}
+
+func TestAFinishedResultOfAnOlderMethodIsLeftAsItIs(t *testing.T) {
+	for _, kind := range []string{"plain", "basins", "series", "curves"} {
+		old, j := olderResult(t, kind)
+		dir := old.plant(t, t.TempDir())
+		for _, shard := range []Shard{{}, {Count: 1}} {
+			s, err := Compute(t.Context(), j, RunOptions{Dir: dir, Shard: shard, Options: Options{Backend: "cpu", NoFigures: true}})
+			if err != nil || s.Pixels != 0 || !s.Complete || s.MethodVersion >= MethodVersion {
+				t.Fatalf("%s: %+v, %v", kind, s, err)
+			}
+			old.mustBeIn(t, dir, kind+", after a run")
+		}
+	}
+}
+
+func TestAnOlderMethodsResultIsMendedByComputingAllOfIt(t *testing.T) {
+	for kind, lost := range map[string]string{
+		"shard": "nothing", "unmerged": "nothing", "basins": "basins.json", "log": "a/c/0",
+		"plain": "atlas.zarr/zarr.json", "series": "r=3.2/atlas.zarr/period/c",
+	} {
+		if testing.Short() && kind != "plain" {
+			continue
+		}
+		old, j := olderResult(t, kind)
+		dir, notes := old.without(lost).plant(t, t.TempDir()), ""
+		mustRun(t, j, RunOptions{Dir: dir, Options: Options{Note: func(text string) { notes += text }}})
+		resultTree(t, j).mustBeIn(t, dir, kind+", once mended")
+		if !strings.Contains(notes, "older version of the method") {
+			t.Errorf("%s: the run said only %q", kind, notes)
+		}
+	}
+}
+
+func TestShardsLeaveAnOlderMethodsResultUntilTheNewOneIsWhole(t *testing.T) {
+	old, j := olderResult(t, "shard")
+	for _, last := range []string{".", store.NextFolder} {
+		if testing.Short() && last != "." {
+			continue
+		}
+		dir := old.plant(t, t.TempDir())
+		for index := range 2 {
+			mustRun(t, j, RunOptions{Dir: dir, Shard: Shard{Index: index, Count: 2}})
+			if names := old.differences(readTree(t, dir).without(store.NextFolder)); len(names) > 0 {
+				t.Fatalf("shard %d changed %q", index, names)
+			}
+		}
+		if r := mustRun(t, j, RunOptions{Dir: filepath.Join(dir, last)}); r.Computed != 0 {
+			t.Errorf("the last run computed %d pixels again", r.Computed)
+		}
+		resultTree(t, j).mustBeIn(t, dir, "after the last run")
+	}
+}
+
+func TestComputingAgainKeepsTheCurvesAndSurvivesKills(t *testing.T) {
+	old, j := olderResult(t, "curves")
+	old = old.without("period/c")
+	dir := old.plant(t, t.TempDir())
+	mustRun(t, j, RunOptions{Dir: dir})
+	after, whole := readTree(t, dir), wholeResult(t, dir)
+	for _, name := range []string{"curves.csv", "atlas.zarr/_dynatlas/curves.json"} {
+		if after[name] != old[name] || old[name] == "" {
+			t.Errorf("%s was not kept", name)
+		}
+	}
+	plan := faultPlan{"rename", 2, true}
+	if testing.Short() {
+		plan.stride = 29
+	}
+	failInTurn(t, []faultPlan{plan}, func(failing func(func() error) (string, error)) {
+		old.plant(t, dir)
+		fault, _ := failing(func() error { return resume(t, dir) })
+		now := readTree(t, dir).without(store.NextFolder).without(".dynatlas-lock")
+		if names := old.differences(now); len(names) > 0 && wholeResult(t, dir) != whole {
+			t.Fatalf("%s, the new result is not whole, and %q have changed", fault, names)
+		}
+		noError(t, resume(t, dir))
+		after.mustBeIn(t, dir, fault+" and a second run")
+	})
+}
+
+func TestForceReplacesEachKindOfReleasedResult(t *testing.T) {
+	j := smallJobs(t)["map"]
+	want := resultTree(t, j)
+	for _, kind := range []string{"map", "basins", "starts", "series", "curves", "shard", "unmerged", "fp32"} {
+		old, _ := olderResult(t, kind)
+		dir := old.plant(t, t.TempDir())
+		mustRun(t, j, RunOptions{Dir: dir, Options: Options{Force: true}})
+		want.mustBeIn(t, dir, "in place of "+kind)
+	}
+}
+
+func TestAReleasedStoreWithEmptiedAttributesOpensByItsJobFile(t *testing.T) {
+	old, _ := olderResult(t, "basins")
+	want := wholeResult(t, old.plant(t, t.TempDir()))
+	old["atlas.zarr/zarr.json"] = `{"attributes": {}, "zarr_format": 3, "node_type": "group"}`
+	if got := wholeResult(t, old.plant(t, t.TempDir())); got != want || want == "" {
+		t.Errorf("it reads as\n%s\nwant\n%s", got, want)
+	}
+}
