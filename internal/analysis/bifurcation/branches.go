@@ -29,14 +29,14 @@ type AlongOptions struct {
 // in the order of [scan.list]. It follows every branch that it finds, those that
 // cross them, and the doubled cycles.
 func Along(ctx context.Context, m Map, axis Axis, o AlongOptions) ([]Bifurcation, Coverage, error) {
-	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: o.MaxPeriod}
+	s := &scan{family: newFamily(ctx, m, axis), maxPeriod: o.MaxPeriod, all: o.All}
 	s.followAll(o.Period)
 	if slices.ContainsFunc(s.found, func(n *node) bool {
 		return n.kind == Flip && 2*n.period > o.MaxPeriod && n.attracting() && s.matters(n)
 	}) {
 		s.note("Doubled cycles are followed up to period %d, and the doubling goes on. --max-period follows it further.", max(o.Period, o.MaxPeriod))
 	}
-	list := s.list(o.All)
+	list := s.list()
 	return list, s.coverage(), ctx.Err()
 }
 
@@ -55,7 +55,7 @@ func OfAttractors(ctx context.Context, m Map, axis Axis, seeds []Seed, maxPeriod
 	s.absorb(wider.analysis)
 	s.found = append(s.found, slices.DeleteFunc(wider.found, s.knows)...)
 	s.found = slices.DeleteFunc(s.found, func(n *node) bool { return !s.matters(n) })
-	list := s.list(false)
+	list := s.list()
 	return list, s.coverage(), ctx.Err()
 }
 
@@ -65,6 +65,7 @@ type scan struct {
 	maxPeriod      int
 	stableFrom     int  // cycles of this period or more are followed only while stable; 0 for none
 	attractorsOnly bool // what happens to unstable cycles will not be listed
+	all            bool // as in AlongOptions
 
 	waiting, infeasible []*node // the second wait longer, since they seldom lead to a feasible cycle
 	branches            []trail
@@ -73,7 +74,7 @@ type scan struct {
 
 // matters reports whether a bifurcation at n would be listed.
 func (s *scan) matters(n *node) bool {
-	return (!s.attractorsOnly || n.attracting()) && s.nearlyFeasible(n.image)
+	return (!s.attractorsOnly || n.attracting()) && (s.all || s.nearlyFeasible(n.image))
 }
 
 // atEnd reports whether n lies at an end of an axis, as nearly as a bifurcation is located.
@@ -156,7 +157,7 @@ func (s *scan) seed(im *image, position float64) {
 	start := l.nodeThrough(u)
 	s.queue(start)
 	switch {
-	case start != nil || s.attractorsOnly && !one.report(im).attracts() || !one.feasible(im):
+	case start != nil || s.attractorsOnly && !one.report(im).attracts() || !s.all && !one.feasible(im):
 	case !finite(largest(im.jacobian.data)):
 		s.doubt("the map has no finite derivative at a cycle of period %d, which is not followed.", period)
 	case !im.nearlySingular():
@@ -281,17 +282,34 @@ func repeats(before, after *node, value complex128) int {
 }
 
 // pinpoint solves l's equations from a node that bisection left near their
-// solution. If that fails, the node itself may do. Otherwise it returns nil.
+// solution. If that fails, a node of the branch may do. Otherwise it returns nil.
 func (l locus) pinpoint(near *node, mayDo bool) *node {
 	rough := l.nodeAt(near.u, near.image)
 	n := rough.nodeNear(near.u, nil)
 	if n == nil || l.distance(n.u, near.u) > nearBranching {
-		if n = rough; !mayDo || !(largest(rough.conditions(rough.image)) <= nearCritical) {
+		if !mayDo || !(largest(rough.conditions(rough.image)) <= nearCritical) {
 			return nil
 		}
+		n = rough
+	}
+	if misses := n.conditions(n.image); mayDo && len(misses) == 1 && largest(misses) > 100*negligible {
+		n = n.slidAlong(near)
 	}
 	if l.kind == NeimarkSacker && math.Abs(n.pairSum) > 2-onCircle {
 		return nil
+	}
+	return n
+}
+
+// slidAlong improves n by one secant step along the branch through near. The equations
+// of a multiplier that symmetry repeats are not smooth beside that branch, but they are on it.
+func (n *node) slidAlong(near *node) *node {
+	miss := func(at *node) float64 { return n.conditions(at.image)[0] }
+	if beside := near.nodeNear(moved(near.u, sidestep, near.tangent), near.tangent); beside != nil {
+		length := sidestep * miss(near) / (miss(near) - miss(beside))
+		if on := near.nodeNear(moved(near.u, length, near.tangent), near.tangent); on != nil && math.Abs(length) < sidestep && math.Abs(miss(on)) < math.Abs(miss(n)) {
+			return n.nodeAt(on.u, on.image)
+		}
 	}
 	return n
 }
@@ -378,11 +396,11 @@ func (s *scan) knows(n *node) bool {
 
 // list describes the bifurcations that were found. The feasible ones come first, and
 // among them those at which an attractor changes; the rest of the order is by value.
-// Unless all, it leaves out the infeasible ones, and merges symmetric copies.
-func (s *scan) list(all bool) (list []Bifurcation) {
+// Unless s.all, it leaves out the infeasible ones, and merges symmetric copies.
+func (s *scan) list() (list []Bifurcation) {
 	var found []Bifurcation
 	for _, n := range s.found {
-		if all || s.nearlyFeasible(n.image) {
+		if s.all || s.nearlyFeasible(n.image) {
 			found = append(found, n.bifurcation())
 		}
 	}
@@ -391,7 +409,7 @@ func (s *scan) list(all bool) (list []Bifurcation) {
 	}
 	slices.SortStableFunc(found, func(a, b Bifurcation) int { return comparePoints(b.Point, a.Point, s.scale) })
 	for _, b := range found {
-		if i := slices.IndexFunc(list, func(known Bifurcation) bool { return !all && s.isCopy(b, known) }); i >= 0 {
+		if i := slices.IndexFunc(list, func(known Bifurcation) bool { return !s.all && s.isCopy(b, known) }); i >= 0 {
 			list[i].Copies = append(list[i].Copies, b.Point)
 		} else {
 			list = append(list, b)

@@ -155,3 +155,16 @@ func TestCurvesEndAtAConstraint(t *testing.T) {
 		t.Errorf("the curve ends at b = %v", top)
 	}
 }
+
+// Two equal delayed logistic maps each have a Neimark-Sacker point at r = 2, and two equal logistic maps a flip at r = 3.
+func TestRepeatedMultipliersAreLocatedFully(t *testing.T) {
+	const tolerance = 1e-11 // the twelve digits that are printed
+	for source, want := range map[string]float64{
+		"param r = 2; state x = 0.4; state y = 0.4; state v = 0.4; state w = 0.4; x' = r*x*(1 - y); y' = x; v' = r*v*(1 - w); w' = v; require x > 0.1 and v > 0.1": 2,
+		"param r = 2; state x = 0.4; state v = 0.4; x' = r*x*(1 - x); v' = r*v*(1 - v); require x > 0.1 and v > 0.1":                                               3,
+	} {
+		if list, _ := along(t, source, "r=1.5:3.2", AlongOptions{Period: 1, MaxPeriod: 1}); len(list) != 1 || !scalar.EqualWithinAbs(list[0].Value, want, tolerance) {
+			t.Errorf("want one at %v, got %s", want, listing(list))
+		}
+	}
+}
