@@ -32,6 +32,7 @@ type Job struct {
 	Shade   bool     // with Basins, store the time that each start takes to arrive
 	Box     int      // with Basins, the side of the entropies' boxes in pixels
 	Series  *Series  // compute one atlas for each value of a third variable
+	Refine  *int     // the levels of refinement; new(0) turns it off
 }
 
 // ReadJob reads a job file, such as the job.toml of a result.

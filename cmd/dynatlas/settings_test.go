@@ -71,6 +71,7 @@ var randomSettings = map[string]func(r *rand.Rand, command string, j *job.Job){
 	"transient":  func(r *rand.Rand, _ string, j *job.Job) { j.Transient = new(pick(r, 0, 500, job.DefaultTransient)) },
 	"steps":      func(r *rand.Rand, _ string, j *job.Job) { j.Steps = new(pick(r, 77, job.DefaultSteps)) },
 	"max-period": func(r *rand.Rand, _ string, j *job.Job) { j.MaxPeriod = new(pick(r, 1, job.DefaultMaxPeriod)) },
+	"refine":     func(r *rand.Rand, _ string, j *job.Job) { j.Refine = new(pick(r, 0, 1, job.DefaultRefine)) },
 	"escape":     func(r *rand.Rand, _ string, j *job.Job) { j.Escape = pick(r, 3+r.Float64(), 1e30) },
 	"precision":  func(_ *rand.Rand, _ string, j *job.Job) { j.Precision = 32 },
 	"series": func(r *rand.Rand, _ string, j *job.Job) {

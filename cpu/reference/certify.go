@@ -99,7 +99,7 @@ func (r *run) cycleThrough(z []float64, p int) *cycle {
 }
 
 // inBasin reports whether, on six successive returns to c, what is nonlinear
-// in the orbit's approach is small beside the contraction.
+// in the orbit's approach is small beside the contraction. Where the map can jump, the orbit must then all but have arrived.
 func (r *run) inBasin(c *cycle) bool {
 	m, contraction := c.product.unscaled(), 1-c.radius()
 	x := r.x
@@ -113,5 +113,5 @@ func (r *run) inBasin(c *cycle) bool {
 			return false
 		}
 	}
-	return true
+	return !r.system.MayJump() || r.distance(x, c.point) <= 1e-6
 }

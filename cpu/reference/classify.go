@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
@@ -24,13 +26,17 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 		if math.Abs(c.radius()-1) <= neutralMargin {
 			return c.outcome(orbit.Neutral)
 		}
-		if r.returnsExactly(c.period) && !c.attracts() {
+		if r.returnsExactly(c.period) && (c.radius() > 1 || r.repelsVertically(c)) {
 			return c.outcome(orbit.Unstable)
 		}
 	}
 
 	// Rule 2: it approaches a cycle slowly, and contracts as the cycle does.
-	if c := last.cycle; c != nil && c.attracts() && r.distance(r.x, c.point) <= longestStep {
+	reach := longestStep
+	if r.system.MayJump() {
+		reach = 1e-4
+	}
+	if c := last.cycle; c != nil && c.attracts() && r.distance(r.x, c.point) <= reach {
 		expected := float64(r.budget.Steps/blocks*blocks) * c.multipliers[0].log / float64(c.period)
 		if expected-3-2*scatter <= drift && drift <= expected/2+2*scatter {
 			return c.outcome(orbit.Periodic)
@@ -38,32 +44,59 @@ func (r *run) classify(before, last attempt, m measurement) outcome {
 		return measured(orbit.Unresolved)
 	}
 
-	// Rule 3: it lingers at a saddle or a neutral cycle.
-	if d <= samePoint && (scatter <= 1.5 || r.keepsReturning(p)) {
-		return measured(orbit.Unresolved)
+	drives, margin := r.system.Drives(), 3+2*scatter
+	class := orbit.Unresolved
+	if m.torus && math.Abs(drift) <= margin+m.shear && r.budget.Steps >= 1000 && m.expansion <= 1.5 && r.system.CanRotate() {
+		class = orbit.Quasiperiodic
 	}
-
-	// Rule 4: it stretches in both halves of the run, by more than the orbit
-	// itself grows, and is not sliding into a saddle.
-	if drift > 3+m.shear+2*scatter && min(m.halfway, total-m.halfway) > total/10 && math.Log(m.expansion) < total/2 {
-		if d <= 1e-4 && scatter <= min(drift/100, 10) && before.returnTime == p && before.returnDistance >= d {
-			return measured(orbit.Unresolved)
+	contracting := orbit.Periodic
+	if drives != nil {
+		margin, contracting = margin+3*m.standardError(), r.classOfGraph(m, drives)
+	}
+	switch {
+	// Rule 3: it stretches in both halves of the run, by more than the orbit
+	// itself grows, and not merely because a saddle is near.
+	case drift > margin+m.shear && min(m.halfway, total-m.halfway) > total/10 && max(math.Log(m.expansion), m.rise) < total/2:
+		slides := d <= 1e-4 && scatter <= min(drift/100, 10) && before.returnTime == p && before.returnDistance >= d
+		leaves := before.returnTime > 0 && before.returnDistance <= 1e-6 && math.Log(d/max(before.returnDistance, exactReturn/4)) > drift/2
+		if class = orbit.Chaotic; slides || leaves || m.straight && d <= 1e-3 {
+			class = orbit.Unresolved
 		}
-		return measured(orbit.Chaotic)
+
+	// Rule 4: it contracts, on a cycle too long to find or on a graph over the drives.
+	case drift < -margin || math.IsInf(drift, -1):
+		class = contracting
 	}
 
-	// Rule 5: it contracts, on a cycle too long to find.
-	if drift < -3-2*scatter {
-		return measured(orbit.Periodic)
+	// Rule 5: a torus stands, unless there can be none. Without a resonance to explain it, an
+	// orbit that returns very closely lingers at a saddle, or creeps as beside a flip or a fold.
+	torus := class == orbit.Quasiperiodic
+	lingers := d <= samePoint && (scatter <= 1.5 || r.keepsReturning(p))
+	creeps := torus && d*float64(p*p) <= 2e-4 && d*float64(r.budget.Steps) <= 1
+	if resonates := torus && (m.preserves || drives != nil); (lingers || creeps) && !resonates || torus && r.contractsEverywhere() {
+		class = orbit.Unresolved
 	}
+	return measured(class)
+}
 
-	// Rule 6: its stretching stays bounded, and so does the orbit.
-	bounded := -1.5 <= drift && drift <= 1.5+m.shear && scatter <= 1.5+m.shear/4
-	creeps := d*float64(p*p) <= 2e-4 // as beside a flip or a fold
-	if bounded && r.budget.Steps >= 1000 && m.expansion <= 1.5 && !creeps && r.system.CanRotate() {
-		return measured(orbit.Quasiperiodic)
+// repelsVertically reports whether c has an infinite slope, and repels if that is taken as merely huge.
+// It then gives c an infinite exponent. A slope that is NaN shows nothing.
+func (r *run) repelsVertically(c *cycle) bool {
+	p, vertical := newProduct(len(r.x)), false
+	r.eachJacobian(c.point, c.period, r.units(), func(jacobian *mat.Dense) {
+		jacobian.Apply(func(_, _ int, slope float64) float64 {
+			if math.IsInf(slope, 0) {
+				vertical, slope = true, math.Copysign(0x1p200, slope)
+			}
+			return slope
+		}, jacobian)
+		p.multiply(jacobian)
+	})
+	if !vertical || !(eigenvalues(p)[0].log > neutralMargin) {
+		return false
 	}
-	return measured(orbit.Unresolved)
+	c.lyapunov[0] = math.Inf(1)
+	return true
 }
 
 // returnsExactly reports whether f^p moves no state by more than rounding. The

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 )
@@ -14,12 +15,12 @@ var lapack gonum.Implementation
 
 // frame is an orthonormal basis q, and the triangular factor r of its last step.
 type frame struct {
-	q, r      *mat.Dense
-	tau, work []float64
+	q, r, before *mat.Dense
+	tau, work    []float64
 }
 
 func newFrame(n int) *frame {
-	f := &frame{mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), make([]float64, n), make([]float64, n)}
+	f := &frame{mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), make([]float64, n), make([]float64, n)}
 	f.reset()
 	return f
 }
@@ -36,8 +37,41 @@ func (f *frame) reset() {
 }
 
 // carry replaces q and r by the factors of jacobian × q.
+//
+// A direction that the Jacobian contracts by more than the rounding of the others is lost
+// in that product. The step is then taken again in two parts, the sizes of the columns and
+// the rest. Each makes only the rows uneven, which Householder's method bears if the large
+// ones come first.
 func (f *frame) carry(jacobian *mat.Dense) {
+	n := len(f.tau)
+	f.before.Copy(f.q)
 	f.r.Mul(jacobian, f.q)
+	size, least := mat.Norm(f.r, math.Inf(1)), math.Inf(1)
+	f.factorise()
+	for i := range n {
+		least = min(least, math.Abs(f.r.At(i, i)))
+	}
+	if n <= 2 || !(least <= 1e-10*size) || !isFinite(size) {
+		return
+	}
+	sizes, evened := mat.NewDiagDense(n, nil), mat.DenseCopyOf(jacobian)
+	for j := range n {
+		size := mat.Norm(jacobian.ColView(j), math.Inf(1))
+		sizes.SetDiag(j, size)
+		for i := 0; i < n && size > 0; i++ {
+			evened.Set(i, j, jacobian.At(i, j)/size)
+		}
+	}
+	f.r.Mul(sizes, f.before)
+	f.factoriseSorted()
+	first := mat.DenseCopyOf(f.r)
+	f.r.Mul(evened, f.q)
+	f.factoriseSorted()
+	f.r.Mul(mat.DenseCopyOf(f.r), first)
+}
+
+// factorise replaces q and r by the factors of r.
+func (f *frame) factorise() {
 	n := len(f.tau)
 	q, r := f.q.RawMatrix().Data, f.r.RawMatrix().Data
 	lapack.Dgeqr2(n, n, r, n, f.tau, f.work)
@@ -46,6 +80,18 @@ func (f *frame) carry(jacobian *mat.Dense) {
 	for i := range n {
 		clear(r[i*n : i*n+i])
 	}
+}
+
+// factoriseSorted is factorise with the rows in descending order of size.
+func (f *frame) factoriseSorted() {
+	sizes, order := make([]float64, len(f.tau)), make([]int, len(f.tau))
+	for i := range sizes {
+		sizes[i] = -mat.Norm(f.r.RowView(i), math.Inf(1))
+	}
+	floats.ArgsortStable(sizes, order)
+	f.r.PermuteRows(order, false)
+	f.factorise()
+	f.q.PermuteRows(order, true)
 }
 
 // determinant is the room for an LU factorisation.

@@ -48,12 +48,12 @@ func (r *run) rounds() outcome {
 
 	t := newTangents(r)
 	t.advance(transient)
-	t.startMeasuring()
+	t.measuring = true
 	triedAt := lastEnd
-	var growth [blocks + 1]float64
+	ends := []blockEnd{t.endBlock()}
 	for b := 1; b <= blocks && !r.ended; b++ {
 		t.advance(transient + b*(steps/blocks))
-		growth[b] = t.logGrowth[0]
+		ends = append(ends, t.endBlock())
 		if b <= blocks/2 && r.iterates >= max(firstRoundEnd, 2*triedAt) {
 			triedAt = r.iterates
 			if latest = r.fork().try(maxPeriod, roundIterations); latest.certified {
@@ -63,7 +63,10 @@ func (r *run) rounds() outcome {
 	}
 
 	t.advance(transient + steps)
-	measured := t.measurement(growth, alignment)
+	if r.ended {
+		return outcome{}
+	}
+	measured := t.measurement(ends, alignment)
 
 	last := r.try(maxPeriod, lastIterations)
 	switch {

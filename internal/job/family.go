@@ -135,9 +135,12 @@ func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(val
 
 func (f *Family) resolveBudget() error {
 	j := f.Job
-	f.Budget, f.MaxPeriod = orbit.Budget{Transient: *j.Transient, Steps: *j.Steps}, *j.MaxPeriod
+	f.Budget, f.MaxPeriod = orbit.Budget{Transient: *j.Transient, Steps: *j.Steps, Refine: *j.Refine}, *j.MaxPeriod
 	if j.Escape < 0 || !isFinite(j.Escape) {
 		return usage.Errorf(badRadius, j.Escape)
+	}
+	if *j.Refine < 0 || *j.Refine > orbit.MaxRefine {
+		return usage.Errorf("refine is %d, outside the limit of 0 to %d", *j.Refine, orbit.MaxRefine)
 	}
 	if f.MaxPeriod < 1 || f.MaxPeriod > MaxPeriod {
 		return usage.Errorf("max-period is %d, outside the limit of 1 to %d", f.MaxPeriod, MaxPeriod)

@@ -31,6 +31,7 @@ type Job struct {
 	Shade   bool
 	Box     int
 	Series  *Series
+	Refine  *int
 }
 
 // The commands that take a job.
@@ -74,6 +75,7 @@ func Descends(sweep string) bool { return sweep == SweepLeft || sweep == SweepDo
 const (
 	DefaultTransient = 2000
 	DefaultSteps     = 2000
+	DefaultRefine    = 2
 	DefaultMaxPeriod = 64
 	DefaultSide      = 1024
 	DefaultColumns   = 1280 // of a diagram: as many as its frame has dots

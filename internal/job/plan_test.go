@@ -59,7 +59,7 @@ func TestPlan(t *testing.T) {
 	}
 	spec := plan.Spec()
 	for what, pair := range map[string][2]string{
-		"budget":     {fmt.Sprint(plan.Budget, plan.MaxPeriod, plan.Job.Escape), "{7 2000} 5 0"}, // the model's, the program's, the job's
+		"budget":     {fmt.Sprint(plan.Budget, plan.MaxPeriod, plan.Job.Escape), "{7 2000 2} 5 0"}, // the model's, the program's, the job's
 		"inputs":     {fmt.Sprint(plan.Inputs(image.Rect(1, 0, 3, 2))), "[[0.75 1.25 0.75 1.25] [3 3 5 5]]"},
 		"parameters": {fmt.Sprint(spec.Parameters), "[{k 2} {c c(a, b)}]"},
 		"start":      {fmt.Sprint(spec.Start), "[{x 3} {t t(a, b)}]"},

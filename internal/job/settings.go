@@ -85,6 +85,10 @@ var settings = []Setting{
 			j.MaxPeriod = cmp.Or(j.MaxPeriod, own.MaxPeriod, new(DefaultMaxPeriod))
 		},
 	}, {
+		Name: "refine", Help: fmt.Sprintf("solve a doubtful orbit again up to `N` times, each with four times the budget (default %d)", DefaultRefine),
+		commands: classifiers, value: func(j *Job) value { return optionalCount(&j.Refine) },
+		fill: func(j *Job, _ syntax.Defaults) { j.Refine = cmp.Or(j.Refine, new(DefaultRefine)) },
+	}, {
 		Name: "escape", Help: "an orbit escapes beyond the radius `R` (default: 1e6 times the model's scale)",
 		commands: classifiers, value: func(j *Job) value { return scalar(&j.Escape, parseRadius, FormatNumber) },
 		fill: func(j *Job, own syntax.Defaults) { j.Escape = cmp.Or(j.Escape, *cmp.Or(own.Escape, new(0.0))) },

@@ -13,6 +13,9 @@ const MaxSteps = 1_000_000_000
 type Budget struct {
 	Transient int // at least 0
 	Steps     int // at least 1
+
+	// Refine is how many times a Solver may lengthen those for an orbit in doubt. A Program ignores it.
+	Refine int
 }
 
 // Lengthening says how much longer a budget is to be.

@@ -19,6 +19,8 @@ const (
 	Unresolved
 	Neutral
 	Infeasible
+	Steady
+	StrangeNonchaotic
 
 	// ClassCount is the number of classes.
 	ClassCount = iota
@@ -26,7 +28,7 @@ const (
 
 var classWords = [ClassCount]string{
 	"pending", "periodic", "quasiperiodic", "chaotic", "escaped",
-	"undefined", "unstable", "unresolved", "neutral", "infeasible",
+	"undefined", "unstable", "unresolved", "neutral", "infeasible", "steady", "strange_nonchaotic",
 }
 
 // String returns the word for c in JSON and CSV.

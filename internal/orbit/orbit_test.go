@@ -85,7 +85,7 @@ func (r *recorder) Solve(_ context.Context, budget orbit.Budget, count int, _ []
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.steps = append(r.steps, budget.Steps)
-	return &orbit.Results{Class: make([]orbit.Class, count)}, nil
+	return orbit.NewResults(&orbit.Problem{System: &syntax.System{}}, count), nil
 }
 
 func (r *recorder) Close() { r.closed++ }

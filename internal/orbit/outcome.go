@@ -1,5 +1,7 @@
 package orbit
 
+import "math"
+
 // Outcome is one orbit among some Results.
 type Outcome struct {
 	Of    *Results
@@ -12,6 +14,9 @@ func (r *Results) At(k int) Outcome { return Outcome{r, k} }
 // Set makes o orbit k, as far as r has columns for it.
 func (r *Results) Set(k int, o Outcome) {
 	r.Class[k], r.Period[k] = o.Class(), int32(o.Period())
+	if r.Measured != nil && o.Of.Measured != nil {
+		r.Transient[k], r.Measured[k] = o.Of.Transient[o.Index], o.Of.Measured[o.Index]
+	}
 	for i, column := range r.Lyapunov {
 		column[k] = o.Exponent(i)
 	}
@@ -32,6 +37,27 @@ func (o Outcome) Period() int { return int(o.Of.Period[o.Index]) }
 
 // Exponent returns Lyapunov exponent i, counted from 0.
 func (o Outcome) Exponent(i int) float64 { return o.Of.Lyapunov[i][o.Index] }
+
+// Leading returns the largest exponent but for the zeros of so many drives.
+func (o Outcome) Leading(drives int) float64 {
+	return Leading(drives, len(o.Of.Lyapunov), o.Exponent)
+}
+
+// Leading returns the largest of count exponents, which descend, but for the zeros of so many drives.
+func Leading(drives, count int, exponent func(i int) float64) float64 {
+	// A cycle's zeros come from its multipliers, and so carry their rounding.
+	const zero = 1e-12
+	i := 0
+	for i < min(drives, count-1) && math.Abs(exponent(i)) <= zero {
+		i++
+	}
+	return exponent(i)
+}
+
+// Budget returns the budget that decided the orbit, with no refinement.
+func (o Outcome) Budget() Budget {
+	return Budget{Transient: int(o.Of.Transient[o.Index]), Steps: int(o.Of.Measured[o.Index])}
+}
 
 // Observed returns the minimum, mean, maximum and peaks of observable i.
 func (o Outcome) Observed(i int) [4]float64 {

@@ -8,7 +8,7 @@ import (
 )
 
 // MethodVersion changes whenever the engines' bits for some problem do.
-const MethodVersion = 1
+const MethodVersion = 2
 
 // EscapeFactor times the largest magnitude among 1, an orbit's start values and
 // the states' bounds is its default escape radius.

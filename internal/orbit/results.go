@@ -12,6 +12,9 @@ type Results struct {
 	Period   []int32
 	Lyapunov [][]float64 // a column for each state, descending, natural log a step
 
+	// Transient and Measured are the budget that decided each orbit. A Solver fills them.
+	Transient, Measured []int32
+
 	// State has a column for each state if Problem.KeepState: a point of the
 	// cycle where Period > 0, else the last state. The clock stands at 0 there.
 	State [][]float64
@@ -50,9 +53,11 @@ func NewResults(p *Problem, count int) *Results {
 		return &Results{Class: make([]Class, count), Trap: make([]int32, count), Arrival: make([]int32, count)}
 	}
 	r := &Results{
-		Class:    make([]Class, count),
-		Period:   make([]int32, count),
-		Lyapunov: columns(len(p.System.States)),
+		Class:     make([]Class, count),
+		Period:    make([]int32, count),
+		Transient: make([]int32, count),
+		Measured:  make([]int32, count),
+		Lyapunov:  columns(len(p.System.States)),
 	}
 	if p.KeepState {
 		r.State = columns(len(p.System.States))
@@ -83,7 +88,7 @@ func (r *Results) Part(from, to int) *Results {
 	}
 	part := &Results{
 		Class: cut(r.Class, from, to), Period: cut(r.Period, from, to), Lyapunov: cutAll(r.Lyapunov), State: cutAll(r.State),
-		Trap: cut(r.Trap, from, to), Arrival: cut(r.Arrival, from, to),
+		Transient: cut(r.Transient, from, to), Measured: cut(r.Measured, from, to), Trap: cut(r.Trap, from, to), Arrival: cut(r.Arrival, from, to),
 	}
 	for _, s := range r.Observed {
 		c := cutAll([][]float64{s.Min, s.Mean, s.Max, s.Peaks})

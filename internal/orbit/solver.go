@@ -38,14 +38,6 @@ func (c *compiled) Prepare(ctx context.Context) (err error) {
 	return err
 }
 
-// Solve classes count orbits.
-func (s *Solver) Solve(ctx context.Context, count int, inputs [][]float64) (*Results, error) {
-	if err := s.Prepare(ctx); err != nil {
-		return nil, err
-	}
-	return s.program.Solve(ctx, s.Budget, count, inputs)
-}
-
 // Trace returns the states of count orbits after skip, skip+1, … skip+length-1 iterates.
 func (c *compiled) Trace(ctx context.Context, count int, inputs [][]float64, skip, length int) ([][][]float64, error) {
 	if err := c.Prepare(ctx); err != nil {

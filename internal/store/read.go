@@ -83,6 +83,16 @@ func (s *Store) ReadResults(r image.Rectangle, observables []string) (*orbit.Res
 		return values
 	}
 	results := &orbit.Results{Class: class, Period: period}
+	whole := func(name string, own int) (values []int32) {
+		if !s.Has(name) { // an older method gave every pixel the job's budget
+			return slices.Repeat([]int32{int32(own)}, len(class))
+		}
+		if err == nil {
+			values, err = Read[int32](s, name, r)
+		}
+		return values
+	}
+	results.Transient, results.Measured = whole(Transient, s.Transient), whole(Steps, s.Steps)
 	for k := range s.Exponents() {
 		results.Lyapunov = append(results.Lyapunov, floats(Lyapunov(k+1)))
 	}

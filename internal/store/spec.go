@@ -22,6 +22,8 @@ const FormatVersion = 1
 const (
 	Class       = "class"
 	Period      = "period"
+	Transient   = "transient"
+	Steps       = "steps"
 	Basin       = "basin"
 	Attractors  = "attractors"
 	BasinShare  = "basin_share"
@@ -144,12 +146,14 @@ func OrbitArrays(states int, observables []string) []Array {
 			arrays = append(arrays, Array{Name: summaryArray(name, i), Type: Float64, Description: what + name})
 		}
 	}
-	return arrays
+	return append(arrays,
+		Array{Name: Transient, Type: Int32, Description: "transient that decided the pixel"},
+		Array{Name: Steps, Type: Int32, Description: "measured steps that decided the pixel"})
 }
 
 // OrbitColumns names the columns of r as OrbitArrays does. It copies nothing.
 func OrbitColumns(r *orbit.Results, observables []string) Columns {
-	columns := Columns{Class: r.Class, Period: r.Period}
+	columns := Columns{Class: r.Class, Period: r.Period, Transient: r.Transient, Steps: r.Measured}
 	for k, exponents := range r.Lyapunov {
 		columns[Lyapunov(k+1)] = exponents
 	}

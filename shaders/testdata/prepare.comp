@@ -59,10 +59,19 @@ void main() {
         int orbit_a = member(min(place_a, count - 1));
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
+        precise real v2a = load(2, orbit_a);
         precise real v3a = load(3, orbit_a);
-        precise real v42a;
         precise real v43a;
         precise real v44a;
+        precise real v45a;
+        precise real v54a;
+        precise real v55a;
+        precise real v56a;
+        precise real v57a;
+        precise real v60a;
+        precise real v61a;
+        precise real v62a;
+        precise real v63a;
         {
             precise bool t2a = v3a == c0000000000000000;
             precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
@@ -79,13 +88,29 @@ void main() {
             precise real t18a = 1.0lf / t10a;
             precise real t19a = c0000000000000000 * t18a;
             precise real t20a = mix(t12a, t19a, t17a);
-            v44a = t6a;
-            v42a = t20a;
-            v43a = c0000000000000000;
+            v43a = t6a;
+            v44a = t20a;
+            v45a = c0000000000000000;
+            v60a = c0000000000000000;
+            v61a = c0000000000000000;
+            v62a = c0000000000000000;
+            v63a = c0000000000000000;
+            v54a = v2a;
+            v55a = v2a;
+            v56a = c0000000000000000;
+            v57a = c0000000000000000;
         }
-        store(10, orbit_a, v42a);
-        store(11, orbit_a, v43a);
-        store(12, orbit_a, v44a);
+        store(10, orbit_a, v43a);
+        store(11, orbit_a, v44a);
+        store(12, orbit_a, v45a);
+        store(13, orbit_a, v54a);
+        store(14, orbit_a, v55a);
+        store(15, orbit_a, v56a);
+        store(16, orbit_a, v57a);
+        store(19, orbit_a, v60a);
+        store(20, orbit_a, v61a);
+        store(21, orbit_a, v62a);
+        store(22, orbit_a, v63a);
     }
     sign_off();
 }

@@ -59,39 +59,52 @@ void main() {
         int orbit_a = member(min(place_a, count - 1));
         precise real c0000000000000000 = BITS(0x0u, 0x0u); // 0
         precise real c7FF0000000000000 = BITS(0x7FF00000u, 0x0u); // +Inf
-        precise real v42a = load(10, orbit_a);
-        precise real v43a;
-        precise real v44a = load(12, orbit_a);
-        precise real v46a;
-        precise real v47a;
-        precise real v48a;
-        precise real v49a;
+        precise real v2a = load(2, orbit_a);
+        precise real v43a = load(10, orbit_a);
+        precise real v44a = load(11, orbit_a);
+        precise real v45a;
+        precise real v54a;
+        precise real v55a;
+        precise real v56a;
+        precise real v57a;
+        precise real v60a;
+        precise real v61a;
+        precise real v62a;
+        precise real v63a;
         {
-            precise real t2a = 1.0lf / v44a;
-            precise real t4a = t2a * v42a;
+            precise real t2a = 1.0lf / v43a;
+            precise real t4a = t2a * v44a;
             precise real t5a = t4a * t4a;
             precise real t6a = sqrt(t5a);
-            precise real t8a = (-0.9999999999999998lf) * v44a;
+            precise real t8a = (-0.9999999999999998lf) * v43a;
             precise bool t10a = c0000000000000000 < t6a;
             precise real t11a = abs(t6a);
             precise bool t13a = t11a < c7FF0000000000000;
             precise bool t14a = t10a && t13a;
             precise real t15a = 1.0lf / t6a;
-            precise real t16a = v42a * t15a;
+            precise real t16a = v44a * t15a;
             precise real t17a = mix(t8a, t16a, t14a);
-            v43a = c0000000000000000;
-            v42a = t17a;
-            v46a = c0000000000000000;
-            v47a = c0000000000000000;
-            v48a = c0000000000000000;
-            v49a = c0000000000000000;
+            v45a = c0000000000000000;
+            v44a = t17a;
+            v60a = c0000000000000000;
+            v61a = c0000000000000000;
+            v62a = c0000000000000000;
+            v63a = c0000000000000000;
+            v54a = v2a;
+            v55a = v2a;
+            v56a = c0000000000000000;
+            v57a = c0000000000000000;
         }
-        store(10, orbit_a, v42a);
-        store(11, orbit_a, v43a);
-        store(13, orbit_a, v46a);
-        store(14, orbit_a, v47a);
-        store(15, orbit_a, v48a);
-        store(16, orbit_a, v49a);
+        store(11, orbit_a, v44a);
+        store(12, orbit_a, v45a);
+        store(13, orbit_a, v54a);
+        store(14, orbit_a, v55a);
+        store(15, orbit_a, v56a);
+        store(16, orbit_a, v57a);
+        store(19, orbit_a, v60a);
+        store(20, orbit_a, v61a);
+        store(21, orbit_a, v62a);
+        store(22, orbit_a, v63a);
     }
     sign_off();
 }

@@ -48,7 +48,7 @@ func newClassifier(p *orbit.Problem, tier int) (*classifier, *ir.Program) {
 
 	// Keeping the scale at each step doubles the cost of a cheap map. The first
 	// stage does, and so catches a NaN that comes from the parameters.
-	c.sparse = tier == quick && !c.isHeavy() && p.Escape == 0 && shapeOf(p.System).polynomial
+	c.sparse = c.canBeSparse()
 
 	s.advance = c.advanceStage()
 	s.newton = c.newtonStage()
@@ -79,7 +79,7 @@ const (
 // beginStage starts the orbit, and takes the few steps in which most escapes
 // happen. A heavy model leaves those to the advance stage.
 func (c *classifier) beginStage() *ir.Stage {
-	return c.stage("begin", 2, func(args []ir.Int) {
+	return c.stage("begin", 3, func(args []ir.Int) {
 		c.start()
 		c.Set(c.work, c.Const(0))
 		c.Set(c.lag, c.Const(0))
@@ -87,8 +87,27 @@ func (c *classifier) beginStage() *ir.Stage {
 		if !c.isHeavy() {
 			c.walk(args, leadSteps, c.leadGroup())
 		}
+		if c.canBeSparse() {
+			c.scout(args[2])
+		}
 		c.routeUnlessOver(staysLive, c.Const(staysLive))
 	})
+}
+
+func (c *classifier) canBeSparse() bool {
+	return !c.careful && !c.isHeavy() && c.problem.Escape == 0 && shapeOf(c.problem.System).polynomial
+}
+
+// scout takes a copy through the first steps for which a short transient has no room. Sparse
+// scales would miss an early overshoot, and would take a NaN from the parameters for an overflow.
+func (c *classifier) scout(steps ir.Int) {
+	state := c.GetAll(c.state)
+	c.Repeat(steps, leadSteps, func(ir.Int) {
+		c.iterate(c.state)
+		c.updateScales()
+		c.raise(c.lost, c.defined().Not().And(c.within(1)))
+	})
+	c.SetAll(c.state, state)
 }
 
 func (c *classifier) leadGroup() int { return c.groupSize(2 * c.states) }

@@ -14,8 +14,12 @@ func (c *classifier) classifyStage() *ir.Stage {
 		m := &c.measurement
 		class := c.Get(m.class)
 		lingers, bursts := c.lookAhead()
-		unresolved := lingers.Or(class.Is(float64(orbit.Chaotic)).And(c.slidesIntoSaddle())).
-			Or(class.Is(float64(orbit.Quasiperiodic)).And(c.creeps()))
+		// Where a volume is preserved or a drive turns, a close return is a resonance, and not a cycle that the orbit nears.
+		torus := class.Is(float64(orbit.Quasiperiodic))
+		resonates := torus.And(c.raised(m.preserves).Or(c.Truth(m.drive != nil)))
+		nearsCycle := lingers.Or(torus.And(c.creeps(c.Float(args[0]))))
+		unresolved := nearsCycle.And(resonates.Not()).Or(torus.And(c.contractsEverywhere())).
+			Or(class.Is(float64(orbit.Chaotic)).And(c.passesSaddle()))
 
 		tried, period := splitVerdict(c.Get(c.verdict))
 		nearCycle := tried.Is(float64(orbit.Unresolved))
@@ -50,7 +54,7 @@ func (c *classifier) contractsLikeCycle(steps ir.Value) ir.Value {
 func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
 	m := &c.measurement
 	returned := c.Get(c.gap).AtMost(c.tolerance.samePoint)
-	steady := c.Get(m.scatter).AtMost(torusDrift)
+	steady := c.Get(m.scatter).AtMost(torusScatter)
 	anchor, weights, lag := c.GetAll(c.origin), mapped(c.units(), ir.Value.Inverse), c.Get(c.lag)
 	point, left, swing := c.HoldAll(anchor), c.Hold(c.Const(0)), c.newSwing(anchor)
 
@@ -65,18 +69,23 @@ func (c *classifier) lookAhead() (lingers, bursts ir.Value) {
 	return returned.And(steady.Or(c.raised(left).Not())), c.Truth(!c.careful).And(swing.bursts())
 }
 
-// creeps returns the mask that an orbit returns far more closely than one torus in
-// a thousand would after that lag. Beside a flip or a fold, an orbit closes in so
-// slowly that its stretching looks bounded.
-func (c *classifier) creeps() ir.Value {
-	return c.Get(c.gap).Mul(c.Get(c.lag).Square()).AtMost(creepGate)
+// creeps returns the mask that an orbit returns far more closely than one torus in a thousand
+// would after that lag, and too closely to have gone round one in so many steps. Beside a
+// flip or a fold, an orbit closes in so slowly that its stretching looks bounded.
+func (c *classifier) creeps(steps ir.Value) ir.Value {
+	gap := c.Get(c.gap)
+	return gap.Mul(c.Get(c.lag).Square()).AtMost(creepGate).And(gap.Mul(steps).AtMost(float64(c.timing.Steps(1))))
 }
 
-// slidesIntoSaddle returns the mask that an orbit stretches only because it nears
-// a saddle along an invariant line: evenly, and with ever closer returns.
-func (c *classifier) slidesIntoSaddle() ir.Value {
+// passesSaddle returns the mask that an orbit stretches only because a saddle is near. It slides
+// towards one along an invariant line, with ever closer returns; it drifts along such a line without
+// turning back; or it leaves one, and its returns part as fast as its tangents do.
+func (c *classifier) passesSaddle() ir.Value {
 	m := &c.measurement
-	gap := c.Get(c.gap)
-	even := c.Get(m.scatter).LessEqual(c.Get(m.drift).Times(0.01).Min(c.Const(10)))
-	return gap.AtMost(saddleGate).And(even).And(c.Get(m.lag).Equal(c.Get(c.lag))).And(gap.LessEqual(c.Get(m.gap)))
+	gap, before, drift := c.Get(c.gap), c.Get(m.gap), c.Get(m.drift)
+	even := c.Get(m.scatter).LessEqual(drift.Times(0.01).Min(c.Const(10)))
+	slides := gap.AtMost(saddleGate).And(even).And(c.Get(m.lag).Equal(c.Get(c.lag))).And(gap.LessEqual(before))
+	drifts := gap.AtMost(driftGate).And(c.raised(m.straight))
+	leaves := before.AtMost(restGate).And(drift.Times(0.5).Less(gap.RoughLog().Sub(before.RoughLog())))
+	return slides.Or(drifts).Or(leaves)
 }

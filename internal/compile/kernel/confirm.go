@@ -21,6 +21,7 @@ type cycle struct {
 	frame
 	root      []ir.Value
 	closes    ir.Value // the mask that there is one
+	vertical  ir.Value // the mask that a slope along it is infinite
 	period    ir.Value
 	monodromy product
 	rise      ir.Value // log2 of the largest partial product
@@ -37,8 +38,8 @@ func (c *classifier) confirmStage() *ir.Stage {
 		standing := c.Float(args[0]).Is(asItStands)
 		z := c.leastCycle(selected(standing, c.GetAll(c.origin), c.GetAll(c.root)))
 		c.keepState(z.root)
-		attracts := z.closes.And(z.logRadius.Below(-c.tolerance.neutral))
-		neutral := z.closes.And(z.logRadius.Abs().AtMost(c.tolerance.neutral))
+		attracts := z.closes.And(z.vertical.Not()).And(z.logRadius.Below(-c.tolerance.neutral))
+		neutral := z.closes.And(z.vertical.Not()).And(z.logRadius.Abs().AtMost(c.tolerance.neutral))
 		repels := z.closes.And(z.logRadius.Above(c.tolerance.neutral))
 
 		returnAfter := standing.And(repels).Or(standing.Not().And(attracts)).Select(z.period, c.Const(0))
@@ -46,6 +47,9 @@ func (c *classifier) confirmStage() *ir.Stage {
 
 		periodic := attracts.And(inBasin)
 		near := attracts.And(c.near(c.GetAll(c.origin), z.root, z.weights, newtonReach))
+		if c.problem.System.MayJump() {
+			near = near.And(c.near(c.GetAll(c.origin), z.root, z.weights, jumpReach))
+		}
 		class := standing.Select(
 			neutral.Select(c.class(orbit.Neutral), repels.And(exact).Select(c.class(orbit.Unstable), c.class(orbit.Pending))),
 			periodic.Select(c.class(orbit.Periodic), near.Select(c.class(orbit.Unresolved), c.class(orbit.Pending))))
@@ -54,9 +58,9 @@ func (c *classifier) confirmStage() *ir.Stage {
 		c.Set(c.verdict, known.And(rough.Not()).Select(verdictOf(class, z.period), c.class(orbit.Pending)))
 
 		steps := z.period.Times(float64(c.timing.Steps(1)))
-		c.Set(c.spectrum.At(0), z.logRadius.Div(steps))
+		c.Set(c.spectrum.At(0), z.vertical.Select(c.Inf(), z.logRadius.Div(steps)))
 		if c.states == 2 {
-			c.Set(c.spectrum.At(1), remainder(z.logVolume, z.logRadius).Div(steps))
+			c.Set(c.spectrum.At(1), z.vertical.Select(c.NaN(), remainder(z.logVolume, z.logRadius).Div(steps)))
 		}
 		settled := standing.And(known).Or(standing.Not().And(periodic).And(c.clearOfRadius()))
 		c.Route(accepted, rough.Select(c.Const(0), settled.Choose(accepted, rejected)))
@@ -65,15 +69,15 @@ func (c *classifier) confirmStage() *ir.Stage {
 
 // leastCycle follows the root until it is back, after a divisor of the lag.
 func (c *classifier) leastCycle(root []ir.Value) cycle {
-	z := cycle{frame: c.newFrame(c.units()), root: root, monodromy: c.newProduct(c.states)}
+	z := cycle{frame: newFrame(c.units()), root: root, monodromy: c.newProduct(c.states)}
 	lag, point, back := c.Get(c.lag), c.HoldAll(z.root), c.Hold(c.Const(0))
 	// The determinant of the product itself would cancel.
-	volume, rise := c.newProduct(1), c.Hold(c.Const(0))
+	volume, rise, vertical := c.newProduct(1), c.Hold(c.Const(0)), c.Hold(c.Const(0))
 	z.period = c.counted(ir.Fixed(c.problem.MaxPeriod), c.problem.MaxPeriod, func(done ir.Value) ir.Value {
 		return c.raised(back).Not().And(done.Less(lag))
 	}, func(done ir.Value) {
 		c.group(1, func(clock ir.Value) {
-			jacobian := z.jacobian(c.move(point, clock, true))
+			jacobian := z.jacobian(c.finite(c.move(point, clock, true).Jacobian, vertical))
 			z.monodromy.extend(jacobian)
 			c.Set(rise, c.Get(z.monodromy.exponent).Max(c.Get(rise)))
 			if c.states == 2 {
@@ -84,7 +88,7 @@ func (c *classifier) leastCycle(root []ir.Value) cycle {
 		divides := lag.Div(taken).Nearest().Mul(taken).Equal(lag)
 		c.Set(back, divides.And(c.near(c.GetAll(point), z.root, z.weights, c.tolerance.samePoint)).Number())
 	})
-	z.closes, z.rise = c.raised(back), c.Get(rise)
+	z.closes, z.rise, z.vertical = c.raised(back), c.Get(rise), c.raised(vertical)
 	if c.states != 2 {
 		z.logRadius = z.monodromy.logRadius()
 		return z
@@ -98,8 +102,26 @@ func (c *classifier) leastCycle(root []ir.Value) cycle {
 	return z
 }
 
-// followOrbit takes a copy of the orbit through two returns of the given length, or
-// more where the map jumps: another cycle can shadow this one until it meets the jump.
+// finite returns jacobian with a huge number for each infinite slope, and raises a flag if there
+// is one. An infinity would meet a zero and give NaN, which cannot show that a cycle repels.
+func (c *classifier) finite(jacobian [][]ir.Value, vertical ir.Var) [][]ir.Value {
+	if shapeOf(c.problem.System).polynomial {
+		return jacobian
+	}
+	for _, row := range jacobian {
+		for j, slope := range row {
+			if slope.Exists() {
+				infinite := slope.Abs().Is(math.Inf(1))
+				c.raise(vertical, infinite)
+				row[j] = infinite.Select(slope.Clamp(-c.tolerance.steep, c.tolerance.steep), slope)
+			}
+		}
+	}
+	return jacobian
+}
+
+// followOrbit takes a copy of the orbit through two returns of the given length. Where the map
+// jumps, another cycle can shadow this one until it meets the jump. There it takes more, and must all but arrive.
 //
 // inBasin is the mask that on each, what is not linear about the cycle was small
 // beside its contraction. exact is the mask that the first left every state
@@ -130,5 +152,8 @@ func (c *classifier) followOrbit(z cycle, length ir.Value) (inBasin, exact ir.Va
 		linear := z.leave(z.monodromy.combine(func(i ir.Int) ir.Value { return c.GetAt(factors, i) }))
 		c.raise(strayed, c.small(zip(c.difference(after, z.root), linear, ir.Value.Sub), z.weights, allowed).Not())
 	})
+	if c.problem.System.MayJump() {
+		c.raise(strayed, c.near(c.GetAll(point), z.root, z.weights, max(restGate, c.tolerance.converged)).Not())
+	}
 	return c.raised(strayed).Not(), c.raised(moved).Not()
 }

@@ -12,30 +12,47 @@ import (
 // the ends of the blocks. On a torus L is bounded, so the line's rise stays of
 // the order of the scatter about it, while any true exponent makes it grow.
 type measurement struct {
-	tangents *tangents
+	tangents   *tangents
+	proof      *torusProof
+	recurrence recurrence
+	drive      *phaseSensitivity // nil without quasiperiodic forcing
 
 	sum, moment, squares ir.Var // Σ L, Σ (b - 8) L and Σ L² over the blocks b
 	halfway              ir.Var // L after half of them
 
 	// These are its results.
-	drift, scatter ir.Var // the rise of the line, and the residuals' deviation
-	class          ir.Var // what the growth alone says
-	exponents      ir.Array
-	lag, gap       ir.Var // of the last search before the end
+	drift, scatter      ir.Var // the rise of the line, and the residuals' deviation
+	class               ir.Var // what the growth alone says
+	preserves, straight ir.Var // flags: it preserves a volume; it has never turned back
+	exponents           ir.Array
+	lag, gap            ir.Var // of the last search before the end
 }
 
 func (c *classifier) measureStages() {
+	drives := c.problem.System.Drives()
+	t := c.newTangents(drives)
 	c.measurement = measurement{
-		tangents: c.newTangents(),
-		sum:      c.Var(), moment: c.Var(), squares: c.Var(), halfway: c.Var(),
+		tangents: t, proof: c.newTorusProof(t), recurrence: c.newRecurrence(), preserves: c.Var(), straight: c.Var(),
+		sum: c.Var(), moment: c.Var(), squares: c.Var(), halfway: c.Var(),
 		drift: c.Var(), scatter: c.Var(), class: c.Var(), exponents: c.Array(c.states),
 		lag: c.Var(), gap: c.Var(),
 	}
 	s := &c.stages
-	t := c.measurement.tangents
-	s.prepare = c.Stage("prepare", 0, func([]ir.Int) { t.start() })
+	if drives != nil {
+		c.measurement.drive = c.newPhaseSensitivity(t, drives)
+	}
+	s.prepare = c.Stage("prepare", 0, func([]ir.Int) {
+		t.start()
+		if drives != nil {
+			c.measurement.drive.start()
+		}
+		c.restartSums()
+	})
 	s.measure = c.measureStage()
-	s.restart = c.Stage("restart", 0, func([]ir.Int) { c.restart() })
+	s.restart = c.Stage("restart", 0, func([]ir.Int) {
+		t.restart()
+		c.restartSums()
+	})
 	s.conclude = c.stage("conclude", 2, func(args []ir.Int) {
 		c.conclude(t.frame(), c.Float(args[0]), c.Float(args[1]))
 		c.routeUnlessOver(staysLive, c.Const(staysLive))
@@ -52,8 +69,8 @@ func (c *classifier) measureGroups() []int {
 	return slices.Compact([]int{size, max(size/4, 1), 1})
 }
 
-func (c *classifier) measureArgs(p pieces) []int {
-	args := []int{p.count, min(p.block, 1), p.block}
+func (c *classifier) measureArgs(p pieces, measured int) []int {
+	args := []int{p.count, min(p.block, 1), p.block, measured}
 	for _, size := range c.measureGroups() {
 		args, p.iterates = append(args, p.iterates/size), p.iterates%size
 	}
@@ -62,34 +79,62 @@ func (c *classifier) measureArgs(p pieces) []int {
 
 // measureStage moves the orbit with its tangents.
 func (c *classifier) measureStage() *ir.Stage {
-	t, sizes := c.measurement.tangents, c.measureGroups()
-	return c.stage("measure", 3+len(sizes), func(args []ir.Int) {
-		f := t.frame()
-		step := func(clock ir.Value) { t.step(f, c.step(clock, true)) }
+	m, sizes := &c.measurement, c.measureGroups()
+	return c.stage("measure", 4+len(sizes), func(args []ir.Int) {
+		pieces, areBlocks, firstBlock, measured, counts := args[0], args[1], args[2], args[3], args[4:]
+		t, f := m.tangents, m.tangents.frame()
+		proof, grouped := m.proof.newGroup(f, c.Float(measured)), sizes[0] > 1
+		step := func(clock ir.Value) {
+			proof.beforeStep(clock)
+			step := c.step(clock, true)
+			if m.drive != nil {
+				m.drive.step(f, step)
+			}
+			if t.step(f, step); grouped {
+				proof.sample()
+			}
+		}
 		endGroup := func() {
 			c.endGroup()
 			t.endGroup()
 		}
-		c.Repeat(args[0], blockCount, func(piece ir.Int) {
-			c.Repeat(args[3], longBlock/sizes[0], func(ir.Int) { c.group(sizes[0], step, endGroup) })
-			for i, size := range sizes[1:] { // together they make one short group
-				c.Repeat(args[4+i], sizes[i]/size-1, func(ir.Int) { c.group(size, step, func() {}) })
-			}
-			if len(sizes) > 1 {
+		c.Repeat(pieces, blockCount, func(piece ir.Int) {
+			c.Repeat(counts[0], longBlock/sizes[0], func(ir.Int) {
+				if grouped {
+					c.group(sizes[0], step, func() {})
+					proof.weigh(c.Const(float64(sizes[0])))
+					endGroup()
+					return
+				}
+				c.group(1, step, endGroup)
+				proof.sample()
+				proof.weigh(c.Const(1))
+			})
+			if grouped { // the rest make one short group
+				var rest ir.Int
+				for i, size := range sizes[1:] {
+					c.Repeat(counts[1+i], sizes[i]/size-1, func(ir.Int) { c.group(size, step, func() {}) })
+					rest = rest.Plus(counts[1+i].Times(size))
+				}
+				proof.weigh(c.Float(rest))
 				endGroup()
 			}
-			c.Repeat(args[1], 1, func(ir.Int) { c.tally(f, args[2].Plus(piece)) })
+			c.Repeat(areBlocks, 1, func(ir.Int) { c.tally(f, firstBlock.Plus(piece)) })
 		})
 		c.routeUnlessOver(staysLive, c.Const(staysLive))
 	})
 }
 
-// restart begins the measurement itself.
-func (c *classifier) restart() {
+// restartSums begins all that is gathered along the measurement.
+func (c *classifier) restartSums() {
 	m := &c.measurement
-	m.tangents.restart()
 	for _, v := range []ir.Var{m.sum, m.moment, m.squares, m.halfway} {
 		c.Set(v, c.Const(0))
+	}
+	m.proof.restart()
+	m.recurrence.restart()
+	if m.drive != nil {
+		m.drive.restart()
 	}
 }
 
@@ -103,14 +148,19 @@ func (c *classifier) tally(f frame, block ir.Int) {
 	c.Set(m.moment, c.Get(m.moment).Add(growth.Mul(fromMiddle)))
 	c.Set(m.squares, c.Get(m.squares).Add(growth.Square()))
 	c.Set(m.halfway, fromMiddle.Is(0).Select(growth, c.Get(m.halfway)))
+	m.recurrence.tally(m.tangents, f, c.Float(block))
+	if m.drive != nil {
+		m.drive.tally(growth)
+	}
 }
 
 // conclude ends a measurement of so many iterates, after so many that aligned the tangents.
 func (c *classifier) conclude(f frame, measured, aligning ir.Value) {
 	m := &c.measurement
 	steps := measured.Times(float64(c.timing.Steps(1)))
-	totals, volume := m.tangents.totals(f, steps)
-	c.SetAll(m.exponents, descending(mapped(totals, func(total ir.Value) ir.Value { return total.Div(steps) })))
+	totals := m.tangents.totals(f, steps)
+	exponents := mapped(totals, func(total ir.Value) ir.Value { return total.Div(steps) })
+	c.SetAll(m.exponents, descending(append(exponents, c.constants(c.states-len(totals), 0)...)))
 	c.raise(c.lost, m.tangents.outOfRange(totals).And(c.within(1)).And(c.defined()))
 
 	const points, spread = blockCount + 1, blockCount * (blockCount + 1) * (blockCount + 2) / 12 // Σ (b - 8)²
@@ -119,44 +169,45 @@ func (c *classifier) conclude(f frame, measured, aligning ir.Value) {
 	vanished := totals[0].Is(math.Inf(-1))
 	c.Set(m.drift, vanished.Select(totals[0], moment.Times(float64(blockCount)/spread)))
 	c.Set(m.scatter, vanished.Select(c.Const(0), c.Const(0).Max(residuals).Times(1.0/(points-2)).Sqrt()))
-	c.Set(m.class, c.classOfGrowth(f, totals[0], volume, measured, aligning))
+	c.Set(m.class, c.classOfGrowth(f, totals, measured, aligning))
+	c.Set(m.straight, m.recurrence.isStraight(m.tangents, f).Number())
 	c.Set(m.lag, c.Get(c.lag))
 	c.Set(m.gap, c.Get(c.gap))
 }
 
-const (
-	// clearDrift is the drift beyond any torus's, and torusDrift bounds the drift and the scatter of 99% of them.
-	clearDrift, torusDrift = 3, 1.5
+// clearDrift is the drift beyond any torus's, and torusScatter bounds the scatter of 99% of them.
+const clearDrift, torusScatter = 3, 1.5
 
-	// torusSteps is the shortest measurement that can tell a torus from a slow cycle or faint chaos.
-	torusSteps = 1000
-
-	// settledExpansion bounds the growth of the scales of an orbit that is on its torus.
-	settledExpansion = 1.5
-)
-
-// classOfGrowth tells chaos, a torus and a long cycle apart.
-func (c *classifier) classOfGrowth(f frame, total, volume, measured, aligning ir.Value) ir.Value {
-	m := &c.measurement
+// classOfGrowth tells chaos, a torus and a long cycle apart, given the log growth for each exponent.
+func (c *classifier) classOfGrowth(f frame, totals []ir.Value, measured, aligning ir.Value) ir.Value {
+	m, total := &c.measurement, totals[0]
 	drift, scatter, halfway := c.Get(m.drift), c.Get(m.scatter), c.Get(m.halfway)
+	margin := scatter.Times(2).Plus(clearDrift)
 
-	// Where area is preserved, shear alone stretches a vector in proportion to the time.
-	stretch := measured.Div(aligning.Max(c.Const(1))).Plus(1).Log()
-	shear := volume.Abs().AtMost(1).Select(stretch, c.Const(0))
+	// Where a volume is about preserved, shear alone stretches a vector in proportion to the time.
+	shear, stretch := c.Const(0), measured.Div(aligning.Max(c.Const(1))).Plus(1).Log()
+	for _, k := range shearedSides(len(totals)) {
+		shear = fold(totals[:k], ir.Value.Add).Abs().LessEqual(scatter.Times(8).Plus(1)).Select(stretch, shear)
+	}
 
 	// An orbit that is still growing is on no attractor, however its tangents fare.
-	expansion := fold(zip(c.GetAll(c.scale), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
+	expansion := fold(zip(m.tangents.restrict(c.GetAll(c.scale)), f.weights, ir.Value.Mul), ir.Value.Max).Max(c.Const(1))
 
-	margin := scatter.Times(2).Plus(clearDrift)
-	// One passage by a saddle is not chaos: both halves must stretch.
+	proved, preserves := m.proof.verdict(measured)
+	c.Set(m.preserves, preserves.Number())
+	torus := c.Truth(c.problem.System.CanRotate()).And(proved).And(measured.AtLeast(torusSteps)).
+		And(drift.Abs().LessEqual(margin.Add(shear))).And(halfway.Abs().Below(c.widestSwing() * math.Ln2)).
+		And(expansion.AtMost(settledExpansion))
+
+	contracting := c.class(orbit.Periodic)
+	if m.drive != nil {
+		margin, contracting = margin.Add(m.drive.uncertainty()), m.drive.class(measured)
+	}
+	// One passage by a saddle is not chaos: both halves must stretch, and by more than the orbit itself grows.
 	chaotic := margin.Add(shear).Less(drift).
 		And(total.Times(0.1).Less(halfway.Min(total.Sub(halfway)))).
-		And(expansion.RoughLog().Less(total.Times(0.5)))
-	torus := c.Truth(c.problem.System.CanRotate()).And(measured.AtLeast(torusSteps)).
-		And(drift.AtLeast(-torusDrift)).And(drift.LessEqual(shear.Plus(torusDrift))).
-		And(scatter.LessEqual(shear.Times(0.25).Plus(torusDrift))).
-		And(expansion.AtMost(settledExpansion))
+		And(expansion.RoughLog().Max(m.recurrence.rise()).Less(total.Times(0.5)))
 	return chaotic.Select(c.class(orbit.Chaotic),
-		drift.Less(margin.Neg()).Select(c.class(orbit.Periodic),
+		drift.Less(margin.Neg()).Or(drift.Is(math.Inf(-1))).Select(contracting,
 			torus.Select(c.class(orbit.Quasiperiodic), c.class(orbit.Unresolved))))
 }

@@ -14,7 +14,7 @@ import (
 func (c *classifier) newtonStage() *ir.Stage {
 	return c.Stage("newton", 2, func(args []ir.Int) {
 		c.SetAll(c.root, selected(c.Float(args[1]).Is(0), c.GetAll(c.origin), c.GetAll(c.root)))
-		frame, route := c.newFrame(c.units()), c.Hold(c.Const(goOn))
+		frame, route := newFrame(c.units()), c.Hold(c.Const(goOn))
 		c.Repeat(ir.Fixed(c.newtonStepsPerStage()), 0, func(i ir.Int) {
 			isLast := c.Float(args[0]).Equal(c.Float(i).Plus(1))
 			c.newtonStep(frame, route, isLast.Choose(c.tolerance.converged, c.tolerance.polished))
@@ -52,7 +52,7 @@ func (c *classifier) newtonStep(frame frame, route ir.Var, enough ir.Value) {
 	// No rescaling: an overflow only gives up, and an underflow to 0 is harmless.
 	c.repeatFor(c.takesNewtonStep(route).Select(c.Get(c.lag), c.Const(0)), c.problem.MaxPeriod, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
-			monodromy.multiply(frame.jacobian(c.move(point, clock, true)))
+			monodromy.multiply(frame.jacobian(c.move(point, clock, true).Jacobian))
 		}, func() {})
 	})
 	root, going := c.GetAll(c.root), c.takesNewtonStep(route)
@@ -107,15 +107,15 @@ type frame struct {
 	scaled         bool
 }
 
-func (w *walker) newFrame(units []ir.Value) frame {
-	return frame{units, mapped(units, ir.Value.Inverse), w.states > 2}
+func newFrame(units []ir.Value) frame {
+	return frame{units, mapped(units, ir.Value.Inverse), len(units) > 2}
 }
 
-func (f frame) jacobian(step *ir.Step) [][]ir.Value {
+func (f frame) jacobian(jacobian [][]ir.Value) [][]ir.Value {
 	if !f.scaled {
-		return step.Jacobian
+		return jacobian
 	}
-	return inUnits(step.Jacobian, f.units, f.weights)
+	return inUnits(jacobian, f.units, f.weights)
 }
 
 func (f frame) enter(v []ir.Value) []ir.Value {

@@ -107,7 +107,7 @@ func (c *counter) Each(context.Context, int, func(Machine, int, int)) error { re
 func TestAnotherBudgetCompilesNothing(t *testing.T) {
 	var backend counter
 	program, err := Compile(t.Context(), &backend, problemOf(t, "state x = 0.3\nx' = 4*x*(1 - x)"))
-	for _, budget := range []orbit.Budget{{Transient: 200, Steps: 1}, {Transient: 2000, Steps: 2000}, {Transient: 1e9, Steps: 1e9}} {
+	for _, budget := range []orbit.Budget{{Steps: 1}, {Transient: 2000, Steps: 2000}, {Transient: 1e9, Steps: 1e9}} {
 		if err == nil {
 			_, err = program.Solve(t.Context(), budget, 0, nil)
 		}

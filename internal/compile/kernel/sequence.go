@@ -63,10 +63,10 @@ func (c *classifier) sequence(m Machine, budget orbit.Budget) int64 {
 func (b *batch) begin() {
 	lead := b.schedule.lead
 	if !b.isHeavy() {
-		b.move(b.stages.begin, lead, nil, inGroups(lead, b.leadGroup())...)
+		b.move(b.stages.begin, lead, nil, append(inGroups(lead, b.leadGroup()), min(leadSteps, b.schedule.total)-lead)...)
 		return
 	}
-	b.move(b.stages.begin, 0, nil, 0, 0)
+	b.move(b.stages.begin, 0, nil, 0, 0, 0)
 	b.advance(round{plain: lead}, Nowhere, Nowhere)
 }
 
@@ -158,5 +158,5 @@ func (b *batch) follow(iterates, block int) {
 }
 
 func (b *batch) run(p pieces) bool {
-	return b.move(b.stages.measure, p.count*p.iterates, nil, b.measureArgs(p)...)
+	return b.move(b.stages.measure, p.count*p.iterates, nil, b.measureArgs(p, b.schedule.Steps)...)
 }

@@ -11,7 +11,6 @@ import (
 
 const (
 	quick = iota
-	unled // as quick, for a transient too short for the first stage to find the scales
 	careful
 	tiers
 )
@@ -123,15 +122,11 @@ func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inpu
 	if s.problem.Traps != nil {
 		return s.catch(ctx, count, inputs)
 	}
-	first := quick
-	if newSchedule(budget, 1, 1).lead < 2 {
-		first = unled
-	}
-	results, left, err := s.solve(ctx, first, budget, count, inputs)
+	results, left, err := s.solve(ctx, quick, budget, count, inputs)
 	if err != nil || len(left) == 0 {
 		return results, err
 	}
-	redone, _, err := s.solve(ctx, careful, budget, len(left), pickAll(inputs, left))
+	redone, _, err := s.solve(ctx, careful, budget, len(left), orbit.Pick(inputs, left))
 	if err != nil {
 		return nil, err
 	}
@@ -162,7 +157,7 @@ func (s *solver) Trace(ctx context.Context, count int, inputs [][]float64, skip,
 	if err != nil || len(left) == 0 {
 		return states, err
 	}
-	redone, _, err := s.trace(ctx, careful, len(left), pickAll(inputs, left), skip, length)
+	redone, _, err := s.trace(ctx, careful, len(left), orbit.Pick(inputs, left), skip, length)
 	if err != nil {
 		return nil, err
 	}
@@ -206,15 +201,4 @@ func (s *orbitSet) add(member int) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.members = append(s.members, member)
-}
-
-func pickAll(columns [][]float64, at []int) [][]float64 {
-	picked := make([][]float64, len(columns))
-	for c, column := range columns {
-		picked[c] = make([]float64, len(at))
-		for i, place := range at {
-			picked[c][i] = column[place]
-		}
-	}
-	return picked
 }

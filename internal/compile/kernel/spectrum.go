@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // spectrumStage completes the exponents of a cycle of more than two states. The
 // largest is known already. It takes the number of measured iterates.
 func (c *classifier) spectrumStage() *ir.Stage {
-	return c.Stage("spectrum", 1, func(args []ir.Int) {
+	return c.stage("spectrum", 1, func(args []ir.Int) {
 		_, period := splitVerdict(c.Get(c.verdict))
 		largest := c.Get(c.spectrum.At(0))
 		var rest []ir.Value
@@ -18,22 +19,24 @@ func (c *classifier) spectrumStage() *ir.Stage {
 		} else {
 			rest = c.exponentsByTangents(period, c.Float(args[0]))
 		}
-		c.SetAll(c.spectrum, append([]ir.Value{largest}, mapped(rest, largest.Min)...))
-		c.Route(1, c.Const(1))
+		rest = selected(largest.Is(math.Inf(1)), c.constants(len(rest), math.NaN()), mapped(rest, largest.Min))
+		c.SetAll(c.spectrum, append([]ir.Value{largest}, rest...))
+		c.Set(c.verdict, c.raised(c.lost).Select(c.class(orbit.Pending), c.Get(c.verdict)))
+		c.Route(1, c.raised(c.lost).Not().Number())
 	})
 }
 
 // exponentsByCompounds uses that the spectral radius of the k-th compound of the
 // monodromy is the product of its k largest multipliers.
 func (c *classifier) exponentsByCompounds(period, largest ir.Value) []ir.Value {
-	f, point := c.newFrame(c.units()), c.HoldAll(c.GetAll(c.root))
+	f, point := newFrame(c.units()), c.HoldAll(c.GetAll(c.root))
 	var products []product
 	for k := 2; k <= c.states; k++ {
 		products = append(products, c.newProduct(len(subsets(c.states, k))))
 	}
 	c.repeatFor(period, c.problem.MaxPeriod, func(ir.Value) {
 		c.group(1, func(clock ir.Value) {
-			jacobian := f.jacobian(c.move(point, clock, true))
+			jacobian := f.jacobian(c.move(point, clock, true).Jacobian)
 			for i, p := range products {
 				p.extend(compound(jacobian, i+2))
 			}
@@ -61,7 +64,7 @@ func (c *classifier) exponentsByTangents(period, measured ir.Value) []ir.Value {
 		x := turn.Div(returns)
 		return x.Mul(x.From(1)).Times(4).Square().Square().Square()
 	}
-	t := c.newTangents()
+	t := c.newTangents(nil)
 	t.start()
 	f, root := t.frame(), c.GetAll(c.root)
 	point, sums := c.HoldAll(root), c.HoldAll(c.constants(c.states, 0))

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 )
@@ -13,6 +14,7 @@ import (
 // al., Meccanica 15 (1980) 9): less often loses the small exponents.
 type tangents struct {
 	w         *walker
+	states    []int
 	vectors   vectors
 	exponents ir.Array
 	units     ir.Array // stay as they were at the start, so that growth of the orbit itself shows
@@ -21,19 +23,32 @@ type tangents struct {
 	inverseNorms ir.Array
 }
 
-func (w *walker) newTangents() *tangents {
-	count := w.states
+// newTangents returns vectors along all states but the drives, whose exponents are known.
+func (w *walker) newTangents(drives []int) *tangents {
+	t := &tangents{w: w, units: w.Array(w.states)}
+	for i := range w.states {
+		if !slices.Contains(drives, i) {
+			t.states = append(t.states, i)
+		}
+	}
+	n, count := len(t.states), len(t.states)
 	if count <= largestUnrolled {
 		count = 1
 	}
-	t := &tangents{
-		w: w, vectors: w.newVectors(count, w.states), exponents: w.Array(count), units: w.Array(w.states),
-		inverseNorms: w.Array(count),
-	}
-	for k := count + 1; k <= w.states; k++ {
-		t.volumes = append(t.volumes, w.newVolume(k))
+	t.vectors, t.exponents, t.inverseNorms = w.newVectors(count, n), w.Array(count), w.Array(count)
+	for k := count + 1; k <= n; k++ {
+		t.volumes = append(t.volumes, w.newVolume(n, k))
 	}
 	return t
+}
+
+// restrict returns the entries of v for the states that the vectors follow.
+func (t *tangents) restrict(v []ir.Value) []ir.Value {
+	part := make([]ir.Value, len(t.states))
+	for k, i := range t.states {
+		part[k] = v[i]
+	}
+	return part
 }
 
 // seed returns the i-th first vector: a reflection in a plane of no
@@ -45,10 +60,10 @@ func (t *tangents) seed(i ir.Int) []ir.Value {
 		return turns.Sub(turns.Floor()).Plus(0.5)
 	}
 	length := w.Const(0)
-	for j := range w.states {
+	for j := range t.states {
 		length = length.Add(normal(w.Const(float64(j))).Square())
 	}
-	vector := w.axis(i, w.states)
+	vector := w.axis(i, len(t.states))
 	for k := range vector {
 		vector[k] = vector[k].Sub(normal(w.Float(i)).Mul(normal(w.Const(float64(k))).Times(2).Div(length)))
 	}
@@ -63,7 +78,7 @@ func (t *tangents) frame() frame {
 			units[i] = period
 		}
 	}
-	return t.w.newFrame(units)
+	return newFrame(t.restrict(units))
 }
 
 // inUnits returns a vector as states over their units.
@@ -79,7 +94,7 @@ func (t *tangents) start() {
 	w := t.w
 	w.SetAll(t.units, w.units())
 	w.Forget(t.vectors.entries)
-	t.vectors.each(func(i ir.Int) { t.vectors.set(i, w.constants(w.states, 0)) })
+	t.vectors.each(func(i ir.Int) { t.vectors.set(i, w.constants(len(t.states), 0)) })
 	for _, v := range t.volumes {
 		w.SetAll(v.minors, w.constants(v.minors.Len, 0))
 	}
@@ -92,7 +107,7 @@ func (t *tangents) restart() {
 	w.SetAll(t.exponents, w.constants(t.exponents.Len, 0))
 	w.SetAll(t.inverseNorms, w.constants(t.inverseNorms.Len, 0))
 	for _, v := range t.volumes {
-		seeds := make([][]ir.Value, w.states)
+		seeds := make([][]ir.Value, len(t.states))
 		for i := range seeds {
 			seeds[i] = t.seed(ir.Fixed(i))
 		}
@@ -112,7 +127,7 @@ func (t *tangents) restart() {
 
 // cost estimates the operations that step adds to those of the map.
 func (t *tangents) cost() int {
-	if n := t.w.states; n > 2 {
+	if n := len(t.states); n > 2 {
 		return t.w.cost + 3*n*n*n
 	}
 	return t.w.cost / 2
@@ -120,23 +135,65 @@ func (t *tangents) cost() int {
 
 // step carries the vectors through a step of the map.
 func (t *tangents) step(f frame, step *ir.Step) {
-	w, jacobian := t.w, f.jacobian(step)
-	if t.vectors.count == 1 {
+	w := t.w
+	var own [][]ir.Value
+	for _, i := range t.states {
+		own = append(own, t.restrict(step.Jacobian[i]))
+	}
+	switch jacobian := f.jacobian(own); {
+	case t.vectors.count == 1:
 		t.vectors.multiply(jacobian)
 		for _, v := range t.volumes {
-			v.step(f, step)
+			v.step(f, own)
 		}
-		return
+	case w.careful:
+		t.stepByElimination(jacobian)
+	default:
+		t.orthogonalise(func(v []ir.Value) []ir.Value { return w.apply(jacobian, v) })
 	}
+}
+
+// orthogonalise replaces the vectors by their images, each less its parts along those before it.
+// In the quick program, an orbit is lost if that leaves little more than rounding.
+func (t *tangents) orthogonalise(image func([]ir.Value) []ir.Value) {
+	w := t.w
 	t.vectors.each(func(i ir.Int) {
-		vector := t.vectors.orthogonalise(w.apply(jacobian, t.vectors.at(i)), i, w.states, t.inverseNorms)
-		exponent, factor := w.binade(magnitude(vector))
-		vector = times(vector, factor)
-		t.vectors.set(i, vector)
-		w.SetAt(t.exponents, i, w.GetAt(t.exponents, i).Add(exponent))
+		whole := image(t.vectors.at(i))
+		vector := t.vectors.orthogonalise(whole, i, len(t.states), t.inverseNorms)
+		if !w.careful {
+			w.raise(w.lost, magnitude(vector).LessEqual(magnitude(whole).Times(w.tolerance.cancelled)).And(w.within(1)))
+		}
+		vector = t.keep(i, vector)
 		norm := dot(vector, vector)
 		w.SetAt(t.inverseNorms, i, norm.Above(0).Select(norm.Inverse(), w.Const(0)))
 	})
+}
+
+// keep makes vector the i-th, with its exponent moved into the counter, and returns what is left.
+func (t *tangents) keep(i ir.Int, vector []ir.Value) []ir.Value {
+	exponent, factor := t.w.binade(magnitude(vector))
+	vector = times(vector, factor)
+	t.vectors.set(i, vector)
+	t.w.SetAt(t.exponents, i, t.w.GetAt(t.exponents, i).Add(exponent))
+	return vector
+}
+
+// volumeFactor returns the factor of the volume that the first k vectors span, if it is the same at every step.
+func (t *tangents) volumeFactor(k int) ir.Value {
+	if len(t.volumes) == 0 {
+		return ir.Value{}
+	}
+	return t.volumes[k-2].factor
+}
+
+// squaredVolume returns the square of that volume, without its power of two, and the exponent of that power.
+func (t *tangents) squaredVolume(k int) (square, exponent ir.Value) {
+	w := t.w
+	if len(t.volumes) > 0 {
+		minors := w.GetAll(t.volumes[k-2].minors)
+		return dot(minors, minors), w.Get(t.volumes[k-2].exponent)
+	}
+	return fold(w.GetAll(t.inverseNorms)[:k], ir.Value.Mul).Inverse(), fold(w.GetAll(t.exponents)[:k], ir.Value.Add)
 }
 
 // endGroup ends a group of steps.
@@ -168,19 +225,19 @@ func (t *tangents) growth(f frame, i ir.Int, log func(ir.Value) ir.Value) ir.Val
 }
 
 // totals returns the log growth for each exponent after a number of steps, with
-// that of the first vector first, and the log growth of volumes.
-func (t *tangents) totals(f frame, steps ir.Value) (each []ir.Value, volume ir.Value) {
+// that of the first vector first.
+func (t *tangents) totals(f frame, steps ir.Value) []ir.Value {
 	w := t.w
 	logs := w.HoldAll(w.constants(t.vectors.count, 0))
 	t.vectors.each(func(i ir.Int) { w.SetAt(logs, i, t.growth(f, i, ir.Value.Log)) })
-	each = w.GetAll(logs)
-	volume = fold(each, ir.Value.Add)
+	each := w.GetAll(logs)
+	volume := fold(each, ir.Value.Add)
 	for _, v := range t.volumes {
 		next := v.growth(steps)
 		next = volume.Is(math.Inf(-1)).Select(volume, next) // no box outlasts its sides, whatever the rounding says
 		each, volume = append(each, remainder(next, volume)), next
 	}
-	return each, volume
+	return each
 }
 
 // outOfRange returns the mask that a product may have left the range between two rescalings.

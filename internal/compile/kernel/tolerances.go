@@ -12,11 +12,20 @@ const (
 	// newtonReach is the longest step that can still lead to this orbit's own cycle.
 	newtonReach = 0.05
 
+	// jumpReach stands for it where the map can jump, since an orbit that close may yet be thrown elsewhere.
+	jumpReach = 1e-4
+
 	// Newton's method gets this many iterations in a round, and at the end.
 	earlyIterations, lastIterations = 6, 12
 
 	// saddleGate is how closely an orbit returns while it lingers at a saddle.
 	saddleGate = 1e-4
+
+	// restGate is how closely it returns while it seems to rest there.
+	restGate = 1e-6
+
+	// driftGate bounds the return of an orbit that takes a thousand steps or more to cross its range.
+	driftGate = 1e-3
 
 	// creepGate bounds the return times the square of its lag, for an orbit that is too slow to be called a torus.
 	creepGate = 2e-4
@@ -30,6 +39,8 @@ type tolerances struct {
 	neutral   float64 // |ln ρ| of a cycle that neither attracts nor repels
 	exact     float64 // the relative return of an orbit that sits on its cycle
 	noise     float64 // the rounding of one return
+	cancelled float64 // the share of a vector that Gram-Schmidt must leave, to keep four digits
+	steep     float64 // stands in for an infinite slope
 	squarings int     // of a matrix, for its spectral radius
 	faint     float64 // a state below this may underflow in one step
 	stuck     float64 // a decaying state stalls by rounding below this
@@ -38,10 +49,10 @@ type tolerances struct {
 var (
 	doubleTolerances = tolerances{
 		converged: 1e-10, polished: 1e-12, samePoint: 1e-8, neutral: 1e-9, exact: 1e-13, noise: 1e-14,
-		squarings: 40, faint: 1e-150, stuck: 0x1p-1064,
+		cancelled: 1e-12, steep: 0x1p200, squarings: 40, faint: 1e-150, stuck: 0x1p-1064,
 	}
 	singleTolerances = tolerances{
 		converged: 1e-5, polished: 1e-5, samePoint: 2e-4, neutral: 2e-5, exact: 1e-6, noise: 2e-6,
-		squarings: 22, faint: 1e-18, stuck: 0x1p-126,
+		cancelled: 1e-5, steep: 0x1p24, squarings: 22, faint: 1e-18, stuck: 0x1p-126,
 	}
 )

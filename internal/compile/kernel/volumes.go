@@ -12,22 +12,22 @@ import (
 // which one step contracts by more than the rounding of the others.
 type volume struct {
 	w        *walker
-	k        int
+	n, k     int
 	minors   ir.Array
 	exponent ir.Var
 
 	factor ir.Value // of the whole space's volume, if it is the same at every step
 }
 
-func (w *walker) newVolume(k int) *volume {
-	return &volume{w: w, k: k, minors: w.Array(len(subsets(w.states, k))), exponent: w.Var()}
+func (w *walker) newVolume(n, k int) *volume {
+	return &volume{w: w, n: n, k: k, minors: w.Array(len(subsets(n, k))), exponent: w.Var()}
 }
 
 // restart makes the growth so far 0. A volume that has vanished becomes that of the first columns of seeds.
 func (v *volume) restart(seeds [][]ir.Value) {
 	w := v.w
 	w.Set(v.exponent, w.Const(0))
-	if v.k == w.states {
+	if v.k == v.n {
 		w.Set(v.minors.At(0), w.Const(1))
 		return
 	}
@@ -40,15 +40,15 @@ func (v *volume) restart(seeds [][]ir.Value) {
 	w.SetAll(v.minors, selected(norm.Above(0).And(norm.IsFinite()), times(minors, norm.Inverse()), fresh))
 }
 
-func (v *volume) step(f frame, step *ir.Step) {
+func (v *volume) step(f frame, jacobian [][]ir.Value) {
 	w := v.w
-	if v.k == w.states && w.timing.Steps(1) == 1 {
-		if determinant := w.OrZero(compound(step.Jacobian, v.k)[0][0]); determinant.Invariant() {
+	if v.k == v.n && w.timing.Steps(1) == 1 {
+		if determinant := w.OrZero(compound(jacobian, v.k)[0][0]); determinant.Invariant() {
 			v.factor = determinant
 			return
 		}
 	}
-	w.SetAll(v.minors, w.apply(compound(f.jacobian(step), v.k), w.GetAll(v.minors)))
+	w.SetAll(v.minors, w.apply(compound(f.jacobian(jacobian), v.k), w.GetAll(v.minors)))
 }
 
 func (v *volume) endGroup() {

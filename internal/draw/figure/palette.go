@@ -10,16 +10,18 @@ import (
 // Periods have saturated colours, and all else is dark, pale or grey.
 var (
 	classColours = [orbit.ClassCount]uint32{
-		orbit.Pending:       0xdde6ee,
-		orbit.Periodic:      0x3f4d63, // with no period up to the limit
-		orbit.Quasiperiodic: 0x8c8c8c,
-		orbit.Chaotic:       0x1a1a1a,
-		orbit.Escaped:       0xffffff,
-		orbit.Undefined:     0xf9dfe6,
-		orbit.Unstable:      0x73604d,
-		orbit.Unresolved:    0xc4c4c4,
-		orbit.Neutral:       0xa3b39b,
-		orbit.Infeasible:    0xe8dcc0,
+		orbit.Pending:           0xdde6ee,
+		orbit.Periodic:          0x3f4d63, // with no period up to the limit
+		orbit.Quasiperiodic:     0x8c8c8c,
+		orbit.Chaotic:           0x1a1a1a,
+		orbit.Escaped:           0xffffff,
+		orbit.Undefined:         0xf9dfe6,
+		orbit.Unstable:          0x73604d,
+		orbit.Unresolved:        0xc4c4c4,
+		orbit.Neutral:           0xa3b39b,
+		orbit.Infeasible:        0xe8dcc0,
+		orbit.Steady:            0xbfe3f7,
+		orbit.StrangeNonchaotic: 0x55452a,
 	}
 	hyperchaosColour = plot.RGB(0x5e1237)
 

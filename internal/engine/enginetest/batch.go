@@ -1,6 +1,7 @@
 package enginetest
 
 import (
+	"image"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
@@ -13,18 +14,19 @@ type Batch struct {
 	orbit.Problem
 	Count   int
 	Columns [][]float64 // one for each of Inputs
+	tiles   []image.Point
 	model   *model.Model
 }
 
 // NewBatch returns the one orbit that the text of a model describes, with 2,000
-// transient and 2,000 measured steps, and periods up to 64.
+// transient and 2,000 measured steps, two levels of refinement, and periods up to 64.
 func NewBatch(t testing.TB, text string) *Batch {
 	t.Helper()
 	m, err := model.Parse("test", []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
-	budget := orbit.Budget{Transient: 2000, Steps: 2000}
+	budget := orbit.Budget{Transient: 2000, Steps: 2000, Refine: 2}
 	return &Batch{Problem: orbit.Problem{System: m.System(), Budget: budget, MaxPeriod: 64}, Count: 1, model: m}
 }
 
@@ -58,6 +60,7 @@ func NewPlane(t testing.TB, text string, width, height int) *Batch {
 			xs, ys = append(xs, x), append(ys, y)
 		}
 	}
+	b.tiles = []image.Point{{width, height}}
 	return b.Vary(t, names[0], xs...).Vary(t, names[1], ys...)
 }
 
@@ -74,7 +77,7 @@ func (b *Batch) Solve(t testing.TB, engine orbit.Engine) *orbit.Results {
 	t.Helper()
 	solver := orbit.NewSolver(engine, &b.Problem)
 	defer solver.Close()
-	results, err := solver.Solve(t.Context(), b.Count, b.Columns)
+	results, err := solver.SolveTiles(t.Context(), b.Count, b.Columns, b.tiles)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,7 @@ package enginetest
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	_ "embed" // the cases travel with the package, whichever engine's tests run them
 	"encoding/json"
@@ -19,6 +20,8 @@ import (
 var (
 	//go:embed testdata/orbits.json
 	orbitsJSON []byte
+	//go:embed testdata/hard_orbits.json
+	hardOrbitsJSON []byte
 	//go:embed testdata/paper_orbits.json
 	paperOrbitsJSON []byte
 	//go:embed testdata/mixed_truth.json.gz
@@ -37,9 +40,9 @@ func (n *number) UnmarshalJSON(data []byte) error {
 type knownOrbit struct {
 	Name, Why, Model string
 	Set, Start       map[string]float64
-	Transient, Steps int
+	Transient, Steps int      // 0 for the default
 	Class            []string // any of these will do
-	Period           int
+	Period           *int     // nil if any will do
 	Lyapunov         []number
 	Tolerance        float64
 }
@@ -63,7 +66,7 @@ func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
 		t.Errorf("%s: %v with period %d, want %s. %s", o.Name, r.Class[i], r.Period[i], strings.Join(o.Class, " or "), o.Why)
 		return
 	}
-	want := expectation{class: r.Class[i], period: o.Period, tolerance: o.Tolerance}
+	want := expectation{class: r.Class[i], period: *cmp.Or(o.Period, new(int(r.Period[i]))), tolerance: o.Tolerance}
 	for _, exponent := range o.Lyapunov {
 		want.lyapunov = append(want.lyapunov, float64(exponent))
 	}
@@ -72,10 +75,13 @@ func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
 
 // knownOrbits tries the orbits on which other tools go wrong.
 func knownOrbits(t *testing.T, engine orbit.Engine) {
-	for _, o := range decode[[]knownOrbit](t, orbitsJSON) {
+	for _, o := range append(decode[[]knownOrbit](t, orbitsJSON), decode[[]knownOrbit](t, hardOrbitsJSON)...) {
 		t.Run(o.Name, func(t *testing.T) {
 			b := NewBatch(t, o.Model)
-			b.Budget.Transient, b.Budget.Steps = o.Transient, o.Steps
+			b.Budget.Transient, b.Budget.Steps = cmp.Or(o.Transient, b.Budget.Transient), cmp.Or(o.Steps, b.Budget.Steps)
+			for name, value := range o.Set {
+				b.Vary(t, name, value)
+			}
 			o.check(t, b.Solve(t, engine), 0)
 		})
 	}
@@ -132,7 +138,7 @@ type knownPlane struct {
 }
 
 // mostWrong and mostUnresolved are the counts that docs/method.md gives.
-const mostWrong, mostUnresolved = 7, 27
+const mostWrong, mostUnresolved = 2, 5
 
 // knownPlanes counts wrong and unresolved pixels.
 func knownPlanes(t *testing.T, engine orbit.Engine) {

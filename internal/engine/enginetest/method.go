@@ -78,6 +78,7 @@ I' = S*I/u`, side, side)
 	for k, column := range b.Columns {
 		b.Columns[k] = slices.Repeat(column, len(units))
 	}
+	b.tiles = slices.Repeat(b.tiles, len(units))
 	r := b.Vary(t, "u", u...).Vary(t, "v", v...).Solve(t, engine)
 	for i := side * side; i < b.Count; i++ {
 		plain := i % (side * side)
@@ -194,6 +195,7 @@ func strongContraction(t *testing.T, engine orbit.Engine) {
 	for text, rest := range map[string][]float64{
 		driven:                                  {math.Log(0.5), math.Log(2e-20)},
 		driven + "state w = 1\nw' = 0.25*w + y": {math.Log(0.5), math.Log(0.25), math.Log(2e-20)},
+		driven + "state w = 1, v = 1\nw' = 0.25*w + y + v\nv' = 1e-40*w": {math.Log(0.5), math.Log(0.25), math.Log(2e-20), math.Log(4e-40)},
 	} {
 		r := NewBatch(t, text).Solve(t, engine)
 		expectation{orbit.Chaotic, 0, append([]float64{r.Lyapunov[0][0]}, rest...), 5e-3}.check(t, text, r, 0)

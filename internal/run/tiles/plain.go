@@ -2,6 +2,7 @@ package tiles
 
 import (
 	"context"
+	"image"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/job"
@@ -55,7 +56,11 @@ func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)
 		}
 		ends = append(ends, len(inputs[0]))
 	}
-	results, err := w.Solve(ctx, len(inputs[0]), inputs)
+	sizes := make([]image.Point, len(tiles))
+	for i, tile := range tiles {
+		sizes[i] = w.tiling.Rect(tile).Size()
+	}
+	results, err := w.SolveTiles(ctx, len(inputs[0]), inputs, sizes)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,164 @@
+package orbit
+
+import (
+	"context"
+	"image"
+	"math"
+	"slices"
+)
+
+// MaxRefine is the most levels of refinement.
+const MaxRefine = 6
+
+// clearGrowth is the least |λ|·n, over n measured steps, that shows chaos or a long cycle beyond doubt.
+const clearGrowth = 20
+
+// Solve classes count orbits. One that is in doubt is solved again from its start,
+// with four times the budget for each level of refinement.
+func (s *Solver) Solve(ctx context.Context, count int, inputs [][]float64) (*Results, error) {
+	return s.SolveTiles(ctx, count, inputs, nil)
+}
+
+// SolveTiles is Solve for the pixels of tiles with these sizes, row by row and tile after tile.
+//
+// A chaotic transient that outlasts the budget looks like chaos, and lies along the
+// crisis that ends the chaos. So a chaotic pixel beside one of another class also gets the
+// longest transient. Where that changes it, its chaotic neighbours get four times as much.
+func (s *Solver) SolveTiles(ctx context.Context, count int, inputs [][]float64, tiles []image.Point) (*Results, error) {
+	if err := s.Prepare(ctx); err != nil {
+		return nil, err
+	}
+	results, err := s.program.Solve(ctx, s.Budget, count, inputs)
+	if err != nil || s.problem.Traps != nil {
+		return results, err
+	}
+	for k := range count {
+		results.Transient[k], results.Measured[k] = int32(s.Budget.Transient), int32(s.Budget.Steps)
+	}
+	if s.Budget.Refine == 0 {
+		return results, nil
+	}
+	r := refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives())}
+	var doubtful []int
+	for k := range count {
+		if r.inDoubt(k) {
+			doubtful = append(doubtful, k)
+		}
+	}
+	if err := r.settle(ctx, doubtful, 0, 1); err != nil {
+		return nil, err
+	}
+	return results, r.settleBorders(ctx, tiles)
+}
+
+// refinement is the second pass over some results.
+type refinement struct {
+	*Solver
+	inputs  [][]float64
+	results *Results
+	drives  int
+}
+
+func (r refinement) budgetAt(level int) Budget {
+	return r.Budget.Longer(Lengthening{Factor: 1 << (2 * level)}, r.problem.System.Timing())
+}
+
+func (r refinement) inDoubt(k int) bool {
+	switch o := r.results.At(k); o.Class() {
+	case Unresolved:
+		return true
+	case Chaotic, Periodic:
+		return o.Period() == 0 && math.Abs(o.Leading(r.drives))*float64(r.problem.System.Timing().Steps(o.Budget().Steps)) < clearGrowth
+	}
+	return false
+}
+
+// settle solves orbits at each level from first on, for as long as they stay in doubt, and with at least the given transient.
+func (r refinement) settle(ctx context.Context, orbits []int, transient, first int) error {
+	for level := first; level <= r.Budget.Refine && len(orbits) > 0; level++ {
+		budget := r.budgetAt(level)
+		budget.Transient = max(budget.Transient, transient)
+		again, err := r.program.Solve(ctx, budget, len(orbits), Pick(r.inputs, orbits))
+		if err != nil {
+			return err
+		}
+		for i, k := range orbits {
+			again.Transient[i], again.Measured[i] = int32(budget.Transient), int32(budget.Steps)
+			r.results.Set(k, again.At(i))
+		}
+		r.results.Steps += again.Steps
+		orbits = slices.DeleteFunc(slices.Clone(orbits), func(k int) bool { return !r.inDoubt(k) })
+	}
+	return nil
+}
+
+// settleBorders gives the longest transient to chaos beside anything else, wave after wave.
+func (r refinement) settleBorders(ctx context.Context, tiles []image.Point) error {
+	class, longest := r.results.Class, r.budgetAt(r.Budget.Refine).Transient
+	exposed := func(k int) bool { return class[k] == Chaotic && int(r.results.Transient[k]) < longest }
+	grid := newGrid(tiles)
+	var wave []int
+	for k := range grid.pixels() {
+		if exposed(k) && slices.ContainsFunc(grid.neighbours(k), func(n int) bool { return class[n] != Chaotic }) {
+			wave = append(wave, k)
+		}
+	}
+	for len(wave) > 0 {
+		if err := r.settle(ctx, wave, longest, 0); err != nil {
+			return err
+		}
+		longest = r.budgetAt(r.Budget.Refine + 1).Transient // beside a transient that has proved to be long
+		var next []int
+		for _, k := range wave {
+			if class[k] != Chaotic {
+				next = append(next, grid.neighbours(k)...)
+			}
+		}
+		slices.Sort(next)
+		wave = slices.DeleteFunc(slices.Compact(next), func(k int) bool { return !exposed(k) })
+	}
+	return nil
+}
+
+// grid finds the neighbours of a pixel within its own tile, so that no result depends on which tiles are solved together.
+type grid struct {
+	tiles  []image.Point
+	starts []int // of each tile, and the end of the last
+	room   [9]int
+}
+
+func newGrid(tiles []image.Point) *grid {
+	g := &grid{tiles: tiles, starts: []int{0}}
+	for _, size := range tiles {
+		g.starts = append(g.starts, g.pixels()+size.X*size.Y)
+	}
+	return g
+}
+
+func (g *grid) pixels() int { return g.starts[len(g.starts)-1] }
+
+// neighbours returns pixel k and the up to eight around it. They last until the next call.
+func (g *grid) neighbours(k int) []int {
+	after, _ := slices.BinarySearch(g.starts, k+1)
+	start, size := g.starts[after-1], g.tiles[after-1]
+	column, row := (k-start)%size.X, (k-start)/size.X
+	around := g.room[:0]
+	for y := max(row-1, 0); y <= min(row+1, size.Y-1); y++ {
+		for x := max(column-1, 0); x <= min(column+1, size.X-1); x++ {
+			around = append(around, start+y*size.X+x)
+		}
+	}
+	return around
+}
+
+// Pick returns the given entries of each column.
+func Pick(columns [][]float64, at []int) [][]float64 {
+	picked := make([][]float64, len(columns))
+	for c, column := range columns {
+		picked[c] = make([]float64, len(at))
+		for i, place := range at {
+			picked[c][i] = column[place]
+		}
+	}
+	return picked
+}
