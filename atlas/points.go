@@ -22,7 +22,8 @@ type (
 	Bifurcation = bifurcation.Bifurcation
 	// BifurcationType is a word such as "flip".
 	BifurcationType = bifurcation.Type
-	Coverage        = bifurcation.Coverage
+	// Coverage says whether a list may lack entries, and why.
+	Coverage = bifurcation.Coverage
 )
 
 // PointsOptions say which cycles to find.

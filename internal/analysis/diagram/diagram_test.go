@@ -158,3 +158,16 @@ func TestANarrowWindowIsListedButNotMarked(t *testing.T) {
 		t.Errorf("%d bifurcations, and these marked: %v", len(d.Bifurcations), d.Marked())
 	}
 }
+
+// The orbit needs 100 steps to reach its fixed point, which is more than the first budget.
+func TestColumnsAreRefined(t *testing.T) {
+	for _, sweep := range []string{"", Up} {
+		for refine, want := range map[int]int{0: 0, 3: 1} {
+			j := job.Job{Width: 1, Transient: new(8), Steps: new(8), MaxPeriod: new(1), Refine: &refine, Sweep: sweep}
+			c := compute(t, withModel(t, "param cap = 1 in [0, 2]\nstate x = 0\nx' = min(x + 0.01, cap)", j)).Passes[0].Columns[0]
+			if c.Period != want || want == 1 && math.Abs(c.Values[0][0]-1) > onCycle {
+				t.Errorf("sweep %q, %d levels: %v of period %d at %v", sweep, refine, c.Class, c.Period, c.Values[0][0])
+			}
+		}
+	}
+}

@@ -161,3 +161,22 @@ func TestShardsTakeWholeBandsOfSmallTiles(t *testing.T) {
 		}
 	}
 }
+
+// At a = 0.5 the state creeps from -1 to the fixed point 1, and passes 0 only after the first
+// budget. At a = 1.5 it keeps its sign, and so shows whether the refined state was handed on.
+func TestSweepHandsOnTheRefinedState(t *testing.T) {
+	m, err := model.Parse("test", []byte("param a = 0 in [0, 2]\nstate x = -1\nx' = if(a < 1, x + 0.01*(1 - x), sign(x))"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for refine, want := range map[int]float64{0: -1, 4: 1} {
+		plan, err := job.Job{Model: m, X: job.Axis{Name: "a"}, Width: 2, Height: 1, Observe: []string{"x"}, Sweep: job.SweepRight,
+			Transient: new(4), Steps: new(4), MaxPeriod: new(1), Refine: &refine}.Resolve()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if means := meansOf(t, plan, Sweep{plan}, openEngine(t)); means[1] != want {
+			t.Errorf("%d levels: the means are %v, and the second should be %v", refine, means, want)
+		}
+	}
+}
