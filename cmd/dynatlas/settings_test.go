@@ -44,8 +44,9 @@ func randomAxis(r *rand.Rand, name string) job.Axis {
 	return job.Axis{Name: name, Lo: 0.01 + r.Float64()/10, Hi: 0.2 + r.Float64()}
 }
 
-// randomSettings gives a job of a command a value for one setting. The names are
-// those of the table in package job, and every one of them needs an entry.
+// randomSettings gives a job of a command a value for one setting, never the one
+// that settingsModel has by default. The names are those
+// of the table in package job, and every one of them needs an entry.
 var randomSettings = map[string]func(r *rand.Rand, command string, j *job.Job){
 	"x": func(r *rand.Rand, _ string, j *job.Job) {
 		j.X = randomAxis(r, map[bool]string{false: "a", true: "x"}[j.Basins])
@@ -71,7 +72,7 @@ var randomSettings = map[string]func(r *rand.Rand, command string, j *job.Job){
 	"transient":  func(r *rand.Rand, _ string, j *job.Job) { j.Transient = new(pick(r, 0, 500, job.DefaultTransient)) },
 	"steps":      func(r *rand.Rand, _ string, j *job.Job) { j.Steps = new(pick(r, 77, job.DefaultSteps)) },
 	"max-period": func(r *rand.Rand, _ string, j *job.Job) { j.MaxPeriod = new(pick(r, 1, job.DefaultMaxPeriod)) },
-	"refine":     func(r *rand.Rand, _ string, j *job.Job) { j.Refine = new(pick(r, 0, 1, job.DefaultRefine)) },
+	"refine":     func(r *rand.Rand, _ string, j *job.Job) { j.Refine = new(pick(r, 0, 1)) },
 	"escape":     func(r *rand.Rand, _ string, j *job.Job) { j.Escape = pick(r, 3+r.Float64(), 1e30) },
 	"precision":  func(_ *rand.Rand, _ string, j *job.Job) { j.Precision = 32 },
 	"series": func(r *rand.Rand, _ string, j *job.Job) {
