@@ -82,6 +82,7 @@ func (r *Result) verification(found *verify.Report, against orbit.Device) *Verif
 		Agree: found.Verdicts[verify.Agree], Disagree: found.Verdicts[verify.Disagree], Inconclusive: found.Verdicts[verify.Inconclusive],
 		Against: against.Backend, Device: against.Name, Software: against.Software, Comparison: found.Standard,
 		Reproducer: found.Reproducer.Backend, ReproducerDevice: report.DeviceOf(found.Reproducer),
+		StoredMethod: s.MethodVersion, CheckMethod: orbit.MethodVersion,
 		Classes: found.Classes, Reasons: found.Reasons, ChangedShare: found.ChangedShare(),
 	}
 	v.Gaps.Cycles, v.Gaps.Aperiodic = gapsOf(found.Cycles), gapsOf(found.Aperiodic)
@@ -100,8 +101,8 @@ func (r *Result) verification(found *verify.Report, against orbit.Device) *Verif
 	if v.Pending > 0 {
 		v.Advice = append(v.Advice, fmt.Sprintf("The result is unfinished: %d pixels are pending, and were not checked.", v.Pending))
 	}
-	if s.MethodVersion != orbit.MethodVersion {
-		v.Advice = append(v.Advice, fmt.Sprintf("The result was computed by version %d of the method, and checked by version %d.", s.MethodVersion, orbit.MethodVersion))
+	if s.MethodVersion < orbit.MethodVersion {
+		v.Advice = append(v.Advice, "An older method made this result, so a pixel that disagrees may be one that it misjudged. To compute it again: "+resumeCommand(s.Dir))
 	}
 	if s.Device.Backend == engine.Reference && v.Against == engine.Reference {
 		v.Advice = append(v.Advice, "The reference computed this result too. For an independent check, add --against cpu.")

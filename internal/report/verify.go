@@ -29,6 +29,10 @@ type Verification struct {
 	Software   bool   `json:"software"`
 	Comparison string `json:"comparison"` // "bits", "fp64" or "fp32"
 
+	// The versions of the method that made the result and that checked it.
+	StoredMethod int `json:"method_version"`
+	CheckMethod  int `json:"checked_by_method_version"`
+
 	Classes map[orbit.Class]map[orbit.Class]int64 `json:"classes"` // by the stored class, then by the new one
 	Reasons map[string]int64                      `json:"reasons"` // for inconclusive pixels
 
@@ -84,6 +88,11 @@ func (v *Verification) String() string {
 	l.Add("Against", Describe(Device{v.Against, v.Device, v.Software})+", "+how)
 	if v.Reproducer != "" {
 		l.Add("", "and "+Describe(v.ReproducerDevice)+", bit for bit")
+	}
+	if v.StoredMethod < v.CheckMethod {
+		l.Addf("Method", "an older method made this result (version %d), and version %d checks it", v.StoredMethod, v.CheckMethod)
+	} else if v.StoredMethod > v.CheckMethod {
+		l.Addf("Method", "a newer method made this result (version %d), and version %d checks it", v.StoredMethod, v.CheckMethod)
 	}
 	l.Addf("Checked", "%d of %d pixels", v.Checked, v.Pixels)
 	l.Addf("Agree", "%d", v.Agree)

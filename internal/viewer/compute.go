@@ -3,6 +3,7 @@ package viewer
 import (
 	"context"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
@@ -29,14 +30,14 @@ func (v *scene) compute(ctx context.Context, g grid, s setting, arrays []string)
 	for _, y := range ys {
 		inputs[1] = append(inputs[1], slices.Repeat([]float64{y}, len(g.xs))...)
 	}
-	count, inputs := len(inputs[0]), inputs[:len(v.plan.Axes)]
+	inputs = inputs[:len(v.plan.Axes)]
 
 	provisional := v.provisional(s) // asked first, since the ids may be merged meanwhile
 	var columns store.Columns
 	var err error
 	if v.needsAttractors(arrays) {
 		err = v.useFinder(ctx, s, func(finder attractorFinder) (err error) {
-			columns, err = finder.Count(ctx, count, inputs)
+			columns, err = finder.Count(ctx, image.Pt(len(g.xs), len(ys)), inputs)
 			return err
 		})
 	} else {
@@ -100,7 +101,7 @@ func (v *scene) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.
 
 // An attractorFinder computes the pixels of basins, or of a map with several starts.
 type attractorFinder interface {
-	Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error)
+	Count(ctx context.Context, size image.Point, inputs [][]float64) (store.Columns, error)
 	Close()
 }
 

@@ -102,7 +102,8 @@ func (l *labeller) id(label int32) int32 {
 }
 
 // Count labels starts.
-func (l *labeller) Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error) {
+func (l *labeller) Count(ctx context.Context, size image.Point, inputs [][]float64) (store.Columns, error) {
+	count := size.X * size.Y
 	tile, err := l.Assign(ctx, count, inputs)
 	if err != nil {
 		return nil, err

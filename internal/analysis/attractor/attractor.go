@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -22,6 +23,11 @@ type Attractor struct {
 	Points [][]float64 `json:"points"`
 
 	cloud *Cloud // of a sample, once region has been called
+}
+
+// Sampled reports whether an orbit of that class, if anything attracts it, is on an attractor that is no cycle.
+func Sampled(class orbit.Class) bool {
+	return class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.StrangeNonchaotic
 }
 
 // Of returns the attractor of orbit k of r, given its points.
@@ -43,7 +49,7 @@ func (a *Attractor) Kind() string {
 	case a.Class == unresolved:
 		return "unclassified"
 	}
-	return a.Class.String()
+	return strings.ReplaceAll(a.Class.String(), "_", " ")
 }
 
 // Exponents returns the Lyapunov exponents as plain numbers.
@@ -89,7 +95,7 @@ func (a *Attractor) Check(states int) error {
 // Class is an orbit.Class that JSON holds as a word.
 type Class orbit.Class
 
-// The classes that an attractor can have, but for chaotic.
+// The classes that an attractor can have, but for the strange ones.
 const (
 	periodic      = Class(orbit.Periodic)
 	quasiperiodic = Class(orbit.Quasiperiodic)

@@ -47,6 +47,14 @@ func (s *Search) examine(ctx context.Context, seed []float64) (*Attractor, error
 	if err != nil {
 		return nil, err
 	}
+	// Chaos may be a transient, and refinement gives it longer to end.
+	if levels := s.host.Budget.Refine; levels > 0 && slices.Contains(r.Class, orbit.Chaotic) {
+		longer := s.host.long.Budget.Longer(orbit.Lengthening{Factor: 1 << (2 * levels), Most: MostSteps}, s.host.Problem.System.Timing())
+		budget := orbit.Budget{Transient: longer.Transient, Steps: int(slices.Max(r.Measured))}
+		if r, err = s.host.Within(budget).Solve(ctx, s.nudged(seed)); err != nil {
+			return nil, err
+		}
+	}
 	var stayed []int
 	var votes [orbit.ClassCount]int
 	for k, class := range r.Class {
@@ -165,8 +173,12 @@ func (s *Search) isolated(ctx context.Context, a *Attractor) (bool, error) {
 		returning      = 0.6 // in a continuum, only those displaced along the set return
 	)
 	zeros, sumIsZero := s.zeroExponents(a.Lyapunov, s.host.long.Budget.Steps)
-	alongTorus := a.Class == quasiperiodic && zeros == 1 && !s.continuum
-	if zeros == 0 && !sumIsZero || alongTorus {
+	own := len(s.host.Problem.System.Drives()) // the zeros that lie along the attractor itself
+	if a.Class == quasiperiodic {
+		own = max(own, 1)
+	}
+	along := zeros == own && own > 0 && !s.continuum && (a.Class != Class(orbit.Chaotic) || !sumIsZero)
+	if zeros == 0 && !sumIsZero || along {
 		return true, nil
 	}
 	region, random, fillsSpace := a.region(s.Space), trace.NewRandom(), true

@@ -176,7 +176,7 @@ func (s *Search) placeStretches(ctx context.Context, r *orbit.Results, orbits []
 	err = s.host.Visit(ctx, trace.Rows(r.State, orbits), 0, lookSteps, func(j int, stretch [][]float64) {
 		k := orbits[j]
 		// An orbit that the method finds regular is not on plainly chaotic ground.
-		regular := r.Class[k] == orbit.Periodic || r.Class[k] == orbit.Quasiperiodic
+		regular := r.Class[k] != orbit.Chaotic && (r.Class[k] == orbit.Periodic || Sampled(r.Class[k]))
 		accept := func(a *Attractor) bool {
 			growth := float64(a.Lyapunov[0]) * float64(s.host.Problem.Budget.Steps)
 			return !regular || growth < 4*zeroGrowth

@@ -79,7 +79,9 @@ func (a *Assigner) Assign(ctx context.Context, count int, inputs [][]float64) (*
 		t.Results.Class, t.Label, t.Results.Steps = caught.Class, caught.Trap, caught.Steps
 	}
 	var free []int
+	budget := a.window.Problem.Budget
 	for k, label := range t.Label {
+		t.Results.Transient[k], t.Results.Measured[k] = int32(budget.Transient), int32(budget.Steps)
 		if label > 0 {
 			t.assign(k, label, a.catalogue.Attractors[label-1])
 			continue
@@ -110,8 +112,6 @@ func (t *Tile) assign(k int, label int32, a *attractor.Attractor) {
 
 // assignFree applies the whole method to the orbits that no trap caught.
 func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, free []int) error {
-	// A few are done on the host sooner than the device has compiled the method.
-	const few = 1024
 	starts := slices.Repeat([][]float64{slices.Repeat([]float64{orbit.NaN}, len(free))}, a.host.States)
 	for input, v := range a.window.Problem.Inputs {
 		starts[v.Index] = make([]float64, len(free))
@@ -119,17 +119,12 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 			starts[v.Index][j] = inputs[input][k]
 		}
 	}
-	solve := a.device.Solve
-	if len(free) <= few && 2*len(free) < len(t.Label) && !a.host.FP32 || a.device.Device() == a.host.Engine.Device() && !a.host.FP32 {
-		solve = a.host.Solver.Solve
-	}
-	r, err := solve(ctx, len(free), starts)
+	s := a.catalogue.NewSearch(a.host, a.known)
+	r, labels, err := a.place(ctx, s, a.window.Problem.Budget, starts, len(t.Label))
 	if err != nil {
 		return err
 	}
-	s := a.catalogue.NewSearch(a.host, a.known)
-	labels, err := s.Place(ctx, r)
-	if err != nil {
+	if err := a.outlastTransients(ctx, s, starts, r, labels, len(t.Label)); err != nil {
 		return err
 	}
 	t.Results.Steps += r.Steps
@@ -137,9 +132,15 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 	// Only the finds that a start of this tile reaches are kept.
 	known, kept := int32(len(a.known.Members)), map[int32]int32{}
 	for j, k := range free {
+		t.Results.Set(k, r.At(j))
 		label := labels[j]
 		if label == 0 {
-			t.setStray(k, r, j, s)
+			if isStray(s, r, j) {
+				t.Results.Class[k], t.Results.Period[k] = orbit.Unresolved, 0
+				if s.CrowdedOut(r.At(j)) {
+					t.Finds.CrowdedOut++
+				}
+			}
 			continue
 		}
 		reached := s.Attractor(label)
@@ -155,14 +156,57 @@ func (a *Assigner) assignFree(ctx context.Context, t *Tile, inputs [][]float64, 
 	return nil
 }
 
-// setStray gives start k the results of orbit j of r, which has no attractor.
-// One that the method takes to be on an attractor is unresolved, unless it lies in a continuum.
-func (t *Tile) setStray(k int, r *orbit.Results, j int, s *attractor.Search) {
-	t.Results.Set(k, r.At(j))
-	if class := r.Class[j]; class == orbit.Periodic || (class == orbit.Quasiperiodic || class == orbit.Chaotic) && !s.Unattracted(r, j) {
-		t.Results.Class[k], t.Results.Period[k] = orbit.Unresolved, 0
-		if s.CrowdedOut(r.At(j)) {
-			t.Finds.CrowdedOut++
-		}
+// place solves starts, given as columns, of a tile of so many pixels, and labels them.
+func (a *Assigner) place(ctx context.Context, s *attractor.Search, budget orbit.Budget, starts [][]float64, pixels int) (*orbit.Results, []int32, error) {
+	// A few are done on the host sooner than the device has compiled the method.
+	const few = 1024
+	solver, count := a.device, len(starts[0])
+	if !a.host.FP32 && (count <= few && 2*count < pixels || a.device.Device() == a.host.Device()) {
+		solver = a.host.Solver
 	}
+	r, err := solver.Within(budget).Solve(ctx, count, starts)
+	if err != nil {
+		return nil, nil, err
+	}
+	labels, err := s.Place(ctx, r)
+	return r, labels, err
+}
+
+// outlastTransients solves the stray orbits of r again, after ever longer transients, and
+// changes r and labels to suit. Chaos that lies on no attractor is a chaotic transient.
+//
+// This is the rule for chaos beside anything else, but it needs no neighbours: every
+// attractor has outlasted a far longer transient, so only the strays can be false chaos.
+func (a *Assigner) outlastTransients(ctx context.Context, s *attractor.Search, starts [][]float64, r *orbit.Results, labels []int32, pixels int) error {
+	p := a.window.Problem
+	strays, levels := trace.Indexes(len(labels)), p.Budget.Refine
+	for level := 1; level <= levels; level++ {
+		budget := p.Budget.AfterLongTransient(level, p.System.Timing())
+		strays = slices.DeleteFunc(strays, func(j int) bool {
+			return labels[j] != 0 || !isStray(s, r, j) || !r.At(j).Aperiodic() || s.CrowdedOut(r.At(j))
+		})
+		waiting := slices.DeleteFunc(slices.Clone(strays), func(j int) bool { return r.At(j).Budget().Transient >= budget.Transient })
+		if len(waiting) == 0 {
+			continue
+		}
+		budget.Refine = max(0, p.Budget.Refine-level) // so that no transient grows beyond the last level's
+		again, found, err := a.place(ctx, s, budget, orbit.Pick(starts, waiting), pixels)
+		if err != nil {
+			return err
+		}
+		for i, j := range waiting {
+			r.Set(j, again.At(i))
+			if labels[j] = found[i]; level == p.Budget.Refine && (found[i] != 0 || !again.Class[i].Bounded()) {
+				levels = level + 1 // as in a map, a transient that has proved to be long earns one more
+			}
+		}
+		r.Steps += again.Steps
+	}
+	return nil
+}
+
+// isStray reports whether the method takes orbit j of r, which has no label, to be on an
+// attractor. It is then unresolved, unless it lies in a continuum.
+func isStray(s *attractor.Search, r *orbit.Results, j int) bool {
+	return r.Class[j] == orbit.Periodic || attractor.Sampled(r.Class[j]) && !s.Unattracted(r, j)
 }

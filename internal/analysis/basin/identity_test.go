@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/cpu"
 	"github.com/dynatlas/dynatlas/internal/analysis/attractor"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -72,6 +73,8 @@ var identityCases = []struct {
 	{"circles one inside the other", rings(0.01, 2.4), times(2, "quasiperiodic"), false},
 	{"a slow drift round a resonance", rings(0.1, 2*math.Pi/5+1e-5), times(2, "quasiperiodic"), false},
 	{"a forced pair of curves", "state t = 0.2 mod 1\nstate y = 0 in [-1, 1]\nt' = t + 0.618033988749895\ny' = tanh(3*y)*(1 + 0.3*sin(2*pi*t))", times(2, "quasiperiodic"), true},
+	{"a strange nonchaotic attractor", "state x = 0.5 in [-2, 2]\nstate t = 0.1 mod 1\nx' = 3*tanh(x)*cos(2*pi*t)\nt' = t + (sqrt(5) - 1)/2", times(1, "strange nonchaotic"), false},
+	{"and its mirror image", "state x = 0.5 in [-2, 2]\nstate t = 0.1 mod 1\nx' = 3*tanh(x)*abs(cos(2*pi*t))\nt' = t + (sqrt(5) - 1)/2", times(2, "strange nonchaotic"), true},
 	{"exponents that cancel", "state x = 0.3 in [0.05, 0.95]\nstate y = 0 in [-1, 1]\nx' = 1.9*min(x, 1 - x)\ny' = y/1.9", times(1, "chaotic"), false},
 	{"a cycle longer than the limit", "state t = 0.2 mod 1\nstate y = 0 in [-1, 1]\nt' = t + 1/101 - 0.5*sin(202*pi*t)/(202*pi)\ny' = y/2", times(1, "long cycle"), false},
 	{"one path at two phases of a clock", "clock t mod 2\nstate x = 0.3 in [0.1, 0.9]\nx' = 3.2*x*(1 - x)", times(2, "period 1"), false},
@@ -138,11 +141,56 @@ func TestWhatCannotBeToldIsUnresolved(t *testing.T) {
 	}
 }
 
-// Just past r = 4, an orbit stays for some 3000 steps, and then escapes.
+// At r = 4 + ε an orbit stays for about π/√ε steps, and then escapes.
 func TestAChaoticTransientIsNoAttractor(t *testing.T) {
-	_, got := finished(t, basinsJob("state x = 0.3 in [0, 1]\nx' = 4.000001*x*(1 - x)", 32), openCPU(t))
-	if len(got.Attractors) > 0 || got.UnresolvedShare < 0.1 || got.UnresolvedShare+got.EscapeShare != 1 {
-		t.Errorf("attractors %q, unresolved %v, escaped %v", kinds(got), got.UnresolvedShare, got.EscapeShare)
+	for _, test := range []struct {
+		r           string
+		refine      int
+		least, most float64 // of the share that escapes; the rest is unresolved
+	}{
+		{"4.000001", 0, 0.5, 0.9},     // 3000 steps, against a budget of 4000
+		{"4.000001", 2, 1, 1},         // and of 32,000
+		{"4.00000001", 2, 0.96, 1},    // 30,000 steps, against 128,000
+		{"4.00000000004", 2, 0, 0.35}, // 500,000 steps
+	} {
+		j := basinsJob("state x = 0.3 in [0, 1]\nx' = "+test.r+"*x*(1 - x)", 16)
+		j.Refine = &test.refine
+		_, got := finished(t, j, openCPU(t))
+		if len(got.Attractors) > 0 || got.EscapeShare < test.least || got.EscapeShare > test.most || got.UnresolvedShare+got.EscapeShare != 1 {
+			t.Errorf("%+v: attractors %q, unresolved %v, escaped %v", test, kinds(got), got.UnresolvedShare, got.EscapeShare)
+		}
+	}
+}
+
+// Chaos lasts for some 7000 steps, until it falls through a narrow hole on to the fixed point 2.
+func TestRefinedPixelsStandAlone(t *testing.T) {
+	j := basinsJob("state x = 0.3 in [0.1, 0.9]\nx' = if(abs(x - 0.3) < 1e-4 or x > 1, 2, 3.99*x*(1 - x))", 24)
+	s, got := finished(t, j, openCPU(t))
+	if !slices.Equal(kinds(got), []string{"period 1"}) || got.UnresolvedShare > 0.005 {
+		t.Fatalf("attractors %q, unresolved %v", kinds(got), got.UnresolvedShare)
+	}
+	plan, stored := must(j.Resolve()), must(s.ReadResults(s.Tiles.Bounds(), nil))
+	var budgets []orbit.Budget
+	for k := range stored.Class {
+		budgets = append(budgets, stored.At(k).Budget())
+	}
+	solver := orbit.NewSolver(openCPU(t), plan.Problem(plan.Axes...))
+	defer solver.Close()
+	alone, refined := must(solver.SolveEach(t.Context(), plan.Inputs(s.Tiles.Bounds()), budgets)), 0
+	for k, budget := range budgets {
+		if budget.Transient > plan.Budget.Transient && stored.Class[k] != orbit.Unresolved {
+			if refined++; !alone.At(k).SameKind(stored.At(k)) {
+				t.Errorf("pixel %d is %v, but %v at its budget %v", k, stored.Class[k], alone.Class[k], budget)
+			}
+		}
+	}
+	if refined < 100 {
+		t.Errorf("only %d pixels were refined", refined)
+	}
+
+	single := cpu.Open(orbit.Choice{Threads: 1, Portable: true})
+	if again, _ := finished(t, j, single); fmt.Sprint(must(again.ReadResults(s.Tiles.Bounds(), nil))) != fmt.Sprint(stored) {
+		t.Error("another engine gives other bits")
 	}
 }
 

@@ -176,7 +176,7 @@ func (m *merger) number() *Summary {
 		States:          m.Plan.Names(m.Plan.States()),
 		EscapeShare:     share(m.classes[orbit.Escaped]),
 		UnresolvedShare: share(m.classes[orbit.Unresolved]),
-		ContinuumShare:  share(m.classes[orbit.Neutral] + m.classes[orbit.Quasiperiodic] + m.classes[orbit.Chaotic]),
+		ContinuumShare:  share(m.classes[orbit.Neutral] + m.classes[orbit.Quasiperiodic] + m.classes[orbit.Chaotic] + m.classes[orbit.StrangeNonchaotic]),
 		Crowded:         m.crowdedOut > 0,
 		CrowdedShare:    share(m.crowdedOut),
 		Box:             cmp.Or(m.Plan.Job.Box, job.DefaultBox),

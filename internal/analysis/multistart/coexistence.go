@@ -15,7 +15,6 @@ import (
 // transients and slow drifts all look like that, so coexistence has to be shown.
 type candidate struct {
 	*pixel
-	index  int
 	params []float64 // the values of the axes that are parameters
 	space  *attractor.Space
 }
@@ -30,12 +29,12 @@ var (
 	thoroughSampling = trace.Sampling{Bursts: 16, Steps: 256, Sparseness: 4, Gap: 512}
 )
 
-func (c *Counter) newCandidate(p *pixel, index int, axes []float64) *candidate {
-	t := &candidate{pixel: p, index: index}
+func (c *Counter) newCandidate(p *pixel) *candidate {
+	t := &candidate{pixel: p}
 	values := maps.Clone(c.plan.Fixed)
 	for axis, v := range c.plan.Axes {
-		if values[v] = axes[axis]; !v.IsState {
-			t.params = append(t.params, axes[axis])
+		if values[v] = p.axes[axis]; !v.IsState {
+			t.params = append(t.params, p.axes[axis])
 		}
 	}
 	t.space = &attractor.Space{Scale: c.scales, Period: attractor.Periods(c.plan.System.Resolve(values))}

@@ -2,6 +2,7 @@ package multistart
 
 import (
 	"context"
+	"image"
 	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/analysis/trace"
@@ -26,7 +27,6 @@ type Counter struct {
 
 // census holds the results of some pixels.
 type census struct {
-	First                   *orbit.Results // of the plan's own start
 	Attractors              []int32
 	BasinShare, EscapeShare []float64
 }
@@ -52,67 +52,96 @@ func (c *Counter) Close() {
 	c.host.Close()
 }
 
-// Count returns the arrays of count pixels, given a column for each axis.
-func (c *Counter) Count(ctx context.Context, count int, inputs [][]float64) (store.Columns, error) {
-	census := &census{
-		First:      orbit.NewResults(c.plan.Problem(), count),
-		Attractors: make([]int32, count), BasinShare: make([]float64, count), EscapeShare: make([]float64, count),
+// Count returns the arrays of a tile of that size, given a column for each axis.
+// Its first starts are refined as the pixels of a plain map are.
+func (c *Counter) Count(ctx context.Context, size image.Point, inputs [][]float64) (store.Columns, error) {
+	first, err := c.device.SolveTiles(ctx, size.X*size.Y, withFirstStart(inputs), []image.Point{size})
+	if err != nil {
+		return nil, err
 	}
-	batch := max(1, batchOrbits/c.plan.Job.Starts)
-	for first := 0; first < count; first += batch {
-		if err := c.countBatch(ctx, census, inputs, first, min(first+batch, count)); err != nil {
+	return c.count(ctx, first, inputs)
+}
+
+// Recount is Count for scattered pixels, given the budgets that decided their first starts.
+func (c *Counter) Recount(ctx context.Context, inputs [][]float64, budgets []orbit.Budget) (store.Columns, error) {
+	first, err := c.device.SolveEach(ctx, withFirstStart(inputs), budgets)
+	if err != nil {
+		return nil, err
+	}
+	return c.count(ctx, first, inputs)
+}
+
+func withFirstStart(inputs [][]float64) [][]float64 {
+	return append(slices.Clip(inputs), make([]float64, len(inputs[0])))
+}
+
+// count adds the other starts to the first.
+func (c *Counter) count(ctx context.Context, first *orbit.Results, inputs [][]float64) (store.Columns, error) {
+	count := len(first.Class)
+	census := &census{make([]int32, count), make([]float64, count), make([]float64, count)}
+	for batch := range slices.Chunk(trace.Indexes(count), max(1, batchOrbits/c.plan.Job.Starts)) {
+		pixels := make([]*pixel, len(batch))
+		for i, index := range batch {
+			pixels[i] = &pixel{index: index, axes: trace.Row(inputs, index), outcomes: make([]orbit.Outcome, c.plan.Job.Starts)}
+			pixels[i].outcomes[0] = first.At(index)
+		}
+		if err := c.settle(ctx, pixels); err != nil {
 			return nil, err
 		}
+		for _, p := range pixels {
+			census.record(p)
+		}
 	}
-	columns := store.OrbitColumns(census.First, c.plan.Job.Observe)
+	columns := store.OrbitColumns(first, c.plan.Job.Observe)
 	columns[store.Attractors], columns[store.BasinShare], columns[store.EscapeShare] = census.Attractors, census.BasinShare, census.EscapeShare
 	return columns, nil
 }
 
-func (c *Counter) countBatch(ctx context.Context, census *census, inputs [][]float64, first, end int) error {
-	starts := c.plan.Job.Starts
-	orbits := (end - first) * starts
-	columns := trace.NewPoints(len(inputs)+1, orbits)
-	for k := range orbits {
-		for axis, column := range inputs {
-			columns[axis][k] = column[first+k/starts]
-		}
-		columns[len(inputs)][k] = float64(k % starts)
-	}
-	r, err := c.device.Solve(ctx, orbits, columns)
-	if err != nil {
+// settle solves the other starts of pixels, and leaves each with a group for each attractor.
+func (c *Counter) settle(ctx context.Context, pixels []*pixel) error {
+	if err := c.solve(ctx, c.plan.Budget, pixels, func(_ *pixel, start int) bool { return start > 0 }); err != nil {
 		return err
 	}
-	census.First.Steps += r.Steps
-
+	if err := c.outlastTransients(ctx, pixels); err != nil {
+		return err
+	}
 	var doubtful []*candidate
-	p := &pixel{}
-	for index := first; index < end; index++ {
-		p.outcomes = p.outcomes[:0]
-		for k := range starts {
-			p.outcomes = append(p.outcomes, r.At((index-first)*starts+k))
-		}
-		census.First.Set(index, p.outcomes[0])
+	for _, p := range pixels {
 		if c.group(p); p.inDoubt() {
-			doubtful, p = append(doubtful, c.newCandidate(p, index, trace.Row(inputs, index))), &pixel{}
-		} else {
-			census.record(index, p)
+			doubtful = append(doubtful, c.newCandidate(p))
 		}
 	}
-	if len(doubtful) == 0 {
+	return c.decide(ctx, doubtful)
+}
+
+// solve gives new outcomes to the chosen starts of pixels.
+func (c *Counter) solve(ctx context.Context, budget orbit.Budget, pixels []*pixel, chosen func(p *pixel, start int) bool) error {
+	var outcomes []*orbit.Outcome
+	columns := make([][]float64, len(c.plan.Axes)+1)
+	for _, p := range pixels {
+		for start := range p.outcomes {
+			if chosen(p, start) {
+				for axis, value := range p.axes {
+					columns[axis] = append(columns[axis], value)
+				}
+				columns[len(p.axes)], outcomes = append(columns[len(p.axes)], float64(start)), append(outcomes, &p.outcomes[start])
+			}
+		}
+	}
+	if len(outcomes) == 0 {
 		return nil
 	}
-	if err := c.decide(ctx, doubtful); err != nil {
-		return err
+	r, err := c.device.Within(budget).Solve(ctx, len(outcomes), columns)
+	for k, o := range outcomes {
+		*o = r.At(k)
 	}
-	for _, d := range doubtful {
-		census.record(d.index, d.pixel)
-	}
-	return nil
+	return err
 }
 
 // pixel is the orbits of one pixel's starts.
 type pixel struct {
+	index    int
+	axes     []float64
 	outcomes []orbit.Outcome
 	groups   []group
 }
@@ -153,7 +182,7 @@ func (p *pixel) inDoubt() bool {
 	return len(p.groups) > 1 && slices.ContainsFunc(p.groups, func(g group) bool { return !g.Certified() })
 }
 
-func (c *census) record(index int, p *pixel) {
+func (c *census) record(p *pixel) {
 	var commonest, escaped int
 	for _, g := range p.groups {
 		commonest = max(commonest, g.starts)
@@ -164,5 +193,5 @@ func (c *census) record(index int, p *pixel) {
 		}
 	}
 	starts := float64(len(p.outcomes))
-	c.Attractors[index], c.BasinShare[index], c.EscapeShare[index] = int32(len(p.groups)), float64(commonest)/starts, float64(escaped)/starts
+	c.Attractors[p.index], c.BasinShare[p.index], c.EscapeShare[p.index] = int32(len(p.groups)), float64(commonest)/starts, float64(escaped)/starts
 }

@@ -66,10 +66,7 @@ func signature(system *syntax.System, scales []float64) []*syntax.Expr {
 
 // attracted reports whether the method takes the orbit to be on an attractor.
 func attracted(o orbit.Outcome) bool {
-	switch o.Class() {
-	case orbit.Periodic:
-		return true
-	case orbit.Quasiperiodic, orbit.Chaotic:
+	if attractor.Sampled(o.Class()) {
 		var room [16]attractor.Float
 		exponents := room[:0]
 		for _, column := range o.Of.Lyapunov {
@@ -77,7 +74,7 @@ func attracted(o orbit.Outcome) bool {
 		}
 		return !attractor.PreservesVolume(exponents)
 	}
-	return false
+	return o.Class() == orbit.Periodic
 }
 
 // matches reports whether the last size observables show b to be on the attractor of a.

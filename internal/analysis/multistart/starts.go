@@ -47,7 +47,7 @@ type worker struct {
 
 func (w worker) Tile(ctx context.Context, tile int) (store.Columns, error) {
 	r := w.tiling.Rect(tile)
-	return w.Count(ctx, r.Dx()*r.Dy(), w.plan.Inputs(r))
+	return w.Count(ctx, r.Size(), w.plan.Inputs(r))
 }
 
 // scattered returns the system of a plan with one more parameter, the number of

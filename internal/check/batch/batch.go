@@ -51,7 +51,7 @@ type Batch struct {
 func Open(family *job.Family, name string, r io.Reader, tolerance float64) (*Batch, error) {
 	b := &Batch{name: name, family: family, namer: newNamer(family), inputs: family.States()}
 	b.standard = standard{
-		steps:     float64(family.System.Timing().Steps(family.Budget.Steps)),
+		drives:    len(family.System.Drives()),
 		forcing:   family.System.Timing().Steps(1),
 		maxPeriod: family.MaxPeriod,
 		tolerance: tolerance,
@@ -175,6 +175,11 @@ func (b *Batch) process(ctx context.Context, c *chunk) error {
 	if err != nil {
 		return err
 	}
+	for _, r := range computable {
+		if r.refined() {
+			r.addNote(fmt.Sprintf("computed with --transient %d --steps %d", r.Ours.Budget().Transient, r.Ours.Budget().Steps))
+		}
+	}
 	c.csv = b.format(c.rows)
 	close(c.done)
 	return nil
@@ -189,11 +194,19 @@ func (b *Batch) parseAll(rows []Row) []*Row {
 	for i := range rows {
 		r := &rows[i]
 		r.values, r.claim.exponents = values[i*inputs:][:inputs], exponents[i*states:][:states]
+		r.budget = b.family.Budget
 		if b.parse(r); r.computable {
 			computable = append(computable, r)
 		}
 	}
 	return computable
+}
+
+// standardOf returns the standard for a row, whose exponents are means over its steps.
+func (b *Batch) standardOf(r *Row) standard {
+	s := b.standard
+	s.steps = float64(r.budget.Steps * s.forcing)
+	return s
 }
 
 // judge gives a verdict to each row that brings a result.
@@ -203,10 +216,10 @@ func (b *Batch) judge(ctx context.Context, rows []*Row, patterns *patternCounts)
 		if r.Verdict == Bad || r.claim.empty() {
 			continue
 		}
-		if m := b.standard.compare(&r.claim, r.Ours); m == same {
+		if m := b.standardOf(r).compare(&r.claim, r.Ours); m == same {
 			r.Verdict = Agree
 		} else {
-			suspects = append(suspects, &suspect{Row: r, match: m, runs: []orbit.Outcome{r.Ours}})
+			suspects = append(suspects, &suspect{Row: r, standard: b.standardOf(r), match: m, runs: []orbit.Outcome{r.Ours}})
 		}
 	}
 	if err := b.recheck(ctx, suspects); err != nil {
@@ -214,7 +227,7 @@ func (b *Batch) judge(ctx context.Context, rows []*Row, patterns *patternCounts)
 	}
 	for _, s := range suspects {
 		if s.Verdict == Disagree {
-			patterns.add(s.match, evidence{&s.claim, s.runs[0], b.standard})
+			patterns.add(s.match, evidence{&s.claim, s.runs[0], s.standard})
 		}
 	}
 	return nil

@@ -320,3 +320,36 @@ func TestAnotherPointOfAContinuumIsNotFlagged(t *testing.T) {
 		0,   1, neutral, -0.8720,   agree
 		0,   1, neutral, -0.2345,   disagree`)
 }
+
+func TestRefinement(t *testing.T) {
+	// The orbit lingers at the saddle x = 0 for some 9000 steps, and then reaches x = 1.
+	_, rows := run(t, "param a = 0.005; state x = 1e-20; x' = x + a*x*(1 - x)", "a,period\n0.005,1")
+	if r := rows[0]; r["dynatlas_period"] != "1" || r["verdict"] != "agree" || !strings.Contains(r["dynatlas_note"], "--transient") {
+		t.Errorf("the slow orbit gives %v", r)
+	}
+
+	// A row may bring its own budget. r falls from 4 to 2.5 after wait steps.
+	checkVerdicts(t, "param wait = 1; state x = 0.4, n = 0; n' = if(n < wait, n + 1, (n + wait + 1)/2); x' = if(n < wait, 4, 2.5)*x*(1 - x)", `
+		wait, period, transient, steps, want
+		5e4,  1,      6e4,       2000,  agree
+		5e4,  1,      ,          ,      disagree
+		5e4,  1,      -1,        2000,  error
+		5e4,  1,      2000,      1e10,  error`)
+}
+
+// For a > 2 the attractor is strange and nonchaotic (Grebogi, Ott, Pelikan and Yorke, 1984).
+// Below, x decays at the rate ln(a/2).
+func TestQuasiperiodicForcing(t *testing.T) {
+	const forced = "param a = 3; state x = 0.5; state th = 0.1 mod 1; x' = a*tanh(x)*cos(2*pi*th); th' = th + (sqrt(5) - 1)/2"
+	checkVerdicts(t, forced, `
+		a, class,              want
+		3, SNA,                agree
+		3, Strange nonchaotic, agree
+		3, 11,                 agree
+		3, torus,              inconclusive
+		3, chaotic,            disagree`)
+	summary, _ := run(t, forced, "a,lyapunov1\n1.8,-0.1054\n1.9,-0.0513")
+	if found := summary.Findings(); len(found) != 1 || found[0].Kind != "no-drive" {
+		t.Errorf("findings %v, want no-drive", found)
+	}
+}

@@ -43,11 +43,12 @@ var classWords = func() map[string]orbit.Class {
 		words[class.String()] = class
 	}
 	for class, others := range map[orbit.Class]string{
-		orbit.Periodic:      "cycle fixedpoint",
-		orbit.Quasiperiodic: "quasi torus",
-		orbit.Chaotic:       "chaos hyperchaos hyperchaotic",
-		orbit.Escaped:       "escape escapes diverged divergent diverges divergence unbounded",
-		orbit.Unresolved:    "unknown undecided",
+		orbit.Periodic:          "cycle fixedpoint",
+		orbit.Quasiperiodic:     "quasi torus",
+		orbit.Chaotic:           "chaos hyperchaos hyperchaotic",
+		orbit.StrangeNonchaotic: "strangenonchaotic strangenonchaoticattractor sna",
+		orbit.Escaped:           "escape escapes diverged divergent diverges divergence unbounded",
+		orbit.Unresolved:        "unknown undecided",
 	} {
 		for word := range strings.FieldsSeq(others) {
 			words[word] = class
@@ -109,6 +110,9 @@ func (c *claim) readExponent(index int, n table.Number) {
 func (c *claim) settle() {
 	if c.class == orbit.Unresolved { // and so its period of 0 says nothing
 		*c = claim{period: c.period, hasPeriod: c.period > 0, exponents: c.exponents}
+	}
+	if c.class == orbit.Steady { // which for a map is a fixed point
+		c.class, c.period, c.hasPeriod = orbit.Periodic, max(c.period, 1), true
 	}
 	if c.class == orbit.Pending && c.negative && c.nan {
 		c.class = orbit.Escaped

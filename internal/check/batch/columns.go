@@ -9,6 +9,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
+	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/suggest"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 )
@@ -22,7 +23,11 @@ const (
 	classColumn
 	periodColumn
 	exponentColumn
+	transientColumn
+	stepsColumn
 )
+
+func (r role) isBudget() bool { return r == transientColumn || r == stepsColumn }
 
 // meaning is what a column's name stands for.
 type meaning struct {
@@ -131,6 +136,10 @@ func (n namer) label(m meaning) string {
 		return "class"
 	case periodColumn:
 		return "period"
+	case transientColumn:
+		return store.Transient
+	case stepsColumn:
+		return store.Steps
 	}
 	return exponentLabel(m.exponent)
 }
@@ -156,10 +165,16 @@ func (n namer) columns(header []string) (columns []column, remarks []string, err
 			closest[columns[i].meaning] = columns[i].fit
 		}
 	}
+	// Either name alone could mean much else. An exported atlas has both.
+	transient, steps := slices.Index(header, store.Transient), slices.Index(header, store.Steps)
+	if transient >= 0 && steps >= 0 && columns[transient].role == carried && columns[steps].role == carried {
+		columns[transient].role, columns[steps].role = transientColumn, stepsColumn
+		remarks = append(remarks, "the columns transient and steps give each row its budget")
+	}
 	taken := map[meaning]int{}
 	for i := range columns {
 		c := &columns[i]
-		if c.fit != closest[c.meaning] {
+		if c.fit != closest[c.meaning] && !c.role.isBudget() {
 			c.meaning = meaning{}
 		}
 		if c.role == carried {

@@ -38,6 +38,7 @@ const (
 type standard struct {
 	steps     float64 // single steps over which the table's exponents are assumed to be measured
 	forcing   int     // single steps in a forcing cycle
+	drives    int     // angles that turn rigidly, each with an exponent of 0
 	maxPeriod int
 	tolerance float64 // the user's allowance for any exponent, or 0
 }
@@ -84,7 +85,9 @@ func (s standard) compareKind(c *claim, o orbit.Outcome) match {
 		return same
 	case class == orbit.Neutral && c.class != orbit.Chaotic:
 		return undecided // most programs have no such class
-	case period == 0 && c.period == 0 && math.Abs(o.Exponent(0)) < cycleError/s.steps &&
+	case class == orbit.StrangeNonchaotic && c.class == orbit.Quasiperiodic:
+		return undecided // nor this one, which has the exponents of a torus
+	case period == 0 && c.period == 0 && math.Abs(o.Leading(s.drives)) < cycleError/s.steps &&
 		(c.class == orbit.Quasiperiodic || c.class == orbit.Chaotic || c.class == orbit.Periodic && !c.hasPeriod):
 		return undecided // the classes part at an exponent of 0
 	}
@@ -135,7 +138,7 @@ func (s standard) allowance(o orbit.Outcome, k int) float64 {
 		return s.tolerance
 	}
 	allowance := (cycleError + float64(o.Period()*s.forcing)/2) / s.steps
-	if o.Class() == orbit.Chaotic {
+	if o.Class() == orbit.Chaotic || o.Class() == orbit.StrangeNonchaotic {
 		allowance = max(allowance, chaosError/math.Sqrt(s.steps))
 	}
 	return allowance * max(1, math.Abs(o.Exponent(k)))

@@ -14,7 +14,9 @@ const prefix = "dynatlas_"
 // resultNames returns the names of the columns that hold an orbit's results.
 func (b *Batch) resultNames() (names []string) {
 	for _, array := range store.OrbitArrays(len(b.family.System.States), b.family.Job.Observe) {
-		names = append(names, prefix+array.Name)
+		if array.Name != store.Transient && array.Name != store.Steps { // the note gives a refined budget
+			names = append(names, prefix+array.Name)
+		}
 	}
 	return names
 }

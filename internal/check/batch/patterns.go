@@ -71,10 +71,17 @@ func (e evidence) holdsFor(change func([]exponent)) bool {
 }
 
 func (e evidence) unsorted() bool {
-	return e.holdsFor(func(exponents []exponent) {
-		slices.SortFunc(exponents, func(a, b exponent) int { return cmp.Compare(b.value, a.value) })
+	return e.holdsFor(func(exponents []exponent) { slices.SortFunc(exponents, descending) })
+}
+
+func (e evidence) withoutDrives() bool {
+	return e.drives > 0 && e.holdsFor(func(exponents []exponent) {
+		clear(exponents[len(exponents)-e.drives:])
+		slices.SortFunc(exponents, descending)
 	})
 }
+
+func descending(a, b exponent) int { return cmp.Compare(b.value, a.value) }
 
 func (e evidence) misaligned() bool {
 	var gap, allowed float64
@@ -97,6 +104,7 @@ var patterns = [...]pattern{
 	{otherExponents, "sign", "the exponents have the opposite sign",
 		scaled(func(evidence) float64 { return -1 })},
 	{otherExponents, "order", "the exponents are not in descending order", evidence.unsorted},
+	{otherExponents, "no-drive", "the exponents leave out the 0 of the angle that drives the map; dynatlas keeps it in the spectrum", evidence.withoutDrives},
 	{otherExponents, "alignment", "the exponents have the right sum but are wrongly split, as when a tangent vector starts on an axis " +
 		"that the map keeps it on; start the vectors obliquely, and turn them during the transient", evidence.misaligned},
 	{otherKind, "doubled-period", "the period is doubled next to a flip: an orbit that still alternates round its cycle passes for one twice as long",

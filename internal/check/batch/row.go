@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/check/doubt"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/text/table"
 )
@@ -30,6 +31,7 @@ var verdictWords = [...]string{"unchecked", "agree", "disagree", "inconclusive",
 type Row struct {
 	table.Row
 	values  []float64 // one for each of Batch.inputs; NaN for the default
+	budget  orbit.Budget
 	claim   claim
 	Ours    orbit.Outcome // with no results if the row cannot be computed
 	Verdict Verdict
@@ -39,8 +41,14 @@ type Row struct {
 	Defaulted  bool // an input's cell is empty
 }
 
-// Inputs implements doubt.Case.
-func (r *Row) Inputs() ([]float64, bool) { return r.values, false }
+// Orbit implements doubt.Case.
+func (r *Row) Orbit() doubt.Orbit { return doubt.Orbit{Inputs: r.values, Budget: r.budget} }
+
+// refined reports whether the orbit needed more than the budget of the row.
+func (r *Row) refined() bool {
+	spent := r.Ours.Budget()
+	return spent.Transient > r.budget.Transient || spent.Steps > r.budget.Steps
+}
 
 func (r *Row) addNote(note string) {
 	if r.Note != "" {
@@ -75,7 +83,7 @@ func (b *Batch) parse(r *Row) {
 		case c.role != carried && !table.IsMissing(cell):
 			if err := b.parseCell(r, i); err != nil {
 				r.fail("%s: %v", b.namer.label(c.meaning), err)
-				r.computable = r.computable && c.role != inputColumn
+				r.computable = r.computable && c.role != inputColumn && !c.role.isBudget()
 			}
 		}
 	}
@@ -123,6 +131,8 @@ func (b *Batch) parseCell(r *Row, i int) error {
 	switch c.role {
 	case periodColumn:
 		return r.claim.readPeriod(n)
+	case transientColumn, stepsColumn:
+		return b.readBudget(r, c.role, n)
 	case exponentColumn:
 		r.claim.readExponent(c.exponent, n)
 	default:
@@ -130,6 +140,22 @@ func (b *Batch) parseCell(r *Row, i int) error {
 			return fmt.Errorf("%s is not finite", n.Text)
 		}
 		r.values[slices.Index(b.inputs, c.variable)] = n.Value
+	}
+	return nil
+}
+
+// readBudget takes a part of the budget that decided the row, which is then not refined.
+func (b *Batch) readBudget(r *Row, part role, n table.Number) error {
+	into, least, most := &r.budget.Transient, 0, b.family.System.Timing().Iterates(orbit.MaxSteps)
+	if part == stepsColumn {
+		into, least = &r.budget.Steps, 1
+	}
+	switch {
+	case n.Value == 0 && least > 0 || math.IsNaN(n.Value): // as for a pending pixel
+	case n.Value != math.Trunc(n.Value) || n.Value < float64(least) || n.Value > float64(most):
+		return fmt.Errorf("%s is not a whole number from %d to %d", n.Text, least, most)
+	default:
+		*into, r.budget.Refine = int(n.Value), 0
 	}
 	return nil
 }

@@ -29,10 +29,13 @@ const (
 const orbitsAtOnce = 1 << 15
 
 // A Case is an orbit in doubt.
-type Case interface {
-	// Inputs returns a value or NaN for each input of the Solver, and whether
-	// parameters are to be nudged even though they were not rounded.
-	Inputs() (inputs []float64, nudgeParams bool)
+type Case interface{ Orbit() Orbit }
+
+// Orbit says how a Case is run.
+type Orbit struct {
+	Inputs      []float64 // a value or NaN for each input of the Solver
+	Budget      orbit.Budget
+	NudgeParams bool // even though they were not rounded
 }
 
 // Solver runs the orbits of a problem, and runs them again.
@@ -73,14 +76,18 @@ type Rerun struct {
 
 // Again runs each case as how says, and hands its outcomes to weigh.
 func Again[C Case](ctx context.Context, s *Solver, cases []C, how Rerun, weigh func(C, []orbit.Outcome)) error {
-	solver := s.Within(s.Budget.Longer(orbit.Lengthening{Factor: how.Longer}, s.Problem.System.Timing()))
 	each := max(how.Nudges, 1)
 	for part := range slices.Chunk(cases, orbitsAtOnce/each) {
 		var starts [][]float64
+		var budgets []orbit.Budget
 		for _, c := range part {
-			starts = append(starts, s.starts(c, how)...)
+			o := c.Orbit()
+			starts = append(starts, s.starts(o, how)...)
+			for range each {
+				budgets = append(budgets, o.Budget.Longer(orbit.Lengthening{Factor: how.Longer}, s.Problem.System.Timing()))
+			}
 		}
-		results, err := solver.Solve(ctx, len(starts), trace.Columns(starts))
+		results, err := s.SolveEach(ctx, trace.Columns(starts), budgets)
 		if err != nil {
 			return err
 		}
@@ -95,20 +102,19 @@ func Again[C Case](ctx context.Context, s *Solver, cases []C, how Rerun, weigh f
 	return nil
 }
 
-// starts returns the inputs of each run of c. A nudge depends on its number alone.
-func (s *Solver) starts(c Case, how Rerun) [][]float64 {
-	inputs, nudgeParams := c.Inputs()
+// starts returns the inputs of each run of o. A nudge depends on its number alone.
+func (s *Solver) starts(o Orbit, how Rerun) [][]float64 {
 	if how.Nudges == 0 {
-		return [][]float64{inputs}
+		return [][]float64{o.Inputs}
 	}
-	values := s.Values(inputs)
+	values := s.Values(o.Inputs)
 	start := reference.NewMap(s.Problem.System, values).Start()
 	atOrigin := !slices.ContainsFunc(start, func(value float64) bool { return value != 0 })
 	middling := Rounding64
 	if s.fp32 {
 		middling = Rounding32 / 10 // larger ones would be no rounding
 	}
-	starts := trace.NewPoints(how.Nudges, len(inputs))
+	starts := trace.NewPoints(how.Nudges, len(o.Inputs))
 	for n, nudged := range starts {
 		// A contraction can wipe out the least nudges, so they span four decades.
 		random := rand.New(rand.NewPCG(uint64(how.First+n), 1))
@@ -123,7 +129,7 @@ func (s *Solver) starts(c Case, how Rerun) [][]float64 {
 				value = start[v.Index] * factor
 			case !given:
 				value = math.NaN()
-			case s.fp32 || nudgeParams:
+			case s.fp32 || o.NudgeParams:
 				value *= factor
 			}
 			nudged[k] = value

@@ -17,8 +17,8 @@ type orbitAt struct {
 	nudgeParams bool
 }
 
-func (o orbitAt) Inputs() ([]float64, bool) {
-	return []float64{o.a, orbit.NaN, orbit.NaN, orbit.NaN}, o.nudgeParams
+func (o orbitAt) Orbit() Orbit {
+	return Orbit{[]float64{o.a, orbit.NaN, orbit.NaN, orbit.NaN}, orbit.Budget{Transient: 200, Steps: 200}, o.nudgeParams}
 }
 
 // ends returns the last states of the runs of one orbit.
@@ -28,7 +28,7 @@ func ends(t *testing.T, text string, o orbitAt, how Rerun) (states [][]float64) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := orbit.Problem{System: m.System(), Inputs: []syntax.Var{{}}, Budget: orbit.Budget{Transient: 200, Steps: 200}, MaxPeriod: 4, KeepState: true}
+	p := orbit.Problem{System: m.System(), Inputs: []syntax.Var{{}}, MaxPeriod: 4, KeepState: true}
 	s := NewSolver(reference.Open(orbit.Choice{}), p, false)
 	defer s.Close()
 	err = Again(t.Context(), s, []orbitAt{o}, how, func(_ orbitAt, runs []orbit.Outcome) {

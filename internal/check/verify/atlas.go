@@ -3,6 +3,7 @@ package verify
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -22,6 +23,9 @@ const (
 
 // mostThinning bounds how much smaller the default sample is where a pixel has many starts.
 const mostThinning = 50
+
+// firstRefining is the first version of the method that gave pixels budgets of their own.
+const firstRefining = 2
 
 // Options says how to verify an atlas.
 type Options struct {
@@ -53,6 +57,9 @@ func Atlas(ctx context.Context, s *store.Store, against orbit.Engine, o Options)
 	devices, err := s.Devices()
 	if err != nil {
 		return nil, err
+	}
+	if s.MethodVersion < firstRefining {
+		plan.Budget.Refine = 0
 	}
 	t := &trial{store: s, plan: plan, engine: against, standard: fp64}
 	switch {
@@ -116,11 +123,16 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 	err = pixels.draw(ctx, t.plan, batchSize, func(sample []*claim) error {
 		for part := range slices.Chunk(sample, partSize) {
 			for _, p := range part {
-				p.inputs = slices.Repeat([]float64{orbit.NaN}, len(t.judge.solver.Problem.Inputs))
-				copy(p.inputs[:len(t.plan.Axes)], []float64{t.plan.X.Value(p.X), t.plan.Y.Value(p.Y)})
+				t.prepare(p)
 			}
 			if err := check(ctx, part); err != nil {
 				return err
+			}
+			for _, p := range part {
+				if stored := p.stored.Budget(); !t.couldSpend(stored) {
+					text := fmt.Sprintf("transient %d and steps %d", stored.Transient, stored.Steps)
+					p.Finding = Finding{Disagree, text, "this job gives no pixel that budget", classSeverity}
+				}
 			}
 			report.add(part)
 			o.Progress(report.Checked, size)
@@ -128,6 +140,22 @@ func (t *trial) run(ctx context.Context, o Options) (*Report, error) {
 		return nil
 	})
 	return report, err
+}
+
+// prepare gives p its inputs, and the budget that decided it.
+func (t *trial) prepare(p *claim) {
+	p.inputs = slices.Repeat([]float64{orbit.NaN}, len(t.judge.solver.Problem.Inputs))
+	copy(p.inputs[:len(t.plan.Axes)], []float64{t.plan.X.Value(p.X), t.plan.Y.Value(p.Y)})
+	if p.budget = p.stored.Budget(); !t.couldSpend(p.budget) {
+		p.budget = t.plan.Budget
+	}
+}
+
+// couldSpend reports whether the job's refinement can reach a budget. A damaged one might take days.
+func (t *trial) couldSpend(b orbit.Budget) bool {
+	least := t.plan.Budget
+	most := least.Longer(orbit.Lengthening{Factor: 4 << (2 * least.Refine)}, t.plan.System.Timing())
+	return least.Transient <= b.Transient && b.Transient <= most.Transient && least.Steps <= b.Steps && b.Steps <= most.Steps
 }
 
 func (t *trial) newChecker(ctx context.Context) (checker, error) {
@@ -159,6 +187,8 @@ func (t *trial) axisColumns(sample []*claim) [][]float64 {
 func (t *trial) command(p *claim) string {
 	j := t.plan.JobWith(t.judge.solver.Values(p.inputs))
 	j.Precision = 64 // as in the check, whatever the store's
+	budget := p.ours.Budget()
+	j.Transient, j.Steps, j.Refine = &budget.Transient, &budget.Steps, new(0)
 	return j.CommandLine(job.Orbit, job.Source{Dir: t.store.Dir}, "--backend", t.engine.Device().Backend)
 }
 

@@ -195,7 +195,7 @@ func TestAnotherRoundingOfAForcedOrbitAgrees(t *testing.T) {
 		state phase = 0 mod 1
 		phase' = phase + 0.6180339887498949
 		x' = a*(1 + e*cos(2*pi*phase))*`
-	j := job.Job{Model: parse(t, forced+"x*(1 - x)"), Width: 12, Height: 12}
+	j := job.Job{Model: parse(t, forced+"x*(1 - x)"), Width: 12, Height: 12, Refine: new(0)}
 	r := verifyAtlas(t, compute(t, j, impostor{plain, parse(t, forced+"(x - x*x)")}, nil), All)
 	if r.Verdicts[Disagree] > 0 {
 		t.Errorf("%+v, %+v", r.Verdicts, r.Worst)
@@ -236,5 +236,29 @@ func TestAnotherPointOfAContinuumAgrees(t *testing.T) {
 	r = verifyAtlas(t, compute(t, j, reordered, func(c store.Columns) { c[store.Lyapunov(2)].([]float64)[0] += 1e-3 }), All)
 	if r.Verdicts[Disagree] != 1 {
 		t.Errorf("with an altered exponent: %v, %+v", r.Verdicts, r.Worst[0].Finding)
+	}
+}
+
+// Beyond r = 4 chaos is a transient, which refinement outlasts.
+func TestRefinedPixelsAreCheckedAtTheirBudget(t *testing.T) {
+	m := parse(t, "param r = 4 in [3.999999, 4.000009]\nparam b = 0 in [0, 1]\nstate x = 0.3 in [0, 1]\ndefault transient = 300, steps = 300\nx' = r*x*(1 - x)")
+	for _, starts := range []int{0, 3} {
+		j, refined := job.Job{Model: m, X: job.Axis{Name: "r"}, Width: 20, Height: 1, Starts: starts}, -1
+		s := compute(t, j, plain, func(c store.Columns) {
+			for k, transient := range c[store.Transient].([]int32) {
+				if transient > 300 && c[store.Class].([]orbit.Class)[k] == orbit.Escaped {
+					refined = k
+				}
+			}
+		})
+		if r := verifyAtlas(t, s, All); refined < 0 || r.Verdicts[Agree] != 20 {
+			t.Fatalf("pixel %d is refined; %v, %+v", refined, r.Verdicts, r.Worst)
+		}
+		for transient, words := range map[int32]string{300: "escaped against chaotic", math.MaxInt32: "transient 2147483647", -1: "transient -1"} {
+			s := compute(t, j, plain, func(c store.Columns) { c[store.Transient].([]int32)[refined] = transient })
+			if r := verifyAtlas(t, s, All); r.Verdicts[Disagree] != 1 || !strings.Contains(r.Worst[0].Difference, words) {
+				t.Errorf("with a transient of %d: %v, %+v", transient, r.Verdicts, r.Worst)
+			}
+		}
 	}
 }

@@ -70,6 +70,9 @@ func destination(id int, o orbit.Outcome) string {
 }
 
 func (c *basinChecker) check(ctx context.Context, sample []*claim) error {
+	for _, p := range sample {
+		p.budget.Refine = c.plan.Budget.Refine // a trap decides sooner than the method can
+	}
 	err := solve(ctx, c.judge.solver, sample, func(c *claim, o orbit.Outcome) { c.ours = o })
 	var again *basin.Tile
 	if err == nil && c.assigner != nil {

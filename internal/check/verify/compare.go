@@ -130,7 +130,7 @@ func (j *judge) exponentTolerance(stored, ours orbit.Outcome, k int) float64 {
 		return math.Inf(1)
 	}
 	forcing := float64(j.solver.Problem.System.Timing().Steps(1))
-	average := alignmentError / (float64(j.solver.Budget.Steps) * forcing)
+	average := alignmentError / (float64(ours.Budget().Steps) * forcing)
 	switch {
 	case ours.Period() == 0:
 		return s.exponent + average

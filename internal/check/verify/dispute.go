@@ -64,9 +64,11 @@ func (j *judge) settle(ctx context.Context, open []*claim) error {
 	return nil
 }
 
-// Inputs implements doubt.Case. A forced orbit can forget its start altogether, and
+// Orbit implements doubt.Case. A forced orbit can forget its start altogether, and
 // still turn on the rounding of each step, so for an average the parameters are nudged too.
-func (c *claim) Inputs() ([]float64, bool) { return c.inputs, c.isStatistical() && c.ours.Aperiodic() }
+func (c *claim) Orbit() doubt.Orbit {
+	return doubt.Orbit{Inputs: c.inputs, Budget: c.budget, NudgeParams: c.isStatistical() && c.ours.Aperiodic()}
+}
 
 func (c *claim) excuse(reason string) { c.Verdict, c.Reason = Inconclusive, reason }
 

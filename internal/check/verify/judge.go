@@ -16,6 +16,7 @@ import (
 type judge struct {
 	standard    standard
 	observables []string
+	drives      int
 	solver      *doubt.Solver // of the check, in fp64
 	tracer      trace.Tracer  // on the reference
 
@@ -26,7 +27,7 @@ type judge struct {
 
 // newJudge returns a judge that computes p on engine. reproducer may be nil.
 func newJudge(engine, reproducer orbit.Engine, p orbit.Problem, s standard, observables []string) *judge {
-	j := &judge{standard: s, observables: observables}
+	j := &judge{standard: s, observables: observables, drives: len(p.System.Drives())}
 	if reproducer != nil {
 		j.reproducer = doubt.NewSolver(reproducer, p, s.fp32)
 	}
@@ -50,7 +51,8 @@ type claim struct {
 	arrays map[string][]float64 // those that stored has no place for, at its Index
 
 	stored, ours orbit.Outcome
-	inputs       []float64 // for each input of the judge's solver
+	inputs       []float64    // for each input of the judge's solver
+	budget       orbit.Budget // at which it is checked
 	Finding
 
 	// Of a claim in dispute:
@@ -125,7 +127,7 @@ func (j *judge) undecidable(d difference, stored, ours orbit.Outcome) string {
 	}
 	if stored.Aperiodic() && ours.Aperiodic() {
 		tolerance := j.exponentTolerance(stored, ours, 0)
-		if max(math.Abs(stored.Exponent(0)), math.Abs(ours.Exponent(0))) <= tolerance {
+		if max(math.Abs(stored.Leading(j.drives)), math.Abs(ours.Leading(j.drives))) <= tolerance {
 			return "both exponents are within their error of 0"
 		}
 	}

@@ -20,7 +20,7 @@ func check(t *testing.T, b *enginetest.Batch, stored *orbit.Results, s standard,
 	j := newJudge(plain, reproducer, b.Problem, s, []string{"level"})
 	defer j.close()
 	for k := range stored.Class {
-		claims = append(claims, &claim{stored: stored.At(k), inputs: append(trace.Row(b.Columns, k), orbit.NaN)})
+		claims = append(claims, &claim{stored: stored.At(k), budget: stored.At(k).Budget(), inputs: append(trace.Row(b.Columns, k), orbit.NaN)})
 	}
 	if err := j.check(t.Context(), claims); err != nil {
 		t.Fatal(err)

@@ -41,7 +41,11 @@ func (t *trial) newRecount(ctx context.Context, e orbit.Engine, plan *job.Plan, 
 	counter, err := multistart.NewCounter(ctx, e, engine.Request{}.Host(e), plan)
 	t.closers = append(t.closers, counter.Close)
 	return func(ctx context.Context, sample []*claim) error {
-		columns, err := counter.Count(ctx, len(sample), t.axisColumns(sample))
+		budgets := make([]orbit.Budget, len(sample))
+		for i, p := range sample {
+			budgets[i] = p.budget
+		}
+		columns, err := counter.Recount(ctx, t.axisColumns(sample), budgets)
 		if err != nil {
 			return err
 		}

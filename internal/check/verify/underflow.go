@@ -11,7 +11,7 @@ type underflow struct{ sank, recovered bool }
 
 // underflow iterates the orbit of c plainly through its budget.
 func (j *judge) underflow(ctx context.Context, c *claim) (u underflow) {
-	low, budget := make([]bool, j.tracer.States), j.solver.Budget
+	low, budget := make([]bool, j.tracer.States), c.ours.Budget()
 	start, length := j.tracer.Start(j.solver.Values(c.inputs)), budget.Transient+budget.Steps+j.solver.Problem.MaxPeriod
 	// The reference fails only with ctx, which the caller tests.
 	_ = j.tracer.Follow(ctx, start, 0, length, func(x []float64) bool {
