@@ -42,7 +42,7 @@ func (v *scene) compute(ctx context.Context, g grid, s setting, arrays []string)
 		})
 	} else {
 		var results *orbit.Results
-		if results, err = v.solve(ctx, inputs, s); err == nil {
+		if results, err = v.solve(ctx, v.plan.Budget, image.Pt(len(g.xs), len(ys)), inputs, s); err == nil {
 			columns = store.OrbitColumns(results, v.plan.Job.Observe)
 		}
 	}
@@ -78,12 +78,12 @@ func floatsOf[T store.Element](values []T, times int) []float64 {
 	return slices.Repeat(floats, times)
 }
 
-// solve computes the orbits that have these inputs for the axes. The values of s
-// are inputs too, so moving a slider compiles nothing.
-func (v *scene) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.Results, error) {
-	count := len(axes[0])
+// solve computes a tile of orbits that have these inputs for the axes, and refines it
+// as a map does. The values of s are inputs too, so moving a slider compiles nothing.
+func (v *scene) solve(ctx context.Context, budget orbit.Budget, size image.Point, axes [][]float64, s setting) (*orbit.Results, error) {
+	count, tile := len(axes[0]), []image.Point{size}
 	if len(s) == 0 {
-		return v.planned.Solve(ctx, count, axes)
+		return v.planned.Within(budget).SolveTiles(ctx, count, axes, tile)
 	}
 	var inputs [][]float64
 	for _, variable := range slices.Concat(v.plan.Params(), v.plan.States()) {
@@ -96,7 +96,7 @@ func (v *scene) solve(ctx context.Context, axes [][]float64, s setting) (*orbit.
 		}
 		inputs = append(inputs, slices.Repeat([]float64{value}, count))
 	}
-	return v.adjusted.Solve(ctx, count, inputs)
+	return v.adjusted.Within(budget).SolveTiles(ctx, count, inputs, tile)
 }
 
 // An attractorFinder computes the pixels of basins, or of a map with several starts.

@@ -52,6 +52,9 @@ func (v *scene) describe(context.Context, *query) (any, error) {
 		Device: report.Describe(report.DeviceOf(v.engine.Device())), Stored: v.store != nil, Sweep: v.plan.Job.Sweep,
 		MostZoom: mostZoom, Reach: reach,
 	}
+	if budget.Refine > 0 {
+		d.Budget += ", refined where in doubt"
+	}
 	env := v.plan.Env()
 	for _, variable := range v.others() {
 		value := env.Value(variable)

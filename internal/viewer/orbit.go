@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 	"strconv"
@@ -32,7 +33,7 @@ func (v *scene) axisValues(g grid) setting {
 func (v *scene) describeSample(g grid, s figure.Block) []store.Value {
 	var rows []store.Value
 	for i, a := range []store.Axis{v.spec.X, v.spec.Y}[:len(v.plan.Axes)] {
-		rows = append(rows, store.Value{Name: a.Name, Text: coordinate(a, []float64{g.xs[0], g.ys[0]}[i], max(g.across, a.Size))})
+		rows = append(rows, store.Value{Name: a.Name, Text: coordinate(a, []float64{g.xs[0], g.ys[0]}[i], max(tileSide<<g.first.zoom, a.Size))})
 	}
 	class := s.Class[0].String()
 	if second := s.Values[store.Lyapunov(2)]; second != nil {
@@ -41,12 +42,17 @@ func (v *scene) describeSample(g grid, s figure.Block) []store.Value {
 		}
 	}
 	rows = append(rows, store.Value{Name: store.Class, Text: class})
+	unremarkable := map[string]int{store.Period: 0, store.Basin: 0, store.Transient: v.spec.Transient, store.Steps: v.spec.Steps}
 	for _, a := range v.spec.Results() {
 		values := s.Values[a.Name]
-		if a.Name == store.Class || values == nil || s.Class[0] == orbit.Pending || math.IsNaN(values[0]) || values[0] == 0 && (a.Name == store.Period || a.Name == store.Basin) {
+		if a.Name == store.Class || values == nil || s.Class[0] == orbit.Pending || math.IsNaN(values[0]) {
 			continue
 		}
-		rows = append(rows, store.Value{Name: a.Name, Text: fmt.Sprintf("%.6g", values[0])})
+		if usual, ok := unremarkable[a.Name]; a.Type == store.Float64 {
+			rows = append(rows, store.Value{Name: a.Name, Text: fmt.Sprintf("%.6g", values[0])})
+		} else if !ok || int(values[0]) != usual {
+			rows = append(rows, store.Value{Name: a.Name, Text: strconv.Itoa(int(values[0]))})
+		}
 	}
 	return rows
 }
@@ -83,7 +89,24 @@ func (v *scene) wholeSample(ctx context.Context, g grid, s setting, arrays []str
 			arrays = append(arrays, a.Name)
 		}
 	}
-	return v.sample(ctx, g, s, arrays)
+	found, err := v.sample(ctx, g, s, arrays)
+	if err != nil || g.columns != nil || v.plan.Budget.Refine == 0 || v.plan.Job.Basins {
+		return found, err
+	}
+	// How far chaos is refined depends on its neighbours, and any of several starts may be chaotic.
+	if found.Class[0] == orbit.Chaotic || v.needsAttractors(arrays) {
+		return v.sampleInTile(ctx, g, s, arrays)
+	}
+	return found, nil
+}
+
+// decidingBudget returns the budget with which one orbit gives the values of a sample.
+func (v *scene) decidingBudget(s *samples) orbit.Budget {
+	usual, transient, steps := v.plan.Budget, s.Values[store.Transient], s.Values[store.Steps]
+	if steps == nil || !(steps[0] >= 1) || int(transient[0]) == usual.Transient && int(steps[0]) == usual.Steps {
+		return usual
+	}
+	return orbit.Budget{Transient: int(transient[0]), Steps: int(steps[0])}
 }
 
 // orbitView is what a click shows.
@@ -109,21 +132,27 @@ func (v *scene) orbit(ctx context.Context, q *query) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	found, err := v.wholeSample(ctx, g, s, nil)
+	if err != nil {
+		return nil, err
+	}
+	j, budget := v.plan.JobWith(values), v.decidingBudget(found)
+	j.Transient, j.Steps, j.Refine = &budget.Transient, &budget.Steps, &budget.Refine
 	changed := s // without a sweep, a click needs no other solver than the tiles
 	if v.plan.Job.Sweep != job.NoSweep {
 		changed = values
 	}
-	results, err := v.solve(ctx, [][]float64{g.xs, g.ys}[:len(v.plan.Axes)], changed)
+	results, err := v.solve(ctx, budget, image.Pt(1, 1), [][]float64{g.xs, g.ys}[:len(v.plan.Axes)], changed)
 	if err != nil {
 		return nil, err
 	}
 	view := orbitView{
 		Values: v.describeSample(g, blockOf(store.OrbitColumns(results, v.plan.Job.Observe), 1)), At: [2]float64{g.xs[0], g.ys[0]},
 		States: v.plan.Names(v.plan.States()), Settled: results.Class[0].Bounded(), Period: int(results.Period[0]),
-		Command: v.plan.JobWith(values).CommandLine(job.Orbit, v.source),
+		Command: j.CommandLine(job.Orbit, v.source),
 	}
-	if err := v.reconcile(ctx, &view, g, s); err != nil {
-		return nil, err
+	if found.Class[0] != orbit.Pending {
+		v.reconcile(&view, v.describeSample(g, found.Block))
 	}
 	values = setting(v.plan.Fixed).with(values)
 	var last []float64
@@ -143,25 +172,16 @@ func (v *scene) orbit(ctx context.Context, q *query) (any, error) {
 }
 
 // reconcile gives view the values that the pointer shows, and notes those of its own that differ.
-func (v *scene) reconcile(ctx context.Context, view *orbitView, g grid, s setting) error {
-	if g.columns == nil && !v.plan.Job.Basins {
-		return nil // the pointer computes this same orbit
-	}
-	found, err := v.wholeSample(ctx, g, s, nil)
-	if err != nil || found.Class[0] == orbit.Pending {
-		return err
-	}
-	shown := v.describeSample(g, found.Block)
+func (v *scene) reconcile(view *orbitView, shown []store.Value) {
 	own := slices.DeleteFunc(view.Values, func(value store.Value) bool { return slices.Contains(shown, value) })
 	if view.Values = shown; len(own) == 0 {
-		return nil
+		return
 	}
 	view.Note = "These values are stored. The orbit below, computed again now, has "
 	if v.plan.Job.Basins {
 		view.Note = "These values are those of the attractor that this start reaches. Its own orbit below, measured for a finite time, has "
 	}
 	view.Note += report.Join(own, func(_ int, value store.Value) string { return value.Name + " = " + value.Text }) + "."
-	return nil
 }
 
 // valuesAt returns all the values that set the first orbit of g apart from the plan's.

@@ -25,8 +25,8 @@ type grid struct {
 	columns, rows []int
 	// vast says that its tile spans too much of the store to read.
 	vast bool
-	// across is how many samples at this spacing span the plane.
-	across int
+	// first is its lower left sample.
+	first place
 }
 
 // samples holds the values on a grid.
@@ -70,7 +70,7 @@ func (v *scene) gridAt(first place, side int, s setting) grid {
 		}
 		return values, pixels
 	}
-	g := grid{across: across, vast: stored && side > 1 && v.spec.Pixels()>>(2*first.zoom) > mostPixelsRead}
+	g := grid{first: first, vast: stored && side > 1 && v.spec.Pixels()>>(2*first.zoom) > mostPixelsRead}
 	g.xs, g.columns = along(v.spec.X, first.x)
 	g.ys, g.rows = along(v.spec.Y, first.y)
 	return g
@@ -93,12 +93,28 @@ func (v *scene) tileSamples(ctx context.Context, tile place, s setting, arrays [
 	return found, err
 }
 
+// sampleInTile returns the one computed sample of g as its tile has it.
+func (v *scene) sampleInTile(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
+	at := image.Pt(g.first.x, g.first.y)
+	within := at.Mod(image.Rect(0, 0, tileSide, tileSide))
+	corner, i := at.Sub(within).Div(tileSide), within.Y*tileSide+within.X
+	tile, err := v.tileSamples(ctx, place{g.first.zoom, corner.X, corner.Y}, s, arrays)
+	if err != nil {
+		return nil, err
+	}
+	one := figure.Block{X: g.xs, Y: g.ys, Class: tile.Class[i : i+1], Values: map[string][]float64{}}
+	for name, values := range tile.Values {
+		one.Values[name] = values[i : i+1]
+	}
+	return &samples{Block: one}, nil
+}
+
 // sample returns the values on g, of at least these arrays.
 func (v *scene) sample(ctx context.Context, g grid, s setting, arrays []string) (*samples, error) {
 	if g.columns == nil {
 		return v.compute(ctx, g, s, arrays)
 	}
-	// Computing the stored pixels again gives the same values, in bounded time.
+	// Computing a few of the stored pixels again takes a bounded time.
 	if g.vast && v.plan.Job.Sweep == job.NoSweep && !v.needsAttractors(arrays) {
 		found, err := v.compute(ctx, g, s, arrays)
 		if err == nil {
@@ -123,7 +139,8 @@ func (v *scene) hidePending(g grid, s *samples) {
 			}
 		}
 	}
-	s.stored = true
+	// Refinement looks at a pixel's neighbours, which here are others than in the store.
+	s.stored = v.plan.Budget.Refine == 0 && v.spec.MethodVersion == orbit.MethodVersion
 }
 
 // read takes the values on g from the store. Damaged tiles show as pending.

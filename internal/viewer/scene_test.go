@@ -175,3 +175,30 @@ func TestEachViewsCommandHasItsOwnFolderAndKeepsTheModelsName(t *testing.T) {
 		t.Errorf("three views have the folders %v", folders)
 	}
 }
+
+func TestComputedPixelsAreRefinedAsThoseOfAMapAre(t *testing.T) {
+	// Beyond r = 4 every orbit escapes, but here after a thousand steps or more, which is over the budget.
+	j := quick(jobOf(t, "param r = 4 in [3.999999, 4.000001]\nstate x = 0.3\nx' = r*x*(1 - x)"))
+	j.Width, j.Height = tileSide, 1
+	stored, computed := newViewer(t, j, compute(t, j, t.TempDir(), tiles.Shard{})), newViewer(t, j, nil)
+	outlasted := 0
+	for column := 120; column < tileSide; column += 9 {
+		at := fmt.Sprintf("at=0/%d/100", column)
+		want := spelt(answer[[]store.Value](t, stored, "pixel?"+at))
+		for _, v := range []*Viewer{stored, computed} {
+			pointed, clicked := spelt(answer[[]store.Value](t, v, "pixel?"+at)), answer[orbitView](t, v, "orbit?"+at)
+			if pointed != want || spelt(clicked.Values) != want || clicked.Note != "" {
+				t.Errorf("%s: the map has %s, the pointer %s and the panel %s %s", at, want, pointed, spelt(clicked.Values), clicked.Note)
+			}
+			if transient := regexp.MustCompile(`escaped.*transient (\d+)`).FindStringSubmatch(want); transient != nil {
+				outlasted++
+				if !strings.Contains(clicked.Command, "--transient "+transient[1]) || !strings.Contains(clicked.Command, "--refine 0") {
+					t.Errorf("%s: %s does not repeat %s", at, clicked.Command, want)
+				}
+			}
+		}
+	}
+	if outlasted == 0 {
+		t.Error("no chaotic transient was outlasted")
+	}
+}

@@ -45,8 +45,9 @@ func sixPixels(t *testing.T, dir, b string, more store.Columns, arrays ...store.
 	nan := orbit.NaN
 	values := []float64{1, 2, nan, 3, 4, 5}
 	columns := store.OrbitColumns(&orbit.Results{
-		Class:    []orbit.Class{orbit.Periodic, orbit.Periodic, orbit.Escaped, orbit.Chaotic, orbit.Chaotic, orbit.Periodic},
-		Period:   []int32{1, 2, 0, 0, 0, 0},
+		Class:     []orbit.Class{orbit.Periodic, orbit.Periodic, orbit.Escaped, orbit.Chaotic, orbit.Chaotic, orbit.Periodic},
+		Period:    []int32{1, 2, 0, 0, 0, 0},
+		Transient: []int32{10, 10, 160, 10, 160, 10}, Measured: slices.Repeat([]int32{1000}, 6),
 		Lyapunov: [][]float64{{-1, -0.5, nan, 0.25, 0.5, -0.1}, {-2, -2, nan, -1, 0.25, -2}},
 		Observed: []orbit.Summary{{Min: values, Mean: values, Max: values, Peaks: []float64{0, 1, nan, nan, nan, nan}}},
 	}, []string{"u"})
@@ -111,6 +112,7 @@ func TestEachLayerColoursItsPixels(t *testing.T) {
 		{"lyapunov", &Range{-0.05, 0.1}, [6]color.RGBA{cold, cold, gone, hot, hot, cold}},
 		{"u_mean", &Range{3, 4}, [6]color.RGBA{low, low, escaped, low, high, high}},
 		{"kaplan_yorke", &Range{1.25, 2}, [6]color.RGBA{low, low, escaped, low, high, low}},
+		{"transient", &Range{10, 160}, [6]color.RGBA{low, low, high, low, high, low}},
 		{"p + 10*q", &Range{3, 7}, [6]color.RGBA{low, low, escaped, high, high, high}},
 		{"class == chaotic", &Range{0, 1}, [6]color.RGBA{low, low, low, high, high, low}},
 	} {

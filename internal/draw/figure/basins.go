@@ -178,7 +178,7 @@ func (b *basins) key(palette []color.RGBA, counts []int64) plot.Key {
 	}
 	key.Legend = append(key.Legend, classEntries(palette, counts, func(class orbit.Class) string {
 		label := class.String()
-		if class == orbit.Quasiperiodic || class == orbit.Chaotic || class == orbit.Neutral {
+		if class == orbit.Quasiperiodic || class == orbit.StrangeNonchaotic || class == orbit.Chaotic || class == orbit.Neutral {
 			label = "none (" + label + ")"
 		}
 		return label + ", " + report.Percent(float64(counts[class])/float64(b.spec.Pixels()))

@@ -19,6 +19,7 @@ func captionOf(spec *store.Spec) string {
 	var settings struct {
 		Sweep  string
 		Starts int
+		Refine int
 	}
 	_ = json.Unmarshal(spec.Settings, &settings) // without them the caption is only shorter
 	if settings.Sweep != "" {
@@ -31,8 +32,16 @@ func captionOf(spec *store.Spec) string {
 	if spec.Precision == 32 {
 		precision = ", single precision"
 	}
-	return strings.Join(append(sentences, fmt.Sprintf("%d×%d\u00a0pixels, %d\u00a0+\u00a0%d\u00a0%s%s.",
-		spec.X.Size, spec.Y.Size, spec.Transient, spec.Steps, unit, precision)), " ")
+	budget := budgetText(orbit.Budget{Transient: spec.Transient, Steps: spec.Steps, Refine: settings.Refine}, unit)
+	return strings.Join(append(sentences, fmt.Sprintf("%d×%d\u00a0pixels, %s%s.", spec.X.Size, spec.Y.Size, budget, precision)), " ")
+}
+
+func budgetText(b orbit.Budget, unit string) string {
+	text := fmt.Sprintf("%d\u00a0+\u00a0%d\u00a0%s", b.Transient, b.Steps, unit)
+	if b.Refine > 0 {
+		text += " (more where in doubt)"
+	}
+	return text
 }
 
 // describe returns the opening of a caption, such as "henon, b = 0.3. Start:

@@ -100,23 +100,24 @@ func (d orbitDiagram) exponentsPanel() (plot.Panel, []plot.Entry) {
 	panel.Lines = []plot.Line{{X: []float64{d.Axis.Lo, d.Axis.Hi}, Y: []float64{0, 0}, Colour: grey, Width: 0.3}}
 	var legend []plot.Entry
 	var leading []float64
-	highest := 0.0
-	for k := range slices.Backward(make([]int, min(len(d.Family.System.States), drawnExponents))) {
+	highest, drives := 0.0, len(d.Family.System.Drives())
+	exponents := len(d.Family.System.States) - drives
+	for k := range slices.Backward(make([]int, min(exponents, drawnExponents))) {
 		for _, pass := range d.Passes {
 			line := plot.Line{X: d.Axis.Values(0, d.Axis.Size), Width: 0.45, Colour: plot.Mix(d.ink(pass), plot.White, 0.6*min(1, float64(k)))}
 			if d.Sweep != diagram.Both && k > 0 {
 				line.Colour = plot.DistinctColour(k - 1)
 			}
 			for _, c := range pass.Columns {
-				line.Y = append(line.Y, c.Lyapunov[k])
-				if c.Lyapunov[k] > highest && !math.IsInf(c.Lyapunov[k], 0) {
-					highest = c.Lyapunov[k]
+				exponent := withoutZeros(c.Lyapunov, drives)[k]
+				if line.Y = append(line.Y, exponent); exponent > highest && !math.IsInf(exponent, 0) {
+					highest = exponent
 				}
 			}
 			if k < 2 {
 				leading = append(leading, line.Y...)
 			}
-			if d.Sweep != diagram.Both && len(d.Family.System.States) > 1 {
+			if d.Sweep != diagram.Both && exponents > 1 {
 				legend = slices.Insert(legend, 0, plot.Entry{Label: fmt.Sprintf("exponent %d", k+1), Line: &plot.Line{Colour: line.Colour}})
 			}
 			panel.Lines = append(panel.Lines, line)
@@ -126,6 +127,20 @@ func (d orbitDiagram) exponentsPanel() (plot.Panel, []plot.Entry) {
 	lowest := plot.FitBulk("", leading, 0.04).Lo
 	panel.Y = plot.Fit("Lyapunov exponent", []float64{min(lowest, 0), max(highest, -lowest/10)})
 	return panel, legend
+}
+
+// withoutZeros returns a spectrum without so many exponents, those nearest to 0.
+func withoutZeros(spectrum []float64, count int) []float64 {
+	for range count {
+		nearest := 0
+		for k, exponent := range spectrum {
+			if math.Abs(exponent) < math.Abs(spectrum[nearest]) {
+				nearest = k
+			}
+		}
+		spectrum = slices.Concat(spectrum[:nearest], spectrum[nearest+1:])
+	}
+	return spectrum
 }
 
 func (d orbitDiagram) markBifurcations(f *plot.Figure) {
@@ -193,5 +208,5 @@ func (d orbitDiagram) caption() string {
 	if d.Family.System.Clock != nil {
 		text += " One point a forcing cycle."
 	}
-	return text + fmt.Sprintf(" %d\u00a0columns, %d\u00a0+\u00a0%d\u00a0%s.", d.Axis.Size, d.Family.Budget.Transient, d.Family.Budget.Steps, unit)
+	return text + fmt.Sprintf(" %d\u00a0columns, %s.", d.Axis.Size, budgetText(d.Family.Budget, unit))
 }

@@ -107,8 +107,8 @@ func ClassEntries(palette []color.RGBA, counts []int64) []plot.Entry {
 
 func classEntries(palette []color.RGBA, counts []int64, label func(orbit.Class) string) (entries []plot.Entry) {
 	for _, c := range []orbit.Class{
-		orbit.Periodic, orbit.Quasiperiodic, orbit.Chaotic, hyperchaos, orbit.Neutral, orbit.Unstable,
-		orbit.Unresolved, orbit.Escaped, orbit.Infeasible, orbit.Undefined, orbit.Pending,
+		orbit.Steady, orbit.Periodic, orbit.Quasiperiodic, orbit.StrangeNonchaotic, orbit.Chaotic, hyperchaos,
+		orbit.Neutral, orbit.Unstable, orbit.Unresolved, orbit.Escaped, orbit.Infeasible, orbit.Undefined, orbit.Pending,
 	} {
 		if counts[c] > 0 {
 			entries = append(entries, plot.Entry{Label: label(c), Colour: palette[c]})
@@ -158,7 +158,7 @@ func LayerNames(spec *store.Spec) []string {
 		names = append(names, LyapunovLayer)
 	}
 	for _, a := range spec.Results() {
-		if !slices.Contains([]string{store.Class, store.Period, store.Basin}, a.Name) && !isExponent(spec, a.Name) {
+		if !slices.Contains([]string{store.Class, store.Period, store.Basin, store.Transient, store.Steps}, a.Name) && !isExponent(spec, a.Name) {
 			names = append(names, a.Name)
 		}
 	}

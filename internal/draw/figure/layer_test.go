@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
@@ -48,6 +49,7 @@ func TestKaplanYorkeDimension(t *testing.T) {
 		{orbit.Chaotic, 0.5, -2, 1.25},
 		{orbit.Chaotic, 0.5, -0.25, 2},
 		{orbit.Periodic, 1e-12, -1, 0}, // noise must not decide
+		{orbit.StrangeNonchaotic, 0, -0.1, 1},
 		{orbit.Quasiperiodic, -1e-6, -1, 1},
 		{orbit.Quasiperiodic, 1e-6, -1e-6, 2},
 	} {
@@ -79,5 +81,50 @@ func TestOutliersDoNotStretchTheScale(t *testing.T) {
 	got, err := NewLayer(&store.Spec{Arrays: store.OrbitArrays(1, []string{"x"})}, "x_mean", nil, sample)
 	if err != nil || *got.Scale != (Range{0, 1}) {
 		t.Errorf("the layer is %+v, %v; want the range 0:1", got, err)
+	}
+}
+
+func TestEveryClassIsInTheLegendInAColourOfItsOwn(t *testing.T) {
+	for _, name := range []string{store.Period, store.Class, LyapunovLayer, KaplanYorkeLayer} {
+		layer := must(NewLayer(&store.Spec{Arrays: store.OrbitArrays(2, nil), MaxPeriod: 4}, name, nil, NoSample))
+		counts, colours := make([]int64, len(layer.Palette)), map[color.Color]string{}
+		for class := range orbit.ClassCount {
+			counts[class] = 1
+		}
+		for _, entry := range layer.Key(counts).Legend {
+			colours[entry.Colour] = entry.Label
+		}
+		if len(colours) != orbit.ClassCount || colours[ClassColour(orbit.StrangeNonchaotic)] != "strange_nonchaotic" || len(layer.Palette) > 256 {
+			t.Errorf("%s has %d codes, and the legend %v", name, len(layer.Palette), colours)
+		}
+	}
+}
+
+// driven has the exponents 0, of its angle, and log |a|.
+const driven = "param a = 0.5 in [0, 1]\nparam b = 0.1 in [0, 1]\nstate x = 0\nstate th = 0 mod 1\nx' = a*x + b*cos(2*pi*th)\nth' = th + sqrt(2)"
+
+func TestTheExponentLeavesOutTheZeroOfADrive(t *testing.T) {
+	spec := must(familyOf(driven).Job.Resolve()).Spec()
+	block := &Block{Class: make([]orbit.Class, 2), Values: map[string][]float64{"lyapunov1": {0, 0.25}, "lyapunov2": {-0.5, 0}}}
+	for _, test := range []struct {
+		layer  string
+		method int
+		want   []float64
+	}{
+		{LyapunovLayer, orbit.MethodVersion, []float64{-0.5, 0.25}},
+		{"lyapunov1", orbit.MethodVersion, []float64{0, 0.25}},
+		{LyapunovLayer, 1, []float64{0, 0.25}},
+	} {
+		spec.MethodVersion = test.method
+		if got := must(newQuantity(&spec, test.layer)).values(block); !slices.Equal(got, test.want) {
+			t.Errorf("%s of method %d is %v, want %v", test.layer, test.method, got, test.want)
+		}
+	}
+
+	d := new(diagram.Diagram)
+	d.Family, d.Axis = familyOf(driven), store.Axis{Hi: 1, Size: 2}
+	d.Passes = []diagram.Pass{{Columns: []diagram.Column{{Lyapunov: []float64{0, -0.5}}, {Lyapunov: []float64{0.25, 0}}}}}
+	if panel, _ := (orbitDiagram{d}).exponentsPanel(); len(panel.Lines) != 2 || !slices.Equal(panel.Lines[1].Y, []float64{-0.5, 0.25}) {
+		t.Errorf("beside its line at 0, a diagram has %+v", panel.Lines[1:])
 	}
 }

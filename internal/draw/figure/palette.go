@@ -21,7 +21,7 @@ var (
 		orbit.Neutral:           0xa3b39b,
 		orbit.Infeasible:        0xe8dcc0,
 		orbit.Steady:            0xbfe3f7,
-		orbit.StrangeNonchaotic: 0x55452a,
+		orbit.StrangeNonchaotic: 0x0f4a45,
 	}
 	hyperchaosColour = plot.RGB(0x5e1237)
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
@@ -42,6 +43,9 @@ func newQuantity(spec *store.Spec, text string) (*quantity, error) {
 	case name == LyapunovLayer && spec.Exponents() > 0:
 		name = store.Lyapunov(1)
 		q.kind, q.label = exponentScale, "largest Lyapunov exponent"
+		if drives := drivesOf(spec); drives > 0 {
+			return q.withoutDrives(spec, drives), nil
+		}
 	case name == KaplanYorkeLayer && spec.Exponents() > 0:
 		q.label, q.arrays = "Kaplan–Yorke dimension", exponentArrays(spec)
 		q.values = func(b *Block) []float64 {
@@ -55,6 +59,10 @@ func newQuantity(spec *store.Spec, text string) (*quantity, error) {
 		q.kind, q.label = shareScale, "share of starts on the commonest attractor"
 	case name == store.EscapeShare && spec.Has(name):
 		q.kind, q.label = shareScale, "share of starts that escape"
+	case name == store.Transient && spec.Has(name):
+		q.label = "transient that decided the pixel"
+	case name == store.Steps && spec.Has(name):
+		q.label = "measured steps that decided the pixel"
 	case !spec.Has(name):
 		return formula(spec, name)
 	}
@@ -68,8 +76,40 @@ func newQuantity(spec *store.Spec, text string) (*quantity, error) {
 	return q, nil
 }
 
+// drivesOf returns how many angles of an atlas's model turn rigidly.
+func drivesOf(spec *store.Spec) int {
+	const firstMethod = 2 // that knew of them; older atlases are drawn as they were
+	plan, err := job.FromSpec(spec)
+	if err != nil || spec.MethodVersion < firstMethod {
+		return 0 // a figure needs nothing else of the model, so it is drawn all the same
+	}
+	return len(plan.System.Drives())
+}
+
+// withoutDrives makes q the largest exponent but for the zeros of the drives,
+// which would hide every negative one.
+func (q *quantity) withoutDrives(spec *store.Spec, drives int) *quantity {
+	q.label, q.arrays = "largest nontrivial Lyapunov exponent", exponentArrays(spec)[:min(drives+1, spec.Exponents())]
+	q.values = func(b *Block) []float64 {
+		b.derived = resized(b.derived, len(b.Class))
+		spectrum := b.columns(q.arrays)
+		for i := range b.derived {
+			b.derived[i] = orbit.Leading(drives, len(spectrum), func(k int) float64 { return spectrum[k][i] })
+		}
+		return b.derived
+	}
+	return q
+}
+
+func (b *Block) columns(arrays []string) (columns [][]float64) {
+	for _, name := range arrays {
+		columns = append(columns, b.Values[name])
+	}
+	return columns
+}
+
 func holdsEverywhere(array string) bool {
-	return slices.Contains([]string{store.Class, store.Attractors, store.BasinShare, store.EscapeShare}, array)
+	return slices.Contains([]string{store.Class, store.Attractors, store.BasinShare, store.EscapeShare, store.Transient, store.Steps}, array)
 }
 
 func exponentArrays(spec *store.Spec) []string {
@@ -84,19 +124,16 @@ func exponentArrays(spec *store.Spec) []string {
 // most exponents whose sum is not negative, and returns it.
 //
 // Where an exponent is 0 the formula jumps, so noise would decide. Hence a cycle
-// has dimension 0, a torus the number of its vanishing exponents, and what is
-// unresolved NaN.
+// has dimension 0, a torus or a strange nonchaotic attractor the number of its
+// vanishing exponents, and what is unresolved NaN.
 func kaplanYorke(spec *store.Spec, b *Block, dimensions []float64) []float64 {
-	var spectrum [][]float64
-	for _, name := range exponentArrays(spec) {
-		spectrum = append(spectrum, b.Values[name])
-	}
+	spectrum := b.columns(exponentArrays(spec))
 	vanishing := 2 / measuredSteps(spec) // on a torus, the error falls as 1/n
 	for i, class := range b.Class {
 		dimension, sum := 0.0, 0.0
 		switch class {
-		case orbit.Periodic, orbit.Neutral, orbit.Unstable:
-		case orbit.Quasiperiodic:
+		case orbit.Steady, orbit.Periodic, orbit.Neutral, orbit.Unstable:
+		case orbit.Quasiperiodic, orbit.StrangeNonchaotic:
 			for dimension = 1; int(dimension) < len(spectrum) && spectrum[int(dimension)][i] > -vanishing; {
 				dimension++
 			}

@@ -14,7 +14,7 @@ import (
 )
 
 func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
-	s, arrays := e.Store, e.Store.Results()
+	s, arrays := e.Store, csvColumns(&e.Store.Spec)
 	x, y := s.Coordinates()
 	// Formatting numbers is most of the work, so each core takes a batch of rows.
 	const batch, mostCores = 1 << 12, 16
@@ -56,6 +56,20 @@ func (e *Exporter) writeCSV(ctx context.Context, w io.Writer) error {
 		}
 	}
 	return nil
+}
+
+// csvColumns puts the budgets last, so that a script that counts the columns of an
+// atlas without them finds each in the same place.
+func csvColumns(spec *store.Spec) []store.Array {
+	var first, last []store.Array
+	for _, a := range spec.Results() {
+		if a.Name == store.Transient || a.Name == store.Steps {
+			last = append(last, a)
+		} else {
+			first = append(first, a)
+		}
+	}
+	return append(first, last...)
 }
 
 // csvPiece is a rectangle of the atlas.

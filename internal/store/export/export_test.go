@@ -51,7 +51,7 @@ func must[T any](value T, err error) T {
 
 func patterned(t *testing.T) *store.Store {
 	s := must(store.Create(t.TempDir(), store.Spec{
-		Command: "map", Precision: 64, Arrays: store.OrbitArrays(1, nil), Labels: store.Labels{ModelName: "größe"},
+		Command: "map", Precision: 64, Arrays: store.OrbitArrays(1, nil)[:len(arrays)], Labels: store.Labels{ModelName: "größe"},
 		X: store.Axis{Name: "α", Hi: width, Size: width}, Y: store.Axis{Name: "end", Lo: -height, Size: height},
 	}))
 	for tile := range s.Tiles.Count() {
@@ -183,6 +183,16 @@ func TestMATHoldsEachArrayByColumns(t *testing.T) {
 	var settings store.Spec
 	if err := json.Unmarshal(bytes.ReplaceAll(data["settings"], []byte{0}, nil), &settings); err != nil || settings.ModelName != "größe" {
 		t.Errorf("the settings name the model %q: %v", settings.ModelName, err)
+	}
+}
+
+func TestTheBudgetsFollowAllOtherColumns(t *testing.T) {
+	var names []string
+	for _, a := range csvColumns(&store.Spec{Arrays: append(store.OrbitArrays(1, nil), store.Array{Name: store.Basin})}) {
+		names = append(names, a.Name)
+	}
+	if got, want := strings.Join(names, " "), "class period lyapunov1 basin transient steps"; got != want {
+		t.Errorf("the columns are %s, want %s", got, want)
 	}
 }
 
