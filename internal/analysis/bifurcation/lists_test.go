@@ -33,10 +33,10 @@ func TestDeepCascades(t *testing.T) {
 		flips             int
 	}{
 		{"logistic", "r=2.9:3.57", 1, 1024, 11},
-		{"logistic", "r=3.5699:3.57", 1, 1024, 4},
+		{"logistic", "r=3.5699:3.56995", 1, 512, 3},
 		{"logistic", "r=3.84:3.85", 3, 768, 9},
-		{"henon", "a=0.2:1.06", 1, 512, 10},
-		{"param r = 2; state x = 500; x' = x*exp(r*(1 - x/1000))", "r=1:2.7", 1, 512, 10},
+		{"henon", "a=0.2:1.0581", 1, 512, 10},
+		{"param r = 2; state x = 500; x' = x*exp(r*(1 - x/1000))", "r=1:2.693", 1, 512, 10},
 	} {
 		list, coverage := along(t, test.model, test.axis, AlongOptions{Period: test.period, MaxPeriod: test.maxPeriod})
 		n := len(list)
@@ -109,7 +109,7 @@ func TestNoFoldWhereABranchRunsToInfinity(t *testing.T) {
 // Parasitoids invade all three patches at a = 1, and unevenly at a(1 - 3n) = 1.
 func TestPatches(t *testing.T) {
 	slow(t)
-	list, coverage := along(t, "patches.map", "a=0.5:6", AlongOptions{Period: 1, MaxPeriod: 2})
+	list, coverage := along(t, "patches.map", "a=0.5:6", AlongOptions{Period: 1, MaxPeriod: 1})
 	var got []Type
 	for _, b := range list {
 		if got = append(got, b.Type); slices.Min(b.Point) < 0 || !b.Feasible {

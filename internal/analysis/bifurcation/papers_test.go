@@ -2,6 +2,7 @@ package bifurcation
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
 	"math/cmplx"
@@ -181,13 +182,19 @@ func checkCurve(t *testing.T, plane Plane, x, y Axis, kind Type, period int, equ
 
 func TestPapersCurves(t *testing.T) {
 	slow(t)
+	planes := map[string]Plane{} // several curves share one
 	for _, want := range readFacts(t).Curves {
 		t.Run(want.Name, func(t *testing.T) {
 			s := load(t, want.Model, want.Set)
 			x, y := s.axis(t, want.X), s.axis(t, want.Y)
-			plane, err := Curves(t.Context(), s.Map, x, y, CurveOptions{MaxPeriod: 1})
-			if err != nil {
-				t.Fatal(err)
+			key := fmt.Sprint(want.Model, want.Set, want.X, want.Y)
+			plane, known := planes[key]
+			if !known {
+				var err error
+				if plane, err = Curves(t.Context(), s.Map, x, y, CurveOptions{MaxPeriod: 1}); err != nil {
+					t.Fatal(err)
+				}
+				planes[key] = plane
 			}
 			curves := checkCurve(t, plane, x, y, want.Type, 1, planeFormula(t, s, x, y, want.Equation), planeFormula(t, s, x, y, want.Valid))
 			for _, sample := range want.Samples {
