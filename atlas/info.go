@@ -71,6 +71,9 @@ func (o Options) summarise(ctx context.Context, dir string, atlases []*runner.At
 		Precision: first.Precision, MethodVersion: first.MethodVersion, Arrays: (&Result{store: first}).Arrays(),
 		Parameters: slices.Clone(first.Parameters), Start: slices.Clone(first.Start),
 	}
+	if first.MethodVersion > 1 { // the first had no refinement
+		s.Refine = plan.Budget.Refine
+	}
 	if series, isSeries := runner.SeriesIn(dir); isSeries {
 		varies := func(v store.Value) bool { return v.Name == series.Name }
 		s.Parameters, s.Start = slices.DeleteFunc(s.Parameters, varies), slices.DeleteFunc(s.Start, varies)

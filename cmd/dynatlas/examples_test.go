@@ -78,7 +78,13 @@ func openPage(t *testing.T, path string) (page, dir string) {
 	data, err := os.ReadFile(path)
 	must(t, err)
 	page, dir = string(data), t.TempDir()
-	must(t, os.Symlink(files(t, "examples")[0], filepath.Join(dir, "examples")))
+	must(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(files(t, "examples")[0])))
+	for _, job := range files(t, "examples/*.toml") { // run has no flag that shrinks a job
+		text, err := os.ReadFile(job)
+		must(t, err)
+		text = regexp.MustCompile(`(?m)^size = .*`).ReplaceAll(text, []byte(`size = "12x12"`))
+		must(t, os.WriteFile(filepath.Join(dir, "examples", filepath.Base(job)), text, 0o644))
+	}
 	if name := regexp.MustCompile("Save this as `(.*?)`").FindStringSubmatch(page); name != nil {
 		must(t, os.WriteFile(filepath.Join(dir, name[1]), []byte(blocks(page, "map")), 0o644))
 	}

@@ -24,6 +24,7 @@ type Summary struct {
 	Y             store.Axis `json:"y"`
 	Transient     int        `json:"transient"`
 	Steps         int        `json:"steps"`
+	Refine        int        `json:"refine"`
 	MaxPeriod     int        `json:"max_period"`
 	Precision     int        `json:"precision"`
 	MethodVersion int        `json:"method_version"`

@@ -101,14 +101,11 @@ type inquiry interface {
 	finding() Finding
 }
 
-const (
-	// horizon is how many budgets an orbit is followed for at most. Refinement
-	// may have spent so many on it.
-	horizon = 16
+// Orbits are traced in pieces that double, since most inquiries end early.
+const firstPiece, longestPiece = 256, 1 << 13
 
-	// Orbits are traced in pieces that double, since most inquiries end early.
-	firstPiece, longestPiece = 256, 1 << 13
-)
+// reach returns the most iterates for which refinement follows an orbit: each level takes four times the last.
+func reach(b orbit.Budget) int { return (b.Transient + b.Steps) << (2 * b.Refine) }
 
 // Examine returns a finding for each of orbits.
 func (e Examiner) Examine(ctx context.Context, orbits []Orbit) ([]Finding, error) {
@@ -120,7 +117,7 @@ func (e Examiner) Examine(ctx context.Context, orbits []Orbit) ([]Finding, error
 	for k := range inquiries {
 		starts[k] = orbits[k].Start
 	}
-	end := horizon * (e.Tracer.Budget.Transient + e.Tracer.Budget.Steps + e.Tracer.Problem.MaxPeriod)
+	end := 2 * (reach(e.Tracer.Budget) + e.Tracer.Problem.MaxPeriod) // searches for cycles go a little beyond the budget
 	for step, piece := 0, firstPiece; len(starts) > 0 && step < end; step, piece = step+piece, min(2*piece, longestPiece) {
 		if err := e.show(ctx, inquiries, starts, step, piece); err != nil {
 			return nil, err

@@ -10,9 +10,9 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
-// longestRepeat bounds each part of the budget, in steps, at which a sample is
-// computed again, so that describing a result stays quick however long it took.
-const longestRepeat = 1 << 20
+// longestRepeat bounds the steps, with refinement, in which a sample is computed
+// again, so that describing a result stays quick however long it took.
+const longestRepeat = 1 << 24
 
 // Extent is a finding for a part of many orbits. Its States and Step are those of one of them.
 type Extent struct {
@@ -36,6 +36,9 @@ func (e Examiner) Survey(ctx context.Context, s *Sample, swept bool) ([]Extent, 
 	}
 	budget, most := e.Tracer.Budget, max(1, e.Tracer.Problem.System.Timing().Iterates(longestRepeat))
 	budget.Transient, budget.Steps = min(budget.Transient, most), min(budget.Steps, most)
+	for budget.Refine > 0 && reach(budget) > most {
+		budget.Refine--
+	}
 	orbits, findings, err := e.solve(ctx, budget, values)
 	if err != nil {
 		return nil, err

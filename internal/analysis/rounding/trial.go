@@ -12,9 +12,9 @@ const (
 	// trialOrbits is how many unresolved orbits a trial takes at most.
 	trialOrbits = 16
 
-	// trialSteps bounds the budget of a trial for a map of two states. Refinement
-	// multiplies it by up to 21, which makes about a second.
-	trialSteps = 1 << 21
+	// trialSteps bounds the steps of a trial, with refinement, for a map of two
+	// states. They take about a second.
+	trialSteps = 1 << 25
 
 	// worthwhile is the share of the orbits that a longer budget must settle to be advised.
 	worthwhile = 0.25
@@ -44,7 +44,7 @@ func (e Examiner) TryLonger(ctx context.Context, values []map[syntax.Var]float64
 	trial := Trial{Budget: budget}
 	for range 2 {
 		// The work on the tangent vectors grows as the square of the states.
-		if timing.Steps(budget.Transient+budget.Steps) > trialSteps/max(1, states*states/4) {
+		if reach(budget) > timing.Iterates(trialSteps/max(1, states*states/4)) {
 			break
 		}
 		orbits, findings, err := e.solve(ctx, budget, values)

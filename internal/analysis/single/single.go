@@ -18,6 +18,10 @@ type Outcome struct {
 	State    []float64   `json:"state"`    // a point of the cycle, or else the last state
 	States   []string    `json:"states"`   // the names of the states
 
+	// The budget that decided it, which refinement may have made longer than the job's.
+	Transient int `json:"transient"`
+	Steps     int `json:"steps"`
+
 	Cycle       [][]float64  `json:"cycle,omitempty"`
 	Multipliers []complex128 `json:"multipliers,omitempty"`
 	Observed    []Value      `json:",inline"`
@@ -37,6 +41,8 @@ func Classify(ctx context.Context, solver trace.Tracer, f *job.Family) (Outcome,
 		return Outcome{}, err
 	}
 	o := Outcome{Class: results.Class[0], Period: int(results.Period[0]), States: f.Names(f.States())}
+	budget := results.At(0).Budget()
+	o.Transient, o.Steps = budget.Transient, budget.Steps
 	for i := range o.States {
 		o.Lyapunov, o.State = append(o.Lyapunov, results.Lyapunov[i][0]), append(o.State, results.State[i][0])
 	}
