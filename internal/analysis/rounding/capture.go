@@ -97,7 +97,9 @@ func (c *capture) see(step int, point []float64) bool {
 			c.landings[i] = landing{step, c.recent[max(len(c.recent)-approach, 0):]}
 		}
 	}
-	return c.resting >= shortestRest
+	// Other states may take far longer to settle than the one that rounding caught.
+	justRested := func(l landing) bool { return l.path != nil && l.step == step-shortestRest }
+	return c.resting >= shortestRest || slices.ContainsFunc(c.landings, justRested) && c.finding().Kind != ""
 }
 
 // deviation returns x less the nearest point on the cycle of state i.
