@@ -8,7 +8,7 @@ export CGO_ENABLED ?= 1
 # The packages in which goroutines share memory.
 CONCURRENT := $(wildcard ./atlas ./cpu ./gpu ./internal/run/runner ./internal/store ./internal/run/tiles ./internal/viewer)
 
-.PHONY: bench build demo dist papers examples pictures test test-race test-integration lint clean
+.PHONY: bench build demo device-check dist papers examples pictures test test-race test-integration lint clean
 
 build: ## bin/dynatlas
 	@scripts/need go opengl
@@ -18,6 +18,10 @@ demo: build ## compute, check and draw an atlas on OpenGL
 	bin/dynatlas map sir_treatment --size 1024x1024 --backend gpu -o out/demo --force
 	bin/dynatlas verify out/demo
 	@echo "The pictures are out/demo/period.png and out/demo/lyapunov.png."
+
+device-check: ## test and time this machine's GPU; it takes bin/dynatlas as it is, so it needs no Go and no network
+	@test -x bin/dynatlas || $(MAKE) build
+	bin/dynatlas devices --check -o out/device-check.txt --force $(CHECK)
 
 papers: build ## redraw the figures of the four papers, in out/papers
 	scripts/run-examples out/papers examples/papers/*.sh

@@ -42,7 +42,7 @@ func (o Options) openExaminer(f *job.Family) (orbit.Engine, error) {
 	if o.Device == engine.AllDevices {
 		o.Device = ""
 	}
-	return engine.Open(engine.Request{Backend: engine.GPU, Device: o.Device})
+	return engine.Open(engine.Request{Backend: engine.GPU, Device: o.Device, FP32: true})
 }
 
 // examineSample returns what the arithmetic did to the orbits of which sample is

@@ -74,7 +74,7 @@ func Batch(ctx context.Context, j Job, o BatchOptions) (*BatchReport, error) {
 	for _, remark := range b.Remarks {
 		o.notef("%s: %s", r.Table, remark)
 	}
-	e, err := engine.Open(o.request())
+	e, err := engine.Open(o.request().For(j.Precision))
 	if err != nil {
 		return nil, err
 	}

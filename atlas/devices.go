@@ -17,11 +17,7 @@ func Devices() *DevicesReport {
 	devices, noOpenGL := engine.Devices()
 	list := new(DevicesReport)
 	for _, d := range devices {
-		listed := ListedDevice{Backend: d.Backend, Name: d.Name, Driver: d.Driver, Software: d.Software, Exact: d.Exact, UUID: d.UUID, Fault: d.Fault}
-		if d.Backend == engine.GPU {
-			listed.Index = &d.Index
-		}
-		list.Devices = append(list.Devices, listed)
+		list.Devices = append(list.Devices, report.ListDevice(d))
 	}
 	if noOpenGL != nil {
 		list.NoGPU = noOpenGL.Error()

@@ -33,7 +33,7 @@ func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, erro
 	if err := cmp.Or(err, o.Range.Check()); err != nil {
 		return nil, err
 	}
-	e, err := engine.Open(o.request())
+	e, err := engine.Open(o.request().For(j.Precision))
 	if err != nil {
 		return nil, err
 	}

@@ -26,7 +26,7 @@ type Options struct {
 }
 
 func (o Options) request() engine.Request {
-	return engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads}
+	return engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads, Note: o.Note}
 }
 
 // Cores returns the cores that were asked for, or else granted by Slurm, or else 0 for all.

@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
@@ -69,7 +70,7 @@ func (o Options) cases() (main, scaling []benchCase, err error) {
 	if names == nil {
 		names = Workloads()
 	}
-	requests := o.requests(everyEngine)
+	requests, sound := o.requests(everyEngine)
 	for _, name := range names {
 		w, err := findWorkload(name)
 		if err != nil {
@@ -83,13 +84,14 @@ func (o Options) cases() (main, scaling []benchCase, err error) {
 			if everyEngine && request.Backend == engine.Reference {
 				c.size = job.Size{}
 			}
-			if everyEngine && c.precision == 32 && request.Backend != engine.GPU {
-				continue
+			precisions := []int{c.precision}
+			if everyEngine && o.Precision == 0 {
+				precisions = append(precisions, 32)
 			}
-			main = append(main, c)
-			if everyEngine && o.Precision == 0 && request.Backend == engine.GPU {
-				c.precision = 32
-				main = append(main, c)
+			for _, c.precision = range precisions {
+				if has, known := sound[request.Backend+request.Device]; !known || slices.Contains(has, c.precision) {
+					main = append(main, c)
+				}
 			}
 		}
 	}
@@ -104,19 +106,25 @@ func (o Options) cases() (main, scaling []benchCase, err error) {
 	return main, nil, nil
 }
 
-func (o Options) requests(everyEngine bool) []engine.Request {
+// requests also returns the precisions of each engine that it has listed itself, by its backend and device.
+func (o Options) requests(everyEngine bool) (requests []engine.Request, sound map[string][]int) {
 	if !everyEngine && o.Engine.Device != engine.AllDevices {
-		return []engine.Request{o.Engine}
+		return []engine.Request{o.Engine}, nil
 	}
 	devices, noOpenGL := engine.Devices()
 	if noOpenGL != nil {
 		o.note("No GPU is measured: %v", noOpenGL)
 	}
-	var requests []engine.Request
+	sound = map[string][]int{}
 	for _, d := range devices {
 		request := engine.Request{Backend: d.Backend, Threads: o.Engine.Threads}
+		precisions := []int{64}
 		if d.Backend == engine.GPU {
-			request.Device = strconv.Itoa(d.Index)
+			request.Device, precisions = strconv.Itoa(d.Index), precisionsOf(d)
+		}
+		sound[request.Backend+request.Device] = precisions
+		if fault := cmp.Or(d.Fault64, d.Fault32); fault != "" && d.Fault == "" {
+			o.note("%s is measured in one precision only: %s", d.Name, fault)
 		}
 		if d.Fault != "" {
 			o.note("%s is not measured: %s", d.Name, d.Fault)
@@ -124,7 +132,7 @@ func (o Options) requests(everyEngine bool) []engine.Request {
 			requests = append(requests, request)
 		}
 	}
-	return requests
+	return requests, sound
 }
 
 // fewerThreads returns c with 1, 2, 4, … threads, and last with all of its own.

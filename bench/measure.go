@@ -80,6 +80,9 @@ func measure(ctx context.Context, c benchCase, e orbit.Engine) (*Result, error) 
 		if err != nil {
 			return nil, err
 		}
+		if r.Runs == nil || p.seconds < slices.Min(r.Runs) {
+			r.Usage = p.usage
+		}
 		r.Runs = append(r.Runs, p.seconds)
 		r.Repeatable = r.Repeatable && p.checksum == warm.checksum
 	}
@@ -101,6 +104,7 @@ type pass struct {
 	seconds  float64
 	steps    int64
 	checksum string
+	usage    *Usage // of a GPU
 }
 
 // pass computes every tile once. keep, if not nil, is given each.
@@ -109,6 +113,11 @@ func (t *trial) pass(ctx context.Context, keep func(tile int, columns store.Colu
 	sums := make([]int32, count)
 	runtime.GC() // so that no run pays for the garbage of the one before
 	t.meter.steps.Store(0)
+	device, isGPU := t.meter.Engine.(orbit.GPU)
+	var before Usage
+	if isGPU {
+		before = device.Usage()
+	}
 	began := time.Now()
 	err := tiles.Feed(ctx, t.store.Tiles, []tiles.Worker{t.worker}, tiles.Shard{}.Tiles(count), func(tile int, columns store.Columns) error {
 		sums[tile] = int32(checksum(columns))
@@ -117,7 +126,11 @@ func (t *trial) pass(ctx context.Context, keep func(tile int, columns store.Colu
 		}
 		return nil
 	}, func(int64) {})
-	return pass{time.Since(began).Seconds(), t.meter.steps.Load(), fmt.Sprintf("%08x", crc32.Checksum(store.Bytes(sums), castagnoli))}, err
+	p := pass{seconds: time.Since(began).Seconds(), steps: t.meter.steps.Load(), checksum: fmt.Sprintf("%08x", crc32.Checksum(store.Bytes(sums), castagnoli))}
+	if isGPU {
+		p.usage = new(device.Usage().Since(before))
+	}
+	return p, err
 }
 
 // castagnoli has instructions of its own, so a checksum costs about a nanosecond a pixel.

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 	"github.com/dynatlas/dynatlas/internal/text/textfile"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
@@ -53,6 +54,8 @@ type Result struct {
 	MedianSeconds   float64   `json:"median_seconds"`
 	Spread          float64   `json:"spread"` // of the slowest run over the best, less 1
 
+	Usage *Usage `json:"device_usage,omitempty"` // in the best run, on a GPU
+
 	Host        Host    `json:"host"`
 	HostSeconds float64 `json:"host_seconds"` // the sum of Host
 
@@ -60,6 +63,9 @@ type Result struct {
 	Repeatable bool     `json:"repeatable"` // every run gave that checksum
 	Verified   Verified `json:"verified"`
 }
+
+// Usage is what a run asked of a GPU.
+type Usage = orbit.Usage
 
 // Host is the time for the whole plane that a faster device would not shorten.
 type Host struct {

@@ -16,9 +16,10 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Machine: thisMachine(), Build: build.Version(), Date: time.Now().UTC().Format(time.DateOnly)}
+	r := newReport()
 	for i, c := range append(main, scaling...) {
-		e, err := engine.Open(c.request)
+		c.request.Note = func(text string) { o.note("%s", text) }
+		e, err := engine.Open(c.request.For(c.precision))
 		if err != nil {
 			return nil, err
 		}
@@ -35,4 +36,8 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		}
 	}
 	return r, nil
+}
+
+func newReport() *Report {
+	return &Report{Machine: thisMachine(), Build: build.Version(), Date: time.Now().UTC().Format(time.DateOnly)}
 }

@@ -14,7 +14,12 @@ func (r *Report) WriteTable(w io.Writer) {
 	r.writeHardware(w)
 	rows := []string{"workload\tengine\tsize\tseconds\tspread\tpixels/s\tsteps/s\tcompile s\tchecksum\tverified"}
 	host := []string{"host, ns a pixel\tengine\ttransfer\tstore\tfigures\tlimit, pixels/s"}
+	device := []string{"device, a run\tengine\tseconds\tbusy\twaits\tdispatches\tbytes up\tbytes down"}
 	for _, x := range r.Results {
+		if u := x.Usage; u != nil {
+			device = append(device, fmt.Sprintf("%s\t%s\t%.3f\t%.0f%%\t%d\t%d\t%s\t%s", x.Workload, r.label(x),
+				u.Seconds, 100*u.Seconds/x.Seconds, u.Waits, u.Dispatches, rate(float64(u.BytesUp)), rate(float64(u.BytesDown))))
+		}
 		rows = append(rows, fmt.Sprintf("%s\t%s\t%dx%d\t%.3f\t%.0f%%\t%s\t%s\t%.2f\t%s\t%s",
 			x.Workload, r.label(x), x.Size[0], x.Size[1], x.Seconds, 100*x.Spread,
 			rate(x.PixelsPerSecond), rate(x.StepsPerSecond), x.CompileSeconds, x.Checksum, x.verdict()))
@@ -31,6 +36,7 @@ func (r *Report) WriteTable(w io.Writer) {
 		scaling = append(scaling, fmt.Sprintf("%s\t%d\t%s\t%.2f\t%.0f%%", x.Workload, x.Threads, rate(x.PixelsPerSecond), speedUp, 100*speedUp/float64(x.Threads)))
 	}
 	writeRows(w, rows)
+	writeRows(w, device)
 	writeRows(w, host)
 	writeRows(w, scaling)
 }

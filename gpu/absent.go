@@ -16,6 +16,9 @@ func whyAbsent() error {
 	return errors.New("this is a CPU-only build, made without cgo; install the build with OpenGL, or use --backend cpu")
 }
 
+// Adapters says why this build has none.
+func Adapters() ([]orbit.Device, error) { return nil, whyAbsent() }
+
 // Devices says why this build has none.
 func Devices() ([]orbit.Device, error) { return nil, whyAbsent() }
 

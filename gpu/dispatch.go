@@ -126,6 +126,7 @@ func (m *machine) dispatch(s *shader, work float64, from kernel.List, command fu
 	}
 	m.queuedWork += work
 	m.dispatches++
+	m.usage.dispatches.Add(1)
 	m.later(func() {
 		m.use(s)
 		s.set(launch.SourceUniform, int32(from))

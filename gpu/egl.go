@@ -2,7 +2,7 @@
 
 package gpu
 
-// #cgo linux LDFLAGS: -ldl
+// #cgo linux LDFLAGS: -Wl,--as-needed -ldl
 // #include <stdlib.h>
 // #include "egl.h"
 import "C"

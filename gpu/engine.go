@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
@@ -19,6 +20,10 @@ type engine struct {
 	device orbit.Device
 	texels int     // the most numbers that one buffer, and its image, may hold
 	speed  float64 // fp64 operations a second, as the self-test found
+	usage  usage
+
+	// These run the self-test at their first call.
+	verdict64, verdict32 func() verdict
 }
 
 // assumedSpeed serves until the self-test has measured. Its own dispatches are short on any device.
@@ -28,18 +33,34 @@ const assumedSpeed = 1e10
 // only labels a device, and chooses nothing about how it computes.
 var softwareRenderers = regexp.MustCompile(`(?i)llvmpipe|softpipe|swrast|swiftshader|software|basic render`)
 
-// Devices lists the OpenGL devices, each with its Fault if it does not open or
-// fails the self-test. The error says what is missing if there are none.
+// Adapters lists the OpenGL devices, as far as they are known without opening any.
+// The error says what is missing if there are none.
+func Adapters() ([]orbit.Device, error) {
+	adapters, err := listAdapters()
+	all := make([]orbit.Device, len(adapters))
+	for i, a := range adapters {
+		all[i] = a.device(i)
+	}
+	return all, err
+}
+
+func (a adapter) device(index int) orbit.Device {
+	return orbit.Device{Backend: "gpu", Name: a.name, Software: a.software, Index: index, CUDAIndex: a.cudaIndex, UUID: a.uuid}
+}
+
+// Devices is Adapters, after each has been opened and tested in both precisions.
 func Devices() ([]orbit.Device, error) {
 	adapters, err := listAdapters()
 	all := make([]orbit.Device, len(adapters))
 	for i, a := range adapters {
 		e, err := openAdapter(i, a)
-		if all[i] = e.device; err != nil {
+		if err != nil {
+			all[i] = e.device
 			all[i].Fault = err.Error()
-		} else {
-			e.Close()
+			continue
 		}
+		all[i] = e.Tested()
+		e.Close()
 	}
 	return all, err
 }
@@ -50,8 +71,8 @@ func HasHardware() bool {
 	return slices.ContainsFunc(adapters, func(a adapter) bool { return !a.software })
 }
 
-// Open opens the device choice.Device, and runs the self-test. The caller must
-// close the engine, after its solvers.
+// Open opens the device choice.Device, if it passes the self-test in the chosen
+// precision. The caller must close the engine, after its solvers.
 func Open(choice orbit.Choice) (orbit.Engine, error) {
 	adapters, err := listAdapters()
 	if err != nil {
@@ -62,27 +83,60 @@ func Open(choice orbit.Choice) (orbit.Engine, error) {
 	}
 	e, err := openAdapter(choice.Device, adapters[choice.Device])
 	if err != nil {
-		return nil, fmt.Errorf("the device %d (%s) cannot be used: %w", choice.Device, e.device.Name, err)
+		return nil, e.refusal(err)
+	}
+	if err := e.verdict(choice.FP32).fault; err != nil {
+		e.Close()
+		return nil, e.refusal(err)
 	}
 	return e, nil
 }
 
-// openAdapter returns an engine even with an error, but then only its device is of use.
+func (e *engine) refusal(fault error) error {
+	return fmt.Errorf("the device %d (%s) cannot be used: %w", e.device.Index, e.device.Name, fault)
+}
+
+// openAdapter tests fp64, which tells whether the device is exact, and refuses nothing for
+// that. It returns an engine even with an error, but then only its device is of use.
 func openAdapter(index int, a adapter) (*engine, error) {
-	e := &engine{speed: assumedSpeed, device: orbit.Device{
-		Backend: "gpu", Name: a.name, Software: a.software, Index: index, CUDAIndex: a.cudaIndex, UUID: a.uuid,
-	}}
+	e := &engine{speed: assumedSpeed, device: a.device(index)}
+	e.verdict64 = sync.OnceValue(func() verdict { return e.selfTest(fp64) })
+	e.verdict32 = sync.OnceValue(func() verdict { return e.selfTest(fp32) })
 	var err error
 	if e.thread, err = startThread(a); err != nil {
 		return e, err
 	}
-	if err = e.thread.do(e.describe); err == nil {
-		err = e.selfTest()
-	}
-	if err != nil {
+	if err = e.thread.do(e.describe); err != nil {
 		e.Close()
+		return e, err
 	}
-	return e, err
+	if v := e.verdict64(); v.fault == nil {
+		e.device.Exact, e.device.Inexact = v.inexact == "", v.inexact
+	}
+	return e, nil
+}
+
+func (e *engine) verdict(fp32 bool) verdict {
+	if fp32 {
+		return e.verdict32()
+	}
+	return e.verdict64()
+}
+
+// Tested is Device, with the faults of both precisions.
+func (e *engine) Tested() orbit.Device {
+	faultIn := func(fp32 bool) string {
+		if fault := e.verdict(fp32).fault; fault != nil {
+			return fault.Error()
+		}
+		return ""
+	}
+	fault64, fault32 := faultIn(false), faultIn(true)
+	d := e.device
+	if d.Fault64, d.Fault32 = fault64, fault32; fault64 != "" && fault32 != "" {
+		d.Fault = fault64
+	}
+	return d
 }
 
 func (e *engine) describe() error {

@@ -63,7 +63,7 @@ func TestSinglePrecisionFindsTheSameCycles(t *testing.T) {
 
 // A driver that has reset the GPU without saying so runs no more dispatches.
 func TestDispatchesThatNeverRanAreNoticed(t *testing.T) {
-	e, p := openFirst(t), newProbe()
+	e, p := openFirst(t), newProbe(fp64)
 	r, err := e.Load(t.Context(), p.program)
 	if err != nil {
 		t.Fatal(err)
@@ -79,7 +79,7 @@ func TestDispatchesThatNeverRanAreNoticed(t *testing.T) {
 	if !errors.Is(err, errLost) {
 		t.Errorf("got %v, want %v", err, errLost)
 	}
-	if _, err := e.Load(t.Context(), newProbe().program); !errors.Is(err, errLost) {
+	if _, err := e.Load(t.Context(), newProbe(fp64).program); !errors.Is(err, errLost) {
 		t.Errorf("afterwards got %v, want %v", err, errLost)
 	}
 }
@@ -91,7 +91,7 @@ func TestSelfTestTellsRoundingFromFaults(t *testing.T) {
 		answer       float64
 		exact, sound bool
 	}{{1.0 / 3, true, true}, {math.Nextafter(1.0/3, 1), false, true}, {float64(float32(1.0 / 3)), false, false}, {math.NaN(), false, false}} {
-		if exact, fault := division.judge(xs, ys, []float64{test.answer}); exact != test.exact || (fault == nil) != test.sound {
+		if exact, fault := division.judge(fp64, xs, ys, []float64{test.answer}); exact != test.exact || (fault == nil) != test.sound {
 			t.Errorf("1/3 = %v: exact is %v, and the fault %v", test.answer, exact, fault)
 		}
 	}

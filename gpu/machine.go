@@ -53,6 +53,7 @@ type machine struct {
 	queue      []func()
 	queuedWork float64
 	dispatches uint32
+	timer      timer
 
 	// most bounds the size of each list, and is that size where exact is set.
 	most  [listCount]int
@@ -99,6 +100,7 @@ func (m *machine) Begin(count int, inputs [][]float64) {
 	m.later(func() { m.members.copyFrom(0, m.members.buffer, int(everyList)*m.capacity*wordBytes, count*wordBytes) })
 	for i, v := range m.layout.Program.Inputs {
 		data := m.encode(inputs[i])
+		m.usage.bytesUp.Add(int64(len(data)))
 		m.later(func() { m.columns.write(m.columnOffset(v), data) })
 	}
 }
@@ -134,6 +136,8 @@ func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
 	const header = (listsBytes + 63) / 64 * 64
 	columnBytes := m.count * m.numberBytes
 	bytes := header + len(outputs)*columnBytes
+	m.usage.waits.Add(1)
+	m.usage.bytesDown.Add(int64(bytes))
 	var fence uintptr
 	m.later(func() {
 		if bytes > m.stagingBytes {
@@ -152,6 +156,7 @@ func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
 	var data []byte
 	m.attempt(func() error {
 		return m.thread.do(func() error {
+			m.usage.nanoseconds.Add(m.timer.read())
 			data = m.staging.view(bytes)
 			return lostUnless(data != nil && m.learn(recast[uint32](data[:listsBytes])) && (len(outputs) > 0 || m.staging.endView()))
 		})
@@ -173,9 +178,16 @@ func (m *machine) send() error {
 	if err := m.ctx.Err(); err != nil {
 		return err
 	}
-	return m.thread.do(func() error {
+	commands := func() {
 		for _, command := range m.queue {
 			command()
+		}
+	}
+	return m.thread.do(func() error {
+		if m.usage.timed.Load() {
+			m.timer.time(commands)
+		} else {
+			commands()
 		}
 		return nil
 	})

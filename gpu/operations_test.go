@@ -66,7 +66,7 @@ func valuesOf(p *ir.Program, inputs ...float64) (stored []float64) {
 func TestEveryOperationInEveryShapeAndOnATape(t *testing.T) {
 	e := openFirst(t)
 	p, ops := everyOperation()
-	xs, ys := operands()
+	xs, ys := fp64.operands()
 	for _, shape := range []struct{ longestCompiled, ways int }{{1000, 1}, {1000, 2}, {1000, 4}, {0, 1}} {
 		layout, stage := launch.NewLayout(p, shape.longestCompiled), p.Stages[0]
 		r, err := e.load(t.Context(), layout)

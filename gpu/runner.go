@@ -35,7 +35,17 @@ type runner struct {
 
 // Load makes e a kernel.Backend.
 func (e *engine) Load(ctx context.Context, program *ir.Program) (kernel.Runner, error) {
-	return e.load(ctx, launch.NewLayout(program, launch.LongestCompiled(program)))
+	v := e.verdict(program.FP32)
+	if v.fault != nil {
+		return nil, e.refusal(v.fault)
+	}
+	return e.load(ctx, layoutOf(program, v.guarded))
+}
+
+func layoutOf(program *ir.Program, guarded bool) *launch.Layout {
+	layout := launch.NewLayout(program, launch.LongestCompiled(program))
+	layout.Guarded = guarded
+	return layout
 }
 
 func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, error) {
@@ -53,7 +63,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	err := e.thread.do(func() (err error) {
 		r.table, r.tape = bufferOf(r.encode(program.Table)), bufferOf(recast[byte](layout.Words))
 		if len(layout.Tapes) > 0 {
-			r.interpreter, err = newShader(shaders.Interpreter(program.FP32))
+			r.interpreter, err = compileShader(shaders.Interpreter(program.FP32))
 		}
 		return err
 	})

@@ -81,7 +81,7 @@ func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster
 // ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.
 func (r *runner) ready(ctx context.Context, source string) (s *shader, err error) {
 	err = r.thread.do(func() error {
-		s, err = newShader(source)
+		s, err = compileShader(source)
 		return err
 	})
 	if err != nil {

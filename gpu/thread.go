@@ -35,6 +35,9 @@ type thread struct {
 	lost error
 }
 
+// compileShader is a variable so that a test can stand in for another driver's compiler.
+var compileShader = newShader
+
 // loadFunctions needs a current context. Its pointers serve every context of the process.
 var loadFunctions = sync.OnceValue(func() error { return gl.InitWithProcAddrFunc(procAddress) })
 

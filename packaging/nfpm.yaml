@@ -11,8 +11,8 @@ description: |
   dynatlas compiles a map, typed as it stands in a paper, for the GPU or the
   CPU, and says for each of millions of parameter or start values what the
   orbit does.
-depends: [libc6 (>= 2.34), libegl1, libgl1]
-recommends: [libgl1-mesa-dri]
+depends: [libc6 (>= 2.28)]
+recommends: [libegl1, libgl1-mesa-dri]
 contents:
   - {src: dynatlas, dst: /usr/bin/dynatlas}
   - {src: completions/dynatlas.bash, dst: /usr/share/bash-completion/completions/dynatlas}

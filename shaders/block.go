@@ -21,8 +21,18 @@ var spellings = map[ir.Op]string{
 	ir.Select: "mix($c, $b, $a)",
 }
 
-func spell(op ir.Op, a, b, c string) string {
-	return strings.NewReplacer("$a", a, "$b", b, "$c", c).Replace(spellings[op])
+// guardedSpellings replace those in a launch.Layout that is Guarded. The words are a NaN in either precision.
+var guardedSpellings = map[ir.Op]string{
+	ir.Div:  "mix($a / $b, $b, $b != $b)",
+	ir.Sqrt: "mix(WORDS(0x7FF80000u, 0x7FC00000u), sqrt($a), $a >= 0.0)",
+}
+
+func spell(guarded bool, op ir.Op, a, b, c string) string {
+	spelling, hasGuard := guardedSpellings[op]
+	if !hasGuard || !guarded {
+		spelling = spellings[op]
+	}
+	return strings.NewReplacer("$a", a, "$b", b, "$c", c).Replace(spelling)
 }
 
 // block gives every operation a precise variable of its own, which forbids
@@ -50,7 +60,7 @@ func (w *stageWriter) block(block *ir.Block) {
 				continue
 			}
 		default:
-			value = spell(in.Op, names[in.Args[0]], names[in.Args[1]], names[in.Args[2]])
+			value = spell(w.layout.Guarded, in.Op, names[in.Args[0]], names[in.Args[1]], names[in.Args[2]])
 		}
 		kind := "real"
 		if in.Op.IsMask() {

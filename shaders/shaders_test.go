@@ -20,9 +20,11 @@ var update = flag.Bool("update", false, "rewrite the golden shaders")
 const logistic = "param discard = 3 in [2, 4]\nstate gl_Position = 0.3 in [0, 1] # a comment\ngl_Position' = discard*gl_Position*(1 - gl_Position)"
 
 // sources returns the shaders of a problem by file name, with as many ways as asked where a stage allows it.
+// With several, they are also guarded.
 func sources(p *orbit.Problem, ways int) map[string]string {
 	program := kernel.Program(p)
 	layout := launch.NewLayout(program, launch.LongestCompiled(program))
+	layout.Guarded = ways > 1
 	all := map[string]string{"interpreter.comp": Interpreter(p.FP32), "router.comp": Router()}
 	for _, stage := range layout.Stages() {
 		all[stage.Name+".comp"] = Stage(layout, stage, 1)

@@ -8,9 +8,10 @@ import (
 )
 
 // Interpreter returns the shader that runs a launch.Tape. A mask is 0 or 1 in its column.
-func Interpreter(single bool) string {
+// It is always guarded, which costs little beside the interpreting.
+func Interpreter(fp32 bool) string {
 	var t text
-	t.begin("interpreter", single, 1)
+	t.begin("interpreter", fp32, 1)
 	t.declareArgs(launch.TapeArgs)
 	t.linef("const uint CONSTANT = %du, READ = %du, REGISTER = %du, SELECT = %du, STORE = %du;\n",
 		ir.Const, ir.Read, ir.Register, ir.Select, launch.Store)
@@ -20,9 +21,9 @@ func Interpreter(single bool) string {
 			if op.Arity() == 0 || op == ir.Select {
 				continue
 			}
-			value := spell(op, "a", "b", "")
+			value := spell(true, op, "a", "b", "")
 			if op.Takes()[0] == ir.Mask {
-				value = spell(op, "(a > 0.5)", "(b > 0.5)", "")
+				value = spell(true, op, "(a > 0.5)", "(b > 0.5)", "")
 			}
 			if op.IsMask() {
 				value = fmt.Sprintf("real(%s)", value)

@@ -79,6 +79,11 @@ func TestIntegrationPackages(t *testing.T) {
 	runShell(t, dir, "-ec", "tar -xzf *linux_amd64.tar.gz --strip-components 1; dpkg-deb -x *.deb deb; test -s deb/usr/share/bash-completion/completions/dynatlas")
 	computesOnGPU(t, filepath.Join(dir, "dynatlas"))
 	computesOnGPU(t, filepath.Join(dir, "deb/usr/bin/dynatlas"))
+
+	// With glibc 2.28 and no other library it still starts, and says why it has no GPU.
+	runShell(t, dir, "-ec", fmt.Sprintf(`old() { '%[1]s/ld-2.28.so' --inhibit-cache --library-path '%[1]s' ./dynatlas "$@"; }
+		old map henon --size 32 --backend cpu -o old; old devices | grep 'EGL is missing'`,
+		files(t, ".tools/sysroot/*/sysroot/lib64")[0]))
 }
 
 func TestIntegrationAnotherModuleUsesTheAPI(t *testing.T) {
@@ -96,6 +101,7 @@ func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
 	build.Env = append(os.Environ(), "GOOS=windows", "GOARCH=amd64", "CGO_ENABLED=0")
 	must(t, succeed(build))
 	runShell(t, dir, "-ec", fmt.Sprintf(`unzip -qj *.zip '*/dynatlas.exe'
+		x86_64-w64-mingw32-objdump -p dynatlas.exe | grep -cE 'NvOptimusEnablement|AmdPowerXpressRequestHighPerformance' | grep -x 2
 		export WINEPREFIX="$PWD/wine" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml=
 		xvfb-run -a sh -ec '
 			trap "wineserver -k || true; wineserver -w" EXIT

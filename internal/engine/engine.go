@@ -33,6 +33,10 @@ type Request struct {
 	Backend string
 	Device  string // a number from Devices, AllDevices, or empty for the best
 	Threads int    // 0 for all the cores that the process may use
+	FP32    bool   // the work is in 32 bits, so a GPU need not have a sound fp64
+
+	// Note, if not nil, is told of each GPU that is passed over.
+	Note func(text string)
 }
 
 // Check refuses a request that no machine could meet.
@@ -52,6 +56,12 @@ func (r Request) Check() error {
 		return usage.Errorf("--device chooses a GPU, and the backend %s uses none", r.Backend)
 	}
 	return nil
+}
+
+// For returns r for work in so many bits.
+func (r Request) For(precision int) Request {
+	r.FP32 = precision == 32
+	return r
 }
 
 // Flags returns the flags that make this request, without the defaults.
@@ -102,27 +112,13 @@ func OpenAll(r Request) ([]orbit.Engine, error) {
 
 // openGPUs returns no engine, and no error, where Auto should use the CPU.
 func openGPUs(r Request, g grant) ([]orbit.Engine, error) {
-	var devices []orbit.Device
-	if r.wantsGPU() || gpu.HasHardware() { // spares Auto the self-test of a software renderer
-		var err error
-		if devices, err = gpu.Devices(); err != nil && r.wantsGPU() {
-			return nil, err
-		}
-	}
-	chosen, err := chooseGPUs(r, devices, g)
-	if err != nil {
+	devices, err := gpu.Adapters()
+	if err != nil && r.wantsGPU() {
 		return nil, err
 	}
-	var engines []orbit.Engine
-	for _, device := range chosen {
-		e, err := gpu.Open(orbit.Choice{Device: device.Index})
-		if err != nil {
-			CloseAll(engines)
-			return nil, err
-		}
-		engines = append(engines, e)
-	}
-	return engines, nil
+	return chooser{r, g, devices, func(index int) (orbit.Engine, error) {
+		return gpu.Open(orbit.Choice{Device: index, FP32: r.FP32})
+	}}.choose()
 }
 
 // CloseAll closes engines.

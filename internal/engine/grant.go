@@ -2,14 +2,11 @@ package engine
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
-	"github.com/dynatlas/dynatlas/internal/text/usage"
 )
 
 // A grant is the part of a machine that a scheduler, or the user's environment,
@@ -116,49 +113,4 @@ func plainUUID(uuid string) string { return strings.ToLower(strings.ReplaceAll(u
 
 func filter(devices []orbit.Device, keep func(orbit.Device) bool) []orbit.Device {
 	return slices.DeleteFunc(slices.Clone(devices), func(d orbit.Device) bool { return !keep(d) })
-}
-
-// wantsGPU reports whether only OpenGL will do for r.
-func (r Request) wantsGPU() bool { return r.Backend == GPU || r.Device != "" }
-
-// chooseGPUs picks from a machine's OpenGL devices. It returns none, and no
-// error, where Auto should use the CPU.
-func chooseGPUs(r Request, devices []orbit.Device, g grant) ([]orbit.Device, error) {
-	if index, err := strconv.Atoi(r.Device); err == nil {
-		named := filter(devices, func(d orbit.Device) bool { return d.Index == index })
-		if len(named) == 0 {
-			return nil, usage.Errorf("there is no device %d; \"dynatlas devices\" lists the %d of this machine", index, len(devices))
-		}
-		return named, faultOf(named)
-	}
-	usable := filter(devices, func(d orbit.Device) bool { return d.Fault == "" })
-	granted := g.among(filter(devices, func(d orbit.Device) bool { return !d.Software }))
-	chosen := filter(granted, func(d orbit.Device) bool { return d.Fault == "" })
-	switch {
-	// A vendor's variable alone may be inherited, so it fails only a job that asks for a GPU.
-	case len(chosen) == 0 && (g.allotted > 0 || g.slurm && len(g.visible) > 0 && r.wantsGPU()):
-		return nil, errors.Join(fmt.Errorf("the Slurm job has %s, but no usable OpenGL device is known to be that one; "+
-			"see that the node has the driver's EGL library, or choose with --device N or --backend cpu", g.describe()), faultOf(devices))
-	case !r.wantsGPU() && g.slurm && g.allotted == 0 && len(g.visible) == 0:
-		return nil, nil // the node's GPUs are other jobs'
-	case len(chosen) == 0 && r.wantsGPU():
-		// Several software renderers would only share the same cores.
-		if software := filter(usable, func(d orbit.Device) bool { return d.Software }); len(software) > 0 {
-			return software[:1], nil
-		}
-		return nil, cmp.Or(faultOf(devices), errors.New("no OpenGL device is open to this process; see CUDA_VISIBLE_DEVICES, or use --backend cpu"))
-	case r.Device != AllDevices && len(chosen) > 1:
-		return chosen[:1], nil
-	}
-	return chosen, nil
-}
-
-func faultOf(devices []orbit.Device) error {
-	var faults []error
-	for _, d := range devices {
-		if d.Fault != "" {
-			faults = append(faults, fmt.Errorf("the device %d (%s) cannot be used: %s", d.Index, d.Name, d.Fault))
-		}
-	}
-	return errors.Join(faults...)
 }

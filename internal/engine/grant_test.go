@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,6 +18,66 @@ func environment(text string) func(string) (string, bool) {
 			}
 		}
 		return "", false
+	}
+}
+
+// madeUp is a machine of made-up devices. It opens those without a Fault.
+type madeUp struct {
+	devices []orbit.Device
+	opened  []int
+	open    int // not yet closed
+	notes   []string
+}
+
+type madeUpEngine struct {
+	orbit.Engine
+	device  orbit.Device
+	machine *madeUp
+}
+
+func (e madeUpEngine) Device() orbit.Device { return e.device }
+
+func (e madeUpEngine) Close() { e.machine.open-- }
+
+// choose returns the indices of the chosen devices, or else the error, and then any notes.
+func (m *madeUp) choose(t *testing.T, r Request, env string) string {
+	r.Note = func(text string) { m.notes = append(m.notes, text) }
+	engines, err := chooser{r, readGrant(environment(env)), m.devices, func(index int) (orbit.Engine, error) {
+		d := m.devices[slices.IndexFunc(m.devices, func(d orbit.Device) bool { return d.Index == index })]
+		if m.opened = append(m.opened, index); d.Fault != "" {
+			return nil, errors.New(d.Fault)
+		}
+		m.open++
+		d.Software = d.Software || d.Driver == "llvmpipe" // which shows only once it is open
+		return madeUpEngine{device: d, machine: m}, nil
+	}}.choose()
+	if m.open != len(engines) {
+		t.Errorf("%d devices are open, and %d chosen", m.open, len(engines))
+	}
+	if err != nil {
+		return err.Error()
+	}
+	indices := []int{}
+	for _, e := range engines {
+		indices = append(indices, e.Device().Index)
+	}
+	return strings.Join(append([]string{fmt.Sprint(indices)}, m.notes...), " ")
+}
+
+func TestOnlyGrantedGPUsAreOpenedAndEachOnce(t *testing.T) {
+	node := []orbit.Device{{CUDAIndex: 0}, {Index: 1, CUDAIndex: 1}, {Index: 2, CUDAIndex: 2}, {Index: 3, CUDAIndex: -1, Software: true}}
+	for env, want := range map[string][]int{"": {0, 1, 2}, "SLURM_JOB_ID=1 SLURM_JOB_GPUS=1": {1}, "SLURM_JOB_ID=1": nil, "CUDA_VISIBLE_DEVICES=": nil} {
+		m := madeUp{devices: node}
+		if m.choose(t, Request{}, env); !slices.Equal(m.opened, want) || m.notes != nil {
+			t.Errorf("%q: opened %v, want %v; the notes are %q", env, m.opened, want, m.notes)
+		}
+	}
+}
+
+func TestMesasTwinOfAWorkingCardIsNotReported(t *testing.T) {
+	m := madeUp{devices: []orbit.Device{{Name: "/dev/dri/card0"}, {Index: 1, Name: "/dev/dri/card0", CUDAIndex: -1, Fault: "its driver does not start"}}}
+	if got := m.choose(t, Request{}, ""); got != "[0]" {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -41,7 +103,18 @@ func TestChooseGPUs(t *testing.T) {
 	}{
 		{"auto takes hardware", auto, node, "", "[0]"},
 		{"auto leaves a software renderer", auto, []orbit.Device{software}, "", "[]"},
-		{"gpu takes a software renderer", gpu, []orbit.Device{broken, software}, "", "[9]"},
+		{"gpu takes a software renderer", gpu, []orbit.Device{software}, "", "[9]"},
+		{"but not for a refused GPU", gpu, []orbit.Device{broken, software}, "", "no fp64; choose with --device N"},
+		{"nor for one that it cannot find", gpu, append(amd, software), "ROCR_VISIBLE_DEVICES=1", "cannot tell which of its devices is the GPU 1"},
+		{"auto says why it takes the CPU", auto, []orbit.Device{broken, software}, "", "[] Computing on the CPU, since no fp64."},
+		{"also for one that it cannot find", auto, amd, "ROCR_VISIBLE_DEVICES=1", "[] Computing on the CPU, since OpenGL cannot tell"},
+		{"and why it takes another GPU", auto, []orbit.Device{broken, {Name: "a small one", CUDAIndex: -1}}, "", "[0] Computing on a small one, since no fp64."},
+		{"the fastest", auto, []orbit.Device{{Speed: 1}, {Index: 1, Speed: 9}, {Index: 2, Speed: 2}}, "", "[1]"},
+		{"the first of equals", gpu, []orbit.Device{{Speed: 9}, {Index: 1, Speed: 10}}, "", "[0]"},
+		{"a display that proves to be software", auto, []orbit.Device{{Driver: "llvmpipe", CUDAIndex: -1}}, "", "[]"},
+		{"which gpu takes", gpu, []orbit.Device{{Driver: "llvmpipe", CUDAIndex: -1}, software}, "", "[0]"},
+		{"a MIG slice", auto, confined, "SLURM_JOB_ID=1 SLURM_GPUS_ON_NODE=1 CUDA_VISIBLE_DEVICES=MIG-1f", "MIG slice, which has no OpenGL"},
+		{"a MIG slice without Slurm", auto, nil, "CUDA_VISIBLE_DEVICES=MIG-1f", "[] Computing on the CPU, since the GPU is a MIG slice"},
 		{"gpu never falls back", gpu, []orbit.Device{broken}, "", "no fp64"},
 		{"all is all the hardware", all, node, "", "[0 1 2]"},
 		{"by number", Request{Device: "2"}, node, "CUDA_VISIBLE_DEVICES=0", "[2]"},
@@ -71,16 +144,8 @@ func TestChooseGPUs(t *testing.T) {
 		{"a job with no GPU", auto, node, "SLURM_JOB_ID=1", "[]"},
 		{"all hidden", auto, node, "CUDA_VISIBLE_DEVICES=", "[]"},
 	} {
-		chosen, err := chooseGPUs(test.request, test.devices, readGrant(environment(test.env)))
-		indices := []int{}
-		for _, d := range chosen {
-			indices = append(indices, d.Index)
-		}
-		got := fmt.Sprint(indices)
-		if err != nil {
-			got = err.Error()
-		}
-		if !strings.Contains(got, test.want) {
+		m := madeUp{devices: test.devices}
+		if got := m.choose(t, test.request, test.env); !strings.Contains(got, test.want) {
 			t.Errorf("%s: got %s, want %s", test.name, got, test.want)
 		}
 	}

@@ -11,16 +11,21 @@ type Device struct {
 	Exact    bool   // its fp64 results equal, bit for bit, those of every other exact device
 
 	// The rest concerns OpenGL devices only.
-	Index     int    // its place in the list of devices
-	CUDAIndex int    // the number that CUDA gives it, or -1
-	UUID      string // in hexadecimal, or empty
-	Batch     int    // the orbits that it takes at once
-	Fault     string // why it cannot be used, or empty
+	Index     int     // its place in the list of devices
+	CUDAIndex int     // the number that CUDA gives it, or -1
+	UUID      string  // in hexadecimal, or empty
+	Batch     int     // the orbits that it takes at once
+	Speed     float64 // operations a second, by the self-test
+	Inexact   string  // why it is not Exact, or empty
+	Fault     string  // why it cannot be used, or empty
+
+	Fault64, Fault32 string // why it cannot be used in that precision
 }
 
 // Choice says how to open an engine.
 type Choice struct {
 	Device   int  // gpu: a Device.Index
+	FP32     bool // gpu: the work is in 32 bits, so a fault in fp64 does not matter
 	Threads  int  // cpu, reference: 0 for all cores
 	Portable bool // cpu: interpret the stages even where machine code could run
 }
@@ -33,6 +38,34 @@ type Engine interface {
 	Compile(ctx context.Context, p *Problem) (Program, error)
 
 	Close()
+}
+
+// GPU is what an OpenGL engine can tell besides.
+type GPU interface {
+	Engine
+
+	// Tested is Device after the self-test in both precisions, with Fault64 and Fault32.
+	Tested() Device
+
+	// Usage returns the totals so far. The device is timed only from the first call on.
+	Usage() Usage
+}
+
+// Usage is what the host has asked of a GPU.
+type Usage struct {
+	Seconds    float64 `json:"seconds"` // by the device's own timers
+	Waits      int64   `json:"waits"`
+	Dispatches int64   `json:"dispatches"`
+	BytesUp    int64   `json:"bytes_up"`
+	BytesDown  int64   `json:"bytes_down"`
+}
+
+// Since returns what has been used since an earlier total.
+func (u Usage) Since(earlier Usage) Usage {
+	return Usage{
+		u.Seconds - earlier.Seconds, u.Waits - earlier.Waits, u.Dispatches - earlier.Dispatches,
+		u.BytesUp - earlier.BytesUp, u.BytesDown - earlier.BytesDown,
+	}
 }
 
 // Program is a compiled Problem. Its methods take any number of

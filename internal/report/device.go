@@ -43,6 +43,22 @@ type ListedDevice struct {
 	Exact    bool   `json:"exact"` // its fp64 results equal those of every other such device
 	UUID     string `json:"uuid,omitempty"`
 	Fault    string `json:"fault,omitempty"` // why it cannot be used
+
+	Inexact string `json:"inexact,omitempty"`    // why it is not Exact
+	Fault64 string `json:"fault_fp64,omitempty"` // why it cannot be used in that precision
+	Fault32 string `json:"fault_fp32,omitempty"`
+}
+
+// ListDevice returns what a list says of d.
+func ListDevice(d orbit.Device) ListedDevice {
+	listed := ListedDevice{
+		Backend: d.Backend, Name: d.Name, Driver: d.Driver, Software: d.Software, Exact: d.Exact, UUID: d.UUID,
+		Fault: d.Fault, Inexact: d.Inexact, Fault64: d.Fault64, Fault32: d.Fault32,
+	}
+	if d.Backend == "gpu" {
+		listed.Index = &d.Index
+	}
+	return listed
 }
 
 func (list *Devices) String() string {
@@ -71,6 +87,11 @@ func (d ListedDevice) notes() string {
 	}
 	if d.Software {
 		notes += ", software renderer"
+	}
+	for _, more := range []string{d.Inexact, d.Fault64, d.Fault32} {
+		if more != "" {
+			notes += "; " + more
+		}
 	}
 	return notes
 }

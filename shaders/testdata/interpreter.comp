@@ -60,7 +60,7 @@ real compute(uint op, real a, real b) {
     precise real result = a;
     if (op == 4u) result = -a;
     if (op == 5u) result = abs(a);
-    if (op == 6u) result = sqrt(a);
+    if (op == 6u) result = mix(WORDS(0x7FF80000u, 0x7FC00000u), sqrt(a), a >= 0.0);
     if (op == 7u) result = floor(a);
     if (op == 8u) result = BINADE(a);
     if (op == 9u) result = POW2(a);
@@ -68,7 +68,7 @@ real compute(uint op, real a, real b) {
     if (op == 11u) result = a + b;
     if (op == 12u) result = a - b;
     if (op == 13u) result = a * b;
-    if (op == 14u) result = a / b;
+    if (op == 14u) result = mix(a / b, b, b != b);
     if (op == 15u) result = mix(b, a, a > b);
     if (op == 16u) result = mix(b, a, a < b);
     if (op == 17u) result = real(a < b);

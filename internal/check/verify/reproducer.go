@@ -22,7 +22,7 @@ func reproduces(d orbit.Device, s *store.Store, devices []store.Device) bool {
 func openReproducer(s *store.Store, devices []store.Device, threads int) orbit.Engine {
 	open := func(request engine.Request) orbit.Engine {
 		request.Threads = threads
-		e, err := engine.Open(request)
+		e, err := engine.Open(request.For(s.Precision))
 		if err != nil {
 			return nil // the check goes on without it
 		}

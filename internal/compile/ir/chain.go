@@ -143,9 +143,9 @@ func (l link) sum(term func(arg dual, partial Value) []slope) (sum []slope) {
 	return sum
 }
 
-// factor returns x with its slopes times one factor of a partial, which in one piece might leave the range of numbers.
-func (x dual) factor(partial func() Value, damps bool, order Value) dual {
-	return link{x.Value, []dual{x}, []func() Value{partial}, size{mayOverflow: true}, damps, order}.dual()
+// factor returns d with its slopes times one factor of a partial, which in one piece might leave the range of numbers.
+func (d dual) factor(partial func() Value, damps bool, order Value) dual {
+	return link{d.Value, []dual{d}, []func() Value{partial}, size{mayOverflow: true}, damps, order}.dual()
 }
 
 // withPole marks d as infinite where base is 0, as the given power of it. Flatness is

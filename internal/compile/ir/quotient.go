@@ -14,7 +14,8 @@ func multiply(x, y dual) dual {
 func divide(x, y dual) dual {
 	quotient, one := x.Div(y.Value), x.b.Const(1)
 	hasPole := !y.isSum && !y.Invariant()
-	size := size{mayOverflow: hasPole || x.mayOverflow && !(y.mayOverflow && y.isSum), isDamped: y.mayOverflow, isSum: x.isSum && y.Invariant()}
+	saturates := y.mayOverflow && y.isSum
+	size := size{mayOverflow: hasPole || x.mayOverflow && !saturates, isDamped: y.mayOverflow, isSum: x.isSum && y.Invariant()}
 	var d dual
 	if y.mayOverflow || size.mayOverflow {
 		// (x/y)' = x'/y - (x/y)·(y'/y)

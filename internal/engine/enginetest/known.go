@@ -13,20 +13,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dynatlas/dynatlas/internal/engine/cases"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/model"
 )
 
-var (
-	//go:embed testdata/orbits.json
-	orbitsJSON []byte
-	//go:embed testdata/hard_orbits.json
-	hardOrbitsJSON []byte
-	//go:embed testdata/paper_orbits.json
-	paperOrbitsJSON []byte
-	//go:embed testdata/mixed_truth.json.gz
-	planesGzip []byte
-)
+//go:embed testdata/mixed_truth.json.gz
+var planesGzip []byte
 
 // number reads infinities as strings, and NaN as null.
 type number float64
@@ -60,6 +53,15 @@ func decode[T []knownOrbit | []knownPlane | map[string][][]float64](t *testing.T
 	return cases
 }
 
+func readOrbits(t *testing.T, name string) []knownOrbit {
+	t.Helper()
+	data, err := cases.Files.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return decode[[]knownOrbit](t, data)
+}
+
 func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
 	t.Helper()
 	if !slices.Contains(o.Class, r.Class[i].String()) {
@@ -75,7 +77,7 @@ func (o knownOrbit) check(t *testing.T, r *orbit.Results, i int) {
 
 // knownOrbits tries the orbits on which other tools go wrong.
 func knownOrbits(t *testing.T, engine orbit.Engine) {
-	for _, o := range append(decode[[]knownOrbit](t, orbitsJSON), decode[[]knownOrbit](t, hardOrbitsJSON)...) {
+	for _, o := range append(readOrbits(t, "orbits.json"), readOrbits(t, "hard_orbits.json")...) {
 		t.Run(o.Name, func(t *testing.T) {
 			b := NewBatch(t, o.Model)
 			b.Budget.Transient, b.Budget.Steps = cmp.Or(o.Transient, b.Budget.Transient), cmp.Or(o.Steps, b.Budget.Steps)
@@ -90,7 +92,7 @@ func knownOrbits(t *testing.T, engine orbit.Engine) {
 // paperOrbits tries the orbits of the papers' figures. Those of one model and
 // budget make one batch, which saves compiling.
 func paperOrbits(t *testing.T, engine orbit.Engine) {
-	for rest := decode[[]knownOrbit](t, paperOrbitsJSON); len(rest) > 0; {
+	for rest := readOrbits(t, "paper_orbits.json"); len(rest) > 0; {
 		first := rest[0]
 		alike := func(o knownOrbit) bool {
 			return o.Model == first.Model && o.Transient == first.Transient && o.Steps == first.Steps

@@ -115,7 +115,7 @@ func Run(ctx context.Context, j job.Job, o Options) (*Result, error) {
 	if err := r.inspect(ctx); err != nil {
 		return nil, err
 	}
-	if r.engines, err = engine.OpenAll(o.Engine); err != nil {
+	if r.engines, err = engine.OpenAll(o.Engine.For(r.job.Precision)); err != nil {
 		return nil, err
 	}
 	defer engine.CloseAll(r.engines)

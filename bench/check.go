@@ -1,0 +1,191 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/gpu"
+	"github.com/dynatlas/dynatlas/internal/check/device"
+	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/report"
+	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/internal/text/usage"
+)
+
+// DefaultCheckTime keeps a check under eight minutes, even if a driver is slow to stop.
+const DefaultCheckTime = 7 * time.Minute
+
+// benchmarkShare of a check's time is kept from the cases for the benchmarks.
+const benchmarkShare = 0.35
+
+// CheckOptions says how to check a GPU.
+type CheckOptions struct {
+	Device string        // a number that "dynatlas devices" lists, or empty for the one that a job would use
+	Time   time.Duration // after which the rest is left out; zero for DefaultCheckTime
+
+	// File, unless it is empty, gets the report. It is rewritten before each part,
+	// so that it tells where a driver crashed. Force lets it replace a file.
+	File  string
+	Force bool
+
+	// Note, if not nil, is given lines for the user.
+	Note func(text string)
+}
+
+// Check runs a GPU's self-test, compares it with the CPU engine bit for bit, and benchmarks
+// it in each precision. A device that fails is no error: the report says so.
+func Check(ctx context.Context, o CheckOptions) (*CheckReport, error) {
+	request := engine.Request{Backend: engine.GPU, Device: o.Device, Note: o.Note}
+	if err := request.Check(); err != nil {
+		return nil, err
+	}
+	if o.Device == engine.AllDevices {
+		return nil, usage.Errorf("a check takes one device; give its number, or none for the one that a job would use")
+	}
+	cases, err := device.Cases()
+	if err = cmp.Or(err, o.claimFile()); err != nil {
+		return nil, err
+	}
+	c := newChecker(o)
+	if n, err := strconv.Atoi(o.Device); err == nil && n >= len(c.Adapters) && c.Adapters != nil {
+		return nil, usage.Errorf("there is no device %d; \"dynatlas devices\" lists the %d of this machine", n, len(c.Adapters))
+	}
+	if err := c.begin("the self-test"); err != nil {
+		return nil, err
+	}
+	e, err := engine.Open(request)
+	if err != nil {
+		c.Refusal = err.Error()
+		e, err = engine.Open(request.For(32))
+	}
+	if err == nil {
+		defer e.Close()
+		if err := c.examine(ctx, e.(orbit.GPU), cases); err != nil {
+			return nil, err
+		}
+	}
+	return c.CheckReport, c.begin("")
+}
+
+func (o CheckOptions) claimFile() error {
+	if o.File == "" {
+		return nil
+	}
+	if _, err := os.Lstat(o.File); err == nil && !o.Force {
+		return usage.Errorf("%s exists; choose another file with -o, or replace it with --force", o.File)
+	}
+	return ClaimFiles(filepath.Dir(o.File), o.Force)
+}
+
+// checker is a check under way.
+type checker struct {
+	*CheckReport
+	options CheckOptions
+	began   time.Time
+	size    job.Size // of the benchmarks; zero for each one's own
+}
+
+func newChecker(o CheckOptions) *checker {
+	o.Time = cmp.Or(o.Time, DefaultCheckTime)
+	c := &checker{CheckReport: &CheckReport{Report: *newReport()}, options: o, began: time.Now()}
+	adapters, _ := gpu.Adapters() // opening one gives the same error
+	for _, d := range adapters {
+		if d.Software {
+			d.Name = "a software renderer"
+		}
+		c.Adapters = append(c.Adapters, fmt.Sprintf("%d: %s", d.Index, d.Name))
+	}
+	return c
+}
+
+// begin saves the report so far, which names the part that is starting. The empty name ends it.
+func (c *checker) begin(part string) error {
+	c.Running, c.Seconds = part, time.Since(c.began).Seconds()
+	c.Verdict = c.verdict()
+	if part != "" && c.options.Note != nil {
+		c.options.Note("Checking: " + part)
+	}
+	if c.options.File == "" {
+		return nil
+	}
+	return store.WriteFile(c.options.File, func(w io.Writer) error {
+		_, err := io.WriteString(w, c.String())
+		return err
+	})
+}
+
+// part runs work unless the deadline has passed, and notes if it is left out or fails. The error ends the check.
+func (c *checker) part(ctx context.Context, name string, deadline time.Time, work func(ctx context.Context) error) error {
+	limited, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	err := limited.Err()
+	if err == nil {
+		if err := c.begin(name); err != nil {
+			return err
+		}
+		err = work(limited)
+	}
+	switch {
+	case err != nil && limited.Err() != nil:
+		c.LeftOut = append(c.LeftOut, name)
+	case err != nil:
+		c.Errors = append(c.Errors, fmt.Sprintf("%s: %v", name, err))
+	}
+	return ctx.Err()
+}
+
+func (c *checker) examine(ctx context.Context, e orbit.GPU, cases []device.Case) error {
+	tested := e.Tested()
+	c.Device = new(report.ListDevice(tested))
+	trusted, deadline := cpu.Open(orbit.Choice{Threads: engine.Request{}.Cores()}), c.began.Add(c.options.Time)
+	if tested.Fault64 != "" {
+		cases = nil // the CPU engine has no other precision
+	}
+	for _, one := range cases {
+		err := c.part(ctx, one.Name, deadline.Add(-time.Duration(benchmarkShare*float64(c.options.Time))), func(ctx context.Context) error {
+			d, err := one.Compare(ctx, e, trusted)
+			if err == nil {
+				c.Cases = append(c.Cases, CaseResult{one.Name, d.Orbits, d.Bits, d.Outcomes, d.First})
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	for _, w := range workloads {
+		for _, precision := range precisionsOf(tested) {
+			err := c.part(ctx, fmt.Sprintf("the benchmark %s in fp%d", w.name, precision), deadline, func(ctx context.Context) error {
+				result, err := measure(ctx, benchCase{workload: w, precision: precision, size: c.size, repeats: DefaultRepeats}, e)
+				if err == nil {
+					c.Results = append(c.Results, *result)
+				}
+				return err
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// precisionsOf returns those in which a GPU passes its self-test.
+func precisionsOf(d orbit.Device) (precisions []int) {
+	if d.Fault64 == "" {
+		precisions = append(precisions, 64)
+	}
+	if d.Fault32 == "" {
+		precisions = append(precisions, 32)
+	}
+	return precisions
+}

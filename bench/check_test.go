@@ -1,0 +1,92 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/dynatlas/dynatlas/cpu"
+	"github.com/dynatlas/dynatlas/internal/check/device"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
+)
+
+// madeUpGPU is the CPU engine under another name, with a change to its results.
+type madeUpGPU struct {
+	cheat
+	device orbit.Device
+	usage  *orbit.Usage
+}
+
+func (g madeUpGPU) Tested() orbit.Device { return g.device }
+
+func (g madeUpGPU) Usage() orbit.Usage {
+	g.usage.Waits += 7
+	return *g.usage
+}
+
+func TestVerdictsOfACheck(t *testing.T) {
+	cases, err := device.Cases()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cases = slices.DeleteFunc(cases, func(c device.Case) bool { return c.Name != "the plane of logistic" })
+	all := workloads
+	workloads = all[1:2]
+	defer func() { workloads = all }()
+	honest := func(int64, *orbit.Results) {}
+	lastBit := func(_ int64, r *orbit.Results) { r.Lyapunov[0][0] *= 1 + 0x1p-52 }
+	for _, test := range []struct {
+		name          string
+		change        func(int64, *orbit.Results)
+		exact         bool
+		verdict, says string
+	}{
+		{"honest", honest, true, Passed, "the plane of logistic  1073    0"},
+		{"wrongly called exact", lastBit, true, Failed, "orbit 1: number 1 is"},
+		{"known to round differently", lastBit, false, Inexact, "not bit-exact"},
+		{"wrong", func(_ int64, r *orbit.Results) { r.Lyapunov[0][0] += 5; clear(r.Lyapunov[len(r.Lyapunov)-1]) }, false, Failed, "WRONG"},
+	} {
+		if testing.Short() && test.verdict != Passed {
+			continue // each draws its figures
+		}
+		c := newChecker(CheckOptions{File: filepath.Join(t.TempDir(), "report")})
+		c.size = job.Size{Width: 4, Height: 3}
+		g := madeUpGPU{cheat{cpu.Open(orbit.Choice{}), test.change}, orbit.Device{Exact: test.exact, Fault32: "the CPU has none"}, new(orbit.Usage)}
+		if err := c.examine(t.Context(), g, cases); err != nil {
+			t.Fatal(err)
+		}
+		if text, _ := os.ReadFile(c.options.File); !strings.Contains(string(text), "stopped during: the benchmark chaotic in fp64") {
+			t.Errorf("%s: a crash would have left:\n%s", test.name, text)
+		}
+		if c.Running = ""; c.verdict() != Failed {
+			t.Errorf("%s: a fault in fp32 gives %s", test.name, c.verdict())
+		}
+		c.Device.Fault32 = ""
+		err := c.begin("")
+		if text, _ := os.ReadFile(c.options.File); err != nil || c.Verdict != test.verdict || !strings.Contains(string(text), test.says) {
+			t.Errorf("%s: got %v and this, want %s and %q:\n%s", test.name, err, test.verdict, test.says, text)
+		}
+		if len(c.Results) != 1 || c.Results[0].Usage.Waits != 7 {
+			t.Errorf("%s: the benchmarks are %+v, want one with 7 waits", test.name, c.Results)
+		}
+	}
+}
+
+func TestACheckGoesOnAfterAnErrorAndStopsAtItsDeadline(t *testing.T) {
+	c, later := newChecker(CheckOptions{}), time.Now().Add(time.Hour)
+	c.Device = &CheckedDevice{Exact: true}
+	err := c.part(t.Context(), "late", time.Now(), func(context.Context) error { return errors.New("it ran") })
+	if err != nil || !slices.Equal(c.LeftOut, []string{"late"}) || c.verdict() != Incomplete {
+		t.Errorf("got %v and %+v", err, c.CheckReport)
+	}
+	err = c.part(t.Context(), "broken", later, func(context.Context) error { return errors.New("a reset") })
+	if err != nil || !slices.Equal(c.Errors, []string{"broken: a reset"}) || c.verdict() != Failed {
+		t.Errorf("got %v and %+v", err, c.CheckReport)
+	}
+}
