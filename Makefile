@@ -54,7 +54,7 @@ lint: ## the linters, and a build without cgo
 	shellcheck $$(git grep -lE '^#!.*(ba)?sh$$' -- scripts .ci '*.sh')
 	git ls-files -z '*.py' | xargs -0 -r .tools/python/bin/ruff check --no-cache
 	cd bench/peers && ../../.tools/python/bin/mypy --cache-dir /dev/null .
-	.tools/python/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports internal/engine/enginetest/testdata/functions.py
+	.tools/python/bin/mypy --cache-dir /dev/null --strict --ignore-missing-imports internal/engine/enginetest/testdata/functions.py scripts/accuracy.py
 	cd internal/viewer && npm ci --silent && npm run --silent lint
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go build -o bin/dynatlas-cpu ./cmd/dynatlas

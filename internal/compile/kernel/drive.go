@@ -9,7 +9,7 @@ import (
 
 // Under quasiperiodic forcing, an orbit whose own exponents are negative lies on a graph over
 // the drive's angle. The graph is a smooth torus if its slope is bounded, and else it is strange: the
-// greatest slope along the orbit then grows as a power of the time (Pikovsky and Feudel, Chaos 5 (1995) 253).
+// greatest slope along the orbit then grows as a power of the time (Pikovsky and Feudel, 1995).
 
 const (
 	// These bound the greatest slope of the whole measurement over that of its tamest block. The

@@ -140,7 +140,7 @@ type knownPlane struct {
 }
 
 // mostWrong and mostUnresolved are the counts that docs/method.md gives.
-const mostWrong, mostUnresolved = 2, 5
+const mostWrong, mostUnresolved = 0, 4
 
 // knownPlanes counts wrong and unresolved pixels.
 func knownPlanes(t *testing.T, engine orbit.Engine) {
