@@ -42,7 +42,7 @@ func TestEachLostFileIsNamedAndRestored(t *testing.T) {
 			whole := readTree(t, dir)
 			for _, name := range slices.Sorted(maps.Keys(whole)) {
 				for harm, do := range harms {
-					if harm == "emptied" && kind != "map" || testing.Short() && harm != "cut short" {
+					if harm == "emptied" && kind != "map" || testing.Short() && (harm != "cut short" || !strings.Contains(name, "_dynatlas/")) {
 						continue
 					}
 					path, when := filepath.Join(dir, name), "with "+name+" "+harm

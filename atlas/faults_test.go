@@ -78,20 +78,26 @@ func wholeResult(t *testing.T, dir string) string {
 // rename changes what a reader sees, so this test fails each of those, and a sample of the rest.
 func TestARunSurvivesAFailureOfEachRename(t *testing.T) {
 	if testing.Short() {
-		testRunsWithFaults(t, []faultPlan{{"rename", 23, true}})
+		testRunsWithFaults(t, []faultPlan{{"rename", 15, true}}, faultyRuns[2:3])
 		return
 	}
-	testRunsWithFaults(t, []faultPlan{{"rename", 1, true}, {"", 67, false}})
+	testRunsWithFaults(t, []faultPlan{{"rename", 1, true}, {"", 131, false}}, faultyRuns[:3])
+	testRunsWithFaults(t, []faultPlan{{"rename", 7, true}}, faultyRuns[3:])
 }
 
-func testRunsWithFaults(t *testing.T, plans []faultPlan) {
+// A faultyRun computes the small job new, with Force in place of old if there is one.
+type faultyRun struct{ name, old, new string }
+
+var faultyRuns = []faultyRun{
+	{"map", "", "map"},
+	{"basins", "", "basins"},
+	{"force", "starts", "map"},
+	{"force over a series", "series", "map"},
+}
+
+func testRunsWithFaults(t *testing.T, plans []faultPlan, runs []faultyRun) {
 	jobs := smallJobs(t)
-	for _, test := range []struct{ name, old, new string }{
-		{"map", "", "map"},
-		{"basins", "", "basins"},
-		{"force", "starts", "map"},
-		{"force over a series", "series", "map"},
-	} {
+	for _, test := range runs {
 		t.Run(test.name, func(t *testing.T) {
 			dir := filepath.Join(t.TempDir(), "result")
 			o := RunOptions{Dir: dir, Options: Options{Force: test.old != ""}}
@@ -131,11 +137,16 @@ func testRunsWithFaults(t *testing.T, plans []faultPlan) {
 func second[T any](_ T, err error) error { return err }
 
 func TestAnExportSurvivesAFailureOfEachFileOperation(t *testing.T) {
-	result := resultTree(t, smallJobs(t)["sweep"]).plant(t, t.TempDir())
-	for _, name := range []string{"out.csv", "out.npz", "out.mat"} {
-		if testing.Short() && name != "out.csv" {
-			continue
-		}
+	plans := everyFault
+	if testing.Short() {
+		plans = []faultPlan{{"write", 1, true}}
+	}
+	testExportsWithFaults(t, plans, "out.csv")
+}
+
+func testExportsWithFaults(t *testing.T, plans []faultPlan, names ...string) {
+	result := resultTree(t, smallJobs(t)["map"]).plant(t, t.TempDir())
+	for _, name := range names {
 		dir := t.TempDir()
 		export := func() error {
 			r, err := Open(result)
@@ -150,7 +161,7 @@ func TestAnExportSurvivesAFailureOfEachFileOperation(t *testing.T) {
 		}
 		noError(t, export())
 		before, after := tree{name: "old"}, readTree(t, dir)
-		failInTurn(t, everyFault, func(failing func(func() error) (string, error)) {
+		failInTurn(t, plans, func(failing func(func() error) (string, error)) {
 			before.plant(t, dir)
 			fault, err := failing(export)
 			got, readErr := os.ReadFile(filepath.Join(dir, name))

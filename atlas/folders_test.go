@@ -1,6 +1,7 @@
 package atlas
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -69,7 +70,7 @@ func sketch(_ context.Context, dir string, atlases []*runner.Atlas) (paths []str
 
 // runSketching is Compute with sketches for figures.
 func runSketching(t *testing.T, j Job, o RunOptions) (*runner.Result, error) {
-	o.Backend = "reference" // which has nothing to compile
+	o.Backend = cmp.Or(o.Backend, "reference") // which has nothing to compile
 	options := o.runner()
 	options.Draw = sketch
 	return runner.Run(t.Context(), job.Job(j), options)

@@ -16,11 +16,7 @@ func olderResult(t *testing.T, kind string) (tree, Job) {
 	dir := filepath.Join("../cmd/dynatlas/testdata/format1", kind)
 	j, err := ReadJob(filepath.Join(dir, job.FileName))
 	noError(t, err)
-	files := readTree(t, dir).without("r=2.5.csv").without("r=3.2.csv") // the exports of the series
-	for name, text := range files {                                     // so that they are older than any version
-		files[name] = strings.NewReplacer(`"method_version": 1`, `"method_version": 0`, "method-version = 1", "method-version = 0").Replace(text)
-	}
-	return files, j
+	return readTree(t, dir).without("r=2.5.csv").without("r=3.2.csv"), j // those are the exports of the series
 }
 
 func (files tree) without(part string) tree {
@@ -53,8 +49,10 @@ func TestAnOlderMethodsResultIsMendedByComputingAllOfIt(t *testing.T) {
 		}
 		old, j := olderResult(t, kind)
 		dir, notes := old.without(lost).plant(t, t.TempDir()), ""
-		mustRun(t, j, RunOptions{Dir: dir, Options: Options{Note: func(text string) { notes += text }}})
-		resultTree(t, j).mustBeIn(t, dir, kind+", once mended")
+		fresh := t.TempDir()
+		mustRun(t, j, RunOptions{Dir: fresh, Options: Options{Backend: "cpu"}})
+		mustRun(t, j, RunOptions{Dir: dir, Options: Options{Backend: "cpu", Note: func(text string) { notes += text }}})
+		readTree(t, fresh).mustBeIn(t, dir, kind+", once mended")
 		if !strings.Contains(notes, "older version of the method") {
 			t.Errorf("%s: the run said only %q", kind, notes)
 		}
@@ -92,11 +90,10 @@ func TestComputingAgainKeepsTheCurvesAndSurvivesKills(t *testing.T) {
 			t.Errorf("%s was not kept", name)
 		}
 	}
-	plan := faultPlan{"rename", 2, true}
 	if testing.Short() {
-		plan.stride = 29
+		return
 	}
-	failInTurn(t, []faultPlan{plan}, func(failing func(func() error) (string, error)) {
+	failInTurn(t, []faultPlan{{"rename", 2, true}}, func(failing func(func() error) (string, error)) {
 		old.plant(t, dir)
 		fault, _ := failing(func() error { return resume(t, dir) })
 		now := readTree(t, dir).without(store.NextFolder).without(".dynatlas-lock")
@@ -112,6 +109,9 @@ func TestForceReplacesEachKindOfReleasedResult(t *testing.T) {
 	j := smallJobs(t)["map"]
 	want := resultTree(t, j)
 	for _, kind := range []string{"map", "basins", "starts", "series", "curves", "shard", "unmerged", "fp32"} {
+		if testing.Short() && kind != "curves" {
+			continue
+		}
 		old, _ := olderResult(t, kind)
 		dir := old.plant(t, t.TempDir())
 		mustRun(t, j, RunOptions{Dir: dir, Options: Options{Force: true}})

@@ -46,7 +46,7 @@ func defineRun(flags *pflag.FlagSet) action {
 			o.Dir = defaultFolder(path, file)
 		}
 		if file.MethodVersion != 0 && file.MethodVersion != atlas.MethodVersion {
-			c.notef("%s is from version %d of the method and this is version %d, so the last bits may differ.", path, file.MethodVersion, atlas.MethodVersion)
+			c.notef("%s is from version %d of the method and this is version %d, so what is computed now may differ from what it gave then.", path, file.MethodVersion, atlas.MethodVersion)
 		}
 		if o.Tasks == 0 {
 			if o.DryRun || len(o.Sbatch) > 0 {

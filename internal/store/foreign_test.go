@@ -108,3 +108,12 @@ func TestEmptiedAttributesAreReadFromTheCopyAndPutBack(t *testing.T) {
 		t.Errorf("the settings are not back, or the user's attribute is not guarded (%v)", err)
 	}
 }
+
+func TestAnArrayThatAUserHasAnnotatedIsReadButNotReplaced(t *testing.T) {
+	s := must(Create(t.TempDir(), smallSpec()))
+	editNode(t, s, Period, func(node object) { node["attributes"] = object{"units": "years"} })
+	check(t, must(Open(s.Dir)).Writable())
+	if err := CheckOurs(s.Dir); err == nil || !strings.Contains(err.Error(), s.path(Period, metadataFile)) {
+		t.Error(err)
+	}
+}

@@ -35,6 +35,8 @@ func CheckOurs(dir string) error {
 		return nil
 	case errors.Is(err, ErrForeign) || err == nil && s.foreign:
 		return notOurs(filepath.Join(dir, Folder), "move it away")
+	case err == nil && len(s.rewritten) > 0: // it may hold the user's attributes, or the user's values
+		return notOurs(s.path(slices.Min(slices.Collect(maps.Keys(s.rewritten))), metadataFile), "delete it")
 	case err != nil:
 		s = &Store{Dir: dir, root: filepath.Join(dir, Folder)}
 	}

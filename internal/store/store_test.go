@@ -24,7 +24,7 @@ func copyOfReleased(t testing.TB) string {
 }
 
 func TestTilesAreReadBackAcrossTheirEdges(t *testing.T) {
-	spec := Spec{X: Axis{Name: "a", Hi: 1, Size: 700}, Y: Axis{Name: "b", Hi: 1, Size: 300}, Arrays: OrbitArrays(1, nil)}
+	spec := Spec{X: Axis{Name: "a", Hi: 1, Size: 700}, Y: Axis{Name: "b", Hi: 1, Size: 300}, Arrays: threeArrays()}
 	s, err := Create(t.TempDir(), spec)
 	if err != nil {
 		t.Fatal(err)

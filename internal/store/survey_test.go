@@ -11,11 +11,15 @@ import (
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
+func threeArrays() []Array {
+	return []Array{{Name: Class, Type: Uint8}, {Name: Period, Type: Int32}, {Name: Lyapunov(1), Type: Float64}}
+}
+
 // smallSpec has three tiles: bands of 128, 128 and 4 rows of 2 pixels.
 func smallSpec() Spec {
 	return Spec{
 		X: Axis{Name: "a", Hi: 1, Size: 2}, Y: Axis{Name: "b", Hi: 1, Size: 260}, Bands: RowBands,
-		Arrays: append(OrbitArrays(1, nil), Array{Name: Basin, Type: Int32, Derived: true}),
+		Arrays: append(threeArrays(), Array{Name: Basin, Type: Int32, Derived: true}),
 	}
 }
 

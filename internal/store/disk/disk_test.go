@@ -16,10 +16,17 @@ func check(t *testing.T, err error) {
 	}
 }
 
+// tempDir is t.TempDir, whose own removal fails under Wine.
+func tempDir(t *testing.T) string {
+	dir := t.TempDir()
+	t.Cleanup(func() { check(t, RemoveAll(filepath.Dir(dir))) })
+	return dir
+}
+
 func nothing(io.Writer) error { return nil }
 
 func TestAWriteClearsUpAfterDeadWritersOnly(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	elsewhere := filepath.Join(dir, temporaryPrefix+"A@another")
 	files := []struct {
 		path  string
@@ -52,7 +59,7 @@ func TestAWriteClearsUpAfterDeadWritersOnly(t *testing.T) {
 }
 
 func TestAFailedWriteLeavesTheOldFileAndNoOther(t *testing.T) {
-	path, cause := filepath.Join(t.TempDir(), "file"), errors.New("no data")
+	path, cause := filepath.Join(tempDir(t), "file"), errors.New("no data")
 	check(t, os.WriteFile(path, []byte("old"), 0o666))
 	err := WriteFile(path, func(io.Writer) error { return cause })
 	data, _ := ReadFile(path)
@@ -62,7 +69,7 @@ func TestAFailedWriteLeavesTheOldFileAndNoOther(t *testing.T) {
 }
 
 func TestASharedLockLastsUntilItsLastHolderLeaves(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	first, err := Lock(dir, true)
 	check(t, err)
 	second, err := Lock(dir, true)
@@ -82,7 +89,7 @@ func TestASharedLockLastsUntilItsLastHolderLeaves(t *testing.T) {
 }
 
 func TestRemoveAllFollowsNoLink(t *testing.T) {
-	kept, doomed := t.TempDir(), filepath.Join(t.TempDir(), "doomed")
+	kept, doomed := tempDir(t), filepath.Join(tempDir(t), "doomed")
 	check(t, WriteFile(filepath.Join(kept, "file"), nothing))
 	check(t, WriteFile(filepath.Join(doomed, "deep/file"), nothing))
 	if err := os.Symlink(kept, filepath.Join(doomed, "link")); err != nil {

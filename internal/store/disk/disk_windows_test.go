@@ -8,7 +8,7 @@ import (
 )
 
 func TestARenameOutwaitsAReader(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "file")
+	path := filepath.Join(tempDir(t), "file")
 	check(t, WriteFile(path, nothing))
 	reader, err := Open(path)
 	check(t, err)
