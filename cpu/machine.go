@@ -11,6 +11,7 @@ import (
 type machine struct {
 	runner  *runner
 	count   int
+	charged int64
 	columns [][]float64 // by ir.Var
 	lists   [kernel.Lists]list
 	seating seating
@@ -42,7 +43,7 @@ func newMachine(r *runner) *machine {
 }
 
 func (m *machine) Begin(count int, inputs [][]float64) {
-	m.count = count
+	m.count, m.charged = count, 0
 	for _, l := range m.lists {
 		clear(l)
 	}
@@ -52,12 +53,13 @@ func (m *machine) Begin(count int, inputs [][]float64) {
 	}
 }
 
-func (m *machine) Count(l kernel.List) int {
-	if m.stopped {
-		return 0
-	}
-	return m.lists[l].count()
+func (m *machine) MayHold(l kernel.List) bool { return !m.stopped && m.lists[l].count() > 0 }
+
+func (m *machine) Charge(l kernel.List, iterates int) {
+	m.charged += int64(m.lists[l].count()) * int64(iterates)
 }
+
+func (m *machine) Charged() int64 { return m.charged }
 
 func (m *machine) Read(outputs []ir.Var, use func(int, []float64)) {
 	for i := 0; i < len(outputs) && !m.stopped; i++ {

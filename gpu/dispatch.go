@@ -8,6 +8,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 	"github.com/dynatlas/dynatlas/internal/compile/launch"
+	"github.com/dynatlas/dynatlas/shaders"
 )
 
 // dispatchSeconds is what a dispatch aims to stay under. Desktop drivers reset a GPU after about two.
@@ -19,129 +20,185 @@ const overhead = 200
 // interpretation is about what an instruction of a tape costs, in operations.
 const interpretation = 100
 
+// fewestGroups is the least that a slice holds.
+const fewestGroups = 2
+
 func (m *machine) Run(stage *ir.Stage, from kernel.List, to []kernel.List, args ...int) {
-	if m.most[from] == 0 {
-		return
-	}
 	if plan := m.layout.Plans[stage]; plan == nil {
-		m.runStage(stage, from, to, args)
-	} else if m.Count(from) > 0 {
+		m.runStage(stage, ir.WorkOf(stage.Body, args), from, to, args)
+	} else {
 		registers := make([]int, plan.Registers)
 		copy(registers, args)
-		m.runParts(plan.Parts, from, to, registers)
+		m.runParts(plan.Parts, from, to, registers[:len(args)], registers)
 	}
-	if stage.Routes > 0 {
+	if m.charge = 0; stage.Routes > 0 {
 		m.setSize(from, 0)
 	}
 }
 
-func (m *machine) runParts(parts []ir.Part, from kernel.List, to []kernel.List, registers []int) {
+// runParts takes the stage's own arguments besides the plan's registers, since only those tell the work.
+func (m *machine) runParts(parts []ir.Part, from kernel.List, to []kernel.List, args, registers []int) {
 	for _, part := range parts {
 		switch {
 		case part.Lone != nil:
-			for _, args := range m.layout.Calls(part, registers) {
-				m.launch(m.interpreter, float64(interpretation*(args[1]-args[0])), from, args)
+			for _, call := range m.layout.Calls(part, registers) {
+				m.launch(m.interpreter, float64(interpretation*(call[1]-call[0])), from, call)
 			}
 		case part.Loop != nil:
-			m.runLoop(part, from, registers)
+			m.runLoop(part, from, args, registers)
 		default:
-			m.runStage(part.Piece, from, to, registers)
+			m.runStage(part.Piece, ir.WorkOf(part.Piece.Body, args), from, to, registers)
 		}
 	}
 }
 
-func (m *machine) runLoop(part ir.Part, from kernel.List, registers []int) {
+func (m *machine) runLoop(part ir.Part, from kernel.List, args, registers []int) {
 	loop, ends := part.Loop, registers[len(registers)-2:]
-	for i, end := loop.From.Eval(registers), loop.To.Eval(registers); i < end && m.err == nil; i += max(part.Chunk, 1) {
-		if part.Poll != nil && !m.anyLeft(part.Poll, from) {
+	start, end := loop.From.Eval(registers), loop.To.Eval(registers)
+	for i := start; i < end && m.MayHold(from); i += max(part.Chunk, 1) {
+		if i > start && part.Poll != nil && !m.anyLeft(part.Poll, from) {
 			return
 		}
 		if part.Piece == nil {
 			registers[loop.Counter] = i
-			m.runParts(part.Body, from, nil, registers)
+			m.runParts(part.Body, from, nil, args, registers)
 			continue
 		}
 		ends[0], ends[1] = i, min(i+part.Chunk, end)
-		m.runStage(part.Piece, from, nil, registers)
+		work := ir.WorkOf(loop.Body, args)
+		work.Operations *= float64(ends[1] - i)
+		m.runStage(part.Piece, work, from, nil, registers)
 	}
 }
 
+// anyLeft costs a wait, but only a loop that is too long for one dispatch asks.
 func (m *machine) anyLeft(poll *ir.Stage, from kernel.List) bool {
 	m.setSize(pollList, 0)
-	m.runStage(poll, from, []kernel.List{pollList}, nil)
-	return m.Count(pollList) > 0
+	m.runStage(poll, ir.Work{}, from, []kernel.List{pollList}, nil)
+	m.wait(nil, nil)
+	return m.MayHold(pollList)
 }
 
-func (m *machine) runStage(stage *ir.Stage, from kernel.List, to []kernel.List, args []int) {
-	known := args
-	if len(known) == stage.Registers { // a piece gets its own counters too, which say nothing
-		known = nil
-	}
-	m.launch(m.shaders[stage], ir.WorkOf(stage.Body, known).Operations, from, args)
-	if stage.Routes > 0 {
+func (m *machine) runStage(stage *ir.Stage, work ir.Work, from kernel.List, to []kernel.List, args []int) {
+	m.launch(m.shaders[stage], work.Operations, from, args)
+	if stage.Routes > 0 && m.MayHold(from) {
 		m.route(from, to[:stage.Routes])
 	}
 }
 
-// route sends on the orbits that a stage has just tagged.
+// route sends on the orbits that a stage has just tagged, and counts their iterates.
 func (m *machine) route(from kernel.List, to []kernel.List) {
-	targets := converted[int32](nil, to)
-	m.dispatch(m.router, 0, from, func() {
-		m.router.set(launch.TargetsUniform, targets...)
-		gl.DispatchComputeIndirect(listOffset(from))
-	})
-	for _, list := range to {
-		if list != kernel.Nowhere {
-			m.most[list], m.exact[list] = min(m.most[list]+m.most[from], m.count), false
-		}
+	targets, charge, g := converted[int32](nil, to), int32(m.charge), grid{list: from}
+	if m.exact[from] {
+		g.groups = groupsOf(m.most[from])
 	}
+	m.dispatch(m.router, from, g, func() {
+		m.router.set(launch.TargetsUniform, targets...)
+		m.router.set(launch.StepsUniform, charge)
+	})
+	m.charge = 0
+	m.spread(from, to)
 }
 
-// launch runs a shader of so many operations over a list: in one dispatch that
-// the device sizes by itself, or if that might be long, in slices.
+// launch runs a shader of so many operations over a list: in one dispatch, or if that
+// might be long, in slices. The device sizes each dispatch that the host cannot.
 func (m *machine) launch(s *shader, operations float64, from kernel.List, args []int) {
-	registers := converted[int32](nil, args)
-	part := func(first, orbits int, command func()) {
-		m.dispatch(s, float64(orbits)*(operations+overhead), from, func() {
+	registers, cost := converted[int32](nil, args), operations+overhead
+	slice := max(int(min(m.speed*dispatchSeconds/cost, float64(2*m.capacity)))/launch.Group, fewestGroups) * launch.Group
+	for first := 0; first < m.most[from] && m.err == nil; first += slice {
+		m.pace(min(slice, m.most[from]-first), cost)
+		g := grid{list: from}
+		switch orbits := min(slice, m.most[from]-first); {
+		case orbits <= 0: // as pace has just learnt
+			return
+		case m.exact[from]:
+			g.groups = groupsOf(orbits)
+		case m.most[from] > slice:
+			g.list = m.sliceAt(from, first, slice)
+		}
+		m.dispatch(s, from, g, func() {
 			s.set(launch.FirstUniform, int32(first))
 			s.set(launch.ArgsUniform, registers...)
-			command()
 		})
-	}
-	slice := max(int(m.speed*dispatchSeconds/(operations+overhead))/launch.Group, fewestGroups) * launch.Group
-	if m.most[from] <= slice {
-		part(0, m.most[from], func() { gl.DispatchComputeIndirect(listOffset(from)) })
-		return
-	}
-	for first, count := 0, m.Count(from); first < count && m.err == nil; first += slice {
-		orbits := min(slice, count-first)
-		part(first, orbits, func() { gl.DispatchCompute(uint32(groupsOf(orbits)), 1, 1) })
 	}
 }
 
-// dispatch queues a command that runs s over a list, with so many operations in all.
-func (m *machine) dispatch(s *shader, work float64, from kernel.List, command func()) {
-	if m.queuedWork > 0 && m.queuedWork+work > 2*m.speed*dispatchSeconds || len(m.queue) > mostQueued {
-		m.wait(nil, nil) // so that a cancellation is noticed soon
+// sliceAt returns the record in which the device gives the size of a slice. Slices are asked for in order.
+func (m *machine) sliceAt(from kernel.List, first, size int) kernel.List {
+	record := first / size % slicesAtOnce
+	if record == 0 {
+		m.assist(shaders.Slicer, from, 1, first, listCount, size)
 	}
-	m.queuedWork += work
-	m.dispatches++
+	return listCount + kernel.List(record)
+}
+
+// assist dispatches a shader that is no stage, and that few runs need. So it compiles that now.
+func (m *machine) assist(source func() string, from kernel.List, groups, first int, args ...int) {
+	var s *shader
+	m.attempt(func() (err error) {
+		s, err = m.assistant(source())
+		return err
+	})
+	m.dispatch(s, from, grid{groups: groups}, func() {
+		s.set(launch.FirstUniform, int32(first))
+		s.set(launch.ArgsUniform, converted[int32](nil, args)...)
+	})
+}
+
+// grid is the size of a dispatch: so many groups, or if that is 0, as many as a list on the device says.
+type grid struct {
+	groups int
+	list   kernel.List
+}
+
+// mostUnsigned bounds a run of dispatches that may be empty, and so cannot show that they were lost in a reset.
+const mostUnsigned = 32
+
+// dispatch queues a run of s over a list. uniforms sets those that are its own.
+func (m *machine) dispatch(s *shader, from kernel.List, g grid, uniforms func()) {
+	signs := min(g.groups, 1)
+	if m.unsigned++; signs > 0 {
+		m.signed, m.unsigned = m.signed+1, 0
+	}
 	m.usage.dispatches.Add(1)
+	capacity := int32(m.capacity)
 	m.later(func() {
-		m.use(s)
+		m.bind()
+		gl.UseProgram(s.name)
+		s.set(launch.CapacityUniform, capacity)
 		s.set(launch.SourceUniform, int32(from))
-		command()
+		s.set(launch.SignsUniform, int32(signs))
+		uniforms()
+		if g.groups > 0 {
+			gl.DispatchCompute(uint32(g.groups), 1, 1)
+		} else {
+			gl.DispatchComputeIndirect(listOffset(g.list))
+		}
 		gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT |
 			gl.COMMAND_BARRIER_BIT | gl.BUFFER_UPDATE_BARRIER_BIT)
 	})
+	if m.unsigned == mostUnsigned {
+		m.signOff()
+	}
+	if len(m.commands) >= mostQueued {
+		m.send()
+	}
 }
 
-// fewestGroups is the least that a slice holds, and mostQueued bounds the commands that wait on the host.
-const fewestGroups, mostQueued = 2, 256
+// signOff makes a dispatch that does nothing else. Only a program with a router has any others that may be empty.
+func (m *machine) signOff() {
+	nowhere := int32(kernel.Nowhere)
+	m.dispatch(m.router, pollList, grid{groups: 1}, func() {
+		m.router.set(launch.TargetsUniform, nowhere, nowhere, nowhere)
+		m.router.set(launch.StepsUniform, 0)
+	})
+}
 
-// use binds everything anew, since machines take turns on the context.
-func (m *machine) use(s *shader) {
-	gl.UseProgram(s.name)
+func (m *machine) bind() {
+	if m.bound {
+		return
+	}
+	m.bound = true
 	m.columns.bind(launch.ColumnsImage)
 	m.members.bind(launch.MembersImage)
 	m.tags.bind(launch.TagsImage)
@@ -150,5 +207,4 @@ func (m *machine) use(s *shader) {
 	m.table.bind(launch.TableBuffer)
 	m.tape.bind(launch.TapeBuffer)
 	gl.BindBuffer(gl.DISPATCH_INDIRECT_BUFFER, uint32(m.lists))
-	s.set(launch.CapacityUniform, int32(m.capacity))
 }

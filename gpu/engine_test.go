@@ -71,9 +71,9 @@ func TestDispatchesThatNeverRanAreNoticed(t *testing.T) {
 	defer r.Close()
 	err = r.Each(t.Context(), 1, func(m kernel.Machine, _, _ int) {
 		m.Begin(1, [][]float64{{1}, {2}})
-		queued := len(m.(*machine).queue)
+		queued := len(m.(*machine).commands)
 		m.Run(p.sums, 0, nil)
-		m.(*machine).queue = m.(*machine).queue[:queued]
+		m.(*machine).commands = m.(*machine).commands[:queued]
 		m.Read(p.answers, func(int, []float64) { t.Error("results were read") })
 	})
 	if !errors.Is(err, errLost) {

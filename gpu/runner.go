@@ -31,6 +31,8 @@ type runner struct {
 	interpreter  *shader // if there are tapes
 	table, tape  buffer
 	idle         chan *machine
+
+	assistants map[string]*shader // by their source; only the context's thread touches it
 }
 
 // Load makes e a kernel.Backend.
@@ -52,7 +54,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	program := layout.Program
 	r := &runner{
 		engine: e, layout: layout, numberBytes: 8, numberFormat: gl.RG32UI,
-		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight),
+		shaders: map[*ir.Stage]*shader{}, idle: make(chan *machine, machinesInFlight), assistants: map[string]*shader{},
 	}
 	if program.FP32 {
 		r.numberBytes, r.numberFormat = 4, gl.R32UI
@@ -78,6 +80,18 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 		return nil, err
 	}
 	return r, nil
+}
+
+// assistant compiles a shader at its first use.
+func (r *runner) assistant(source string) (s *shader, err error) {
+	err = r.thread.do(func() (err error) {
+		if r.assistants[source] == nil {
+			r.assistants[source], err = compileShader(source)
+		}
+		s = r.assistants[source]
+		return err
+	})
+	return s, err
 }
 
 func (r *runner) discard(s *shader) {
@@ -137,7 +151,7 @@ func (r *runner) Close() {
 	for range machinesInFlight {
 		(<-r.idle).release()
 	}
-	for _, s := range append(slices.Collect(maps.Values(r.shaders)), r.router, r.interpreter) {
+	for _, s := range slices.AppendSeq(slices.AppendSeq([]*shader{r.router, r.interpreter}, maps.Values(r.shaders)), maps.Values(r.assistants)) {
 		r.discard(s)
 	}
 	r.thread.cleanUp(func() { deleteBuffers(r.table, r.tape) })

@@ -89,8 +89,8 @@ func (r *runner) ready(ctx context.Context, source string) (s *shader, err error
 	}
 	return s, r.withMachine(ctx, func(m *machine) {
 		m.fillWithNaN(1)
-		m.launch(s, 0, pollList, nil)
-		m.wait(nil, nil)
+		m.dispatch(s, pollList, grid{groups: 1}, func() {})
+		m.send()
 	})
 }
 

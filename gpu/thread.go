@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -134,15 +135,18 @@ func integer(name uint32) int {
 	return int(value)
 }
 
-// await returns once the GPU has reached a fence, and deletes it. It waits in
-// short turns, so that other batches can queue their work meanwhile.
-func (t *thread) await(fence uintptr) error {
+// await returns once the GPU has reached a fence or ctx is cancelled, and deletes
+// the fence. It waits in short turns, so that other batches can queue their work meanwhile.
+func (t *thread) await(ctx context.Context, fence uintptr) error {
 	const turn = 200_000 // nanoseconds
 	for reached := false; !reached; {
 		err := t.do(func() error {
 			status := gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, turn)
-			if reached = status != gl.TIMEOUT_EXPIRED; reached {
+			if reached = status != gl.TIMEOUT_EXPIRED || ctx.Err() != nil; reached {
 				gl.DeleteSync(fence)
+			}
+			if status == gl.TIMEOUT_EXPIRED && reached {
+				return ctx.Err()
 			}
 			return lostUnless(status != gl.WAIT_FAILED)
 		})

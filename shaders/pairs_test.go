@@ -99,7 +99,15 @@ func (p *pair) run(t *testing.T, backend kernel.Backend) {
 				}
 			}
 		})
-		if got := [3]int{m.Count(1), m.Count(2), m.Count(3)}; got != p.routed {
+		var got [3]int
+		for i := range got { // a charge of one iterate counts a list
+			before, list := m.Charged(), kernel.List(i+1)
+			m.Charge(list, 1)
+			m.Run(p.stage, list, slices.Repeat([]kernel.List{kernel.Nowhere}, 3), p.args...)
+			m.Read(nil, func(int, []float64) {})
+			got[i] = int(m.Charged() - before)
+		}
+		if got != p.routed {
 			t.Errorf("the lists hold %v, want %v", got, p.routed)
 		}
 	})

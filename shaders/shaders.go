@@ -73,3 +73,12 @@ func Router() string {
 	t.include("route.glsl")
 	return t.String()
 }
+
+// Slicer returns the shader that divides a list among several dispatches.
+func Slicer() string {
+	var t text
+	t.begin("slicer", true, 1)
+	t.declareArgs(2)
+	t.include("slices.glsl")
+	return t.String()
+}

@@ -26,7 +26,8 @@ const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
 // A list starts with the arguments of an indirect dispatch over it.
 struct List { uint groups, one, also_one, count; };
 layout(std430, binding = 0) restrict buffer Lists {
-    uint dispatches; // that have run to their end, by which the host notices a reset
+    uint dispatches; // that have signed off, by which the host notices a reset
+    uint steps_low, steps_high; // that the router has counted
     List lists[];
 };
 
@@ -37,6 +38,9 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 // Drivers fold 0*x and tests against infinity whatever `precise` says, so such
 // constants are made from this, which is 0.
 layout(location = 3) uniform uint hidden;
+
+// This is 1 if the host knows that the dispatch has a group, and else 0.
+layout(location = 7) uniform int signs;
 
 int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
 
@@ -49,7 +53,7 @@ void store(int column, int orbit, real value) { columns[column * capacity + orbi
 void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
 
 void sign_off() {
-    if (gl_GlobalInvocationID.x == 0u) dispatches++;
+    if (gl_GlobalInvocationID.x == 0u) dispatches += uint(signs);
 }
 
 layout(location = 16) uniform int args[2];

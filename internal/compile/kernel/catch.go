@@ -119,20 +119,16 @@ func (c *catcher) catchVerdict() ir.Value {
 	return verdictOf(c.class(orbit.Pending), c.raised(c.caught).Select(c.Get(c.label), c.Const(0)))
 }
 
-// sequence runs a batch that has begun, and returns the steps that it took.
-func (c *catcher) sequence(m Machine) (steps int64) {
+// sequence runs a batch that has begun.
+func (c *catcher) sequence(m Machine) {
 	m.Run(c.begin, 0, nil)
 	live, last := List(0), c.traps.Horizon/orbit.LookStride
-	for done := 0; done < last; live = 1 - live {
-		count := m.Count(live)
-		if count == 0 {
-			break
-		}
+	for done := 0; done < last && m.MayHold(live); live = 1 - live {
 		looks := min(max(done/2, fewestLooks), mostLooks, last-done)
+		m.Charge(live, looks*orbit.LookStride)
 		m.Run(c.seek, live, []List{1 - live}, done, looks)
-		done, steps = done+looks, steps+int64(count)*int64(looks)
+		done += looks
 	}
-	return steps * orbit.LookStride * int64(c.timing.Steps(1))
 }
 
 func (c *catcher) collect(m Machine, batch span, results *orbit.Results) {
@@ -153,8 +149,9 @@ func (s *solver) catch(ctx context.Context, count int, inputs [][]float64) (*orb
 	results := orbit.NewResults(s.problem, count)
 	var steps atomic.Int64
 	err := s.catcher.each(ctx, count, inputs, func(c *catcher, m Machine, batch span) {
-		steps.Add(c.sequence(m))
+		c.sequence(m)
 		c.collect(m, batch, results)
+		steps.Add(m.Charged() * int64(c.timing.Steps(1)))
 	})
 	if err != nil {
 		return nil, err

@@ -42,10 +42,18 @@ type Machine interface {
 	// leave from, and route i takes them to to[i-1], which is another list.
 	Run(stage *ir.Stage, from List, to []List, args ...int)
 
-	// Count waits for the stages so far, and returns the size of list.
-	Count(list List) int
+	// MayHold reports false if list is known to be empty. It never waits, but an
+	// empty list becomes known after a bounded amount of work has been asked.
+	MayHold(list List) bool
 
-	// Read waits likewise, and calls use with each output's column in turn. The
+	// Charge counts so many iterates for each orbit in list. A Run over
+	// that list must follow at once, of a stage with routes.
+	Charge(list List, iterates int)
+
+	// Charged follows a Read, and returns the iterates since Begin.
+	Charged() int64
+
+	// Read waits for the stages so far, and calls use with each output's column in turn. The
 	// column is valid only during the call.
 	Read(outputs []ir.Var, use func(i int, column []float64))
 }

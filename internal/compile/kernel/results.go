@@ -41,7 +41,7 @@ func elements(a ir.Array) []ir.Var {
 }
 
 // collect copies a batch's results to the host, and notes the orbits that are
-// still pending. It returns the steps that the orbits counted for themselves.
+// still pending. It returns the steps that were taken.
 func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pending *orbitSet) int64 {
 	classes, periods := results.Class[batch.from:batch.to], results.Period[batch.from:batch.to]
 	floats := results.Floats()
@@ -74,5 +74,5 @@ func (c *classifier) collect(m Machine, batch span, results *orbit.Results, pend
 			}
 		}
 	})
-	return iterates * int64(c.timing.Steps(1))
+	return (iterates + m.Charged()) * int64(c.timing.Steps(1))
 }

@@ -45,13 +45,16 @@ type restless struct {
 	Machine
 	t    *testing.T
 	live List
+
+	iterates int
 }
 
-func (m *restless) Count(list List) int {
+func (m *restless) MayHold(list List) bool { return list == m.live }
+
+func (m *restless) Charge(list List, iterates int) {
 	if list == m.live {
-		return 1
+		m.iterates += iterates
 	}
-	return 0
 }
 
 func (m *restless) Run(stage *ir.Stage, from List, to []List, args ...int) {
@@ -83,7 +86,9 @@ func TestOneProgramServesEveryBudget(t *testing.T) {
 			for range 40 {
 				budget := randomBudget(random)
 				least := int64(p.System.Timing().Steps(budget.Transient + budget.Steps + p.MaxPeriod))
-				if steps := c.sequence(&restless{t: t}, budget); steps < least || steps > least+int64(p.System.Timing().Steps(4*p.MaxPeriod)) {
+				m := &restless{t: t}
+				c.sequence(m, budget)
+				if steps := int64(p.System.Timing().Steps(m.iterates)); steps < least || steps > least+int64(p.System.Timing().Steps(4*p.MaxPeriod)) {
 					t.Fatalf("%+v took %d steps, want %d and at most four probes", budget, steps, least)
 				}
 			}

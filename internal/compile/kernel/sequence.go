@@ -23,15 +23,13 @@ type batch struct {
 	schedule schedule
 	m        Machine
 	live     List
-	steps    int64
 
 	// These say where an orbit goes once it is known to be bounded, a cycle, or a cycle before its time.
 	onBounded, onCycle, onCertified List
 }
 
-// sequence runs the method on a machine that has begun. It returns the steps
-// that the host can count.
-func (c *classifier) sequence(m Machine, budget orbit.Budget) int64 {
+// sequence runs the method on a machine that has begun. It never waits for the machine.
+func (c *classifier) sequence(m Machine, budget orbit.Budget) {
 	b := &batch{classifier: c, m: m, schedule: newSchedule(budget, c.problem.MaxPeriod, c.timing.Steps(c.cost))}
 	s := &c.stages
 	b.onBounded = listFor(s.observe, bounded, Nowhere)
@@ -57,7 +55,6 @@ func (c *classifier) sequence(m Machine, budget orbit.Budget) int64 {
 	if s.observe != nil {
 		m.Run(s.observe, bounded, nil, budget.Steps, max(budget.Steps, c.problem.MaxPeriod))
 	}
-	return b.steps * int64(c.timing.Steps(1))
 }
 
 func (b *batch) begin() {
@@ -70,7 +67,7 @@ func (b *batch) begin() {
 	b.advance(round{plain: lead}, Nowhere, Nowhere)
 }
 
-// advance takes the live orbits through a round, and reports whether there were any.
+// advance takes the live orbits through a round, and reports whether there may have been any.
 // Those that return closely or exactly join the given lists.
 func (b *batch) advance(r round, closely, exactly List) bool {
 	for long := (round{plain: b.longestRound()}); r.plain > long.plain; r.plain -= long.plain {
@@ -89,13 +86,12 @@ func listFor(stage *ir.Stage, waiting, otherwise List) List {
 }
 
 // move runs a stage of the given length over the live orbits, and reports
-// whether there were any. Its first route keeps an orbit live.
+// whether there may have been any. Its first route keeps an orbit live.
 func (b *batch) move(stage *ir.Stage, length int, otherRoutes []List, args ...int) bool {
-	count := b.m.Count(b.live)
-	if count == 0 {
+	if !b.m.MayHold(b.live) {
 		return false
 	}
-	b.steps += int64(count) * int64(length)
+	b.m.Charge(b.live, length)
 	from := b.live
 	b.live = 1 - b.live
 	b.m.Run(stage, from, slices.Concat([]List{b.live}, otherRoutes), args...)
@@ -119,7 +115,7 @@ func (b *batch) certify(iterations, taken int) {
 	b.m.Run(s.confirm, roots, []List{b.live, b.onCertified}, afterNewton)
 	if s.watch != nil {
 		rest := b.schedule.total - taken
-		b.steps += int64(b.m.Count(certified)) * int64(rest)
+		b.m.Charge(certified, rest)
 		b.m.Run(s.watch, certified, []List{b.onCycle}, inGroups(rest, b.groupSize(0))...)
 	}
 }

@@ -143,7 +143,8 @@ func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, count
 	var steps atomic.Int64
 	var left orbitSet
 	err := s.classifiers[tier].each(ctx, count, inputs, func(c *classifier, m Machine, batch span) {
-		steps.Add(c.sequence(m, budget) + c.collect(m, batch, results, &left))
+		c.sequence(m, budget)
+		steps.Add(c.collect(m, batch, results, &left))
 	})
 	if err != nil {
 		return nil, nil, err

@@ -53,7 +53,7 @@ func (t *tracer) sequence(m Machine, batch span, skip int, columns [][]float64, 
 	for ; skip > 0; skip -= longestSkip {
 		m.Run(t.skip, 0, nil, inGroups(min(skip, longestSkip), t.groupSize(0))...)
 	}
-	for len(columns) > 0 && m.Count(0) > 0 {
+	for len(columns) > 0 && m.MayHold(0) {
 		m.Run(t.record, 0, nil)
 		count := min(len(columns), len(t.recorded))
 		m.Read(t.recorded[:count], func(i int, column []float64) {

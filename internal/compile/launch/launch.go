@@ -34,6 +34,8 @@ const (
 	FirstUniform    = 2
 	HiddenUniform   = 3
 	TargetsUniform  = 4
+	SignsUniform    = 7
+	StepsUniform    = 8
 	ArgsUniform     = 16
 )
 

@@ -1,0 +1,70 @@
+#version 430 core
+// slicer
+
+#define GROUP 128
+layout(local_size_x = 128) in;
+
+#define real float
+#define BITS(bits) uintBitsToFloat(bits ^ hidden)
+#define BINADE(v) float(floatBitsToInt(v) >> 23 & 0xFF)
+#define POW2(v) intBitsToFloat(floatBitsToInt(v + 8388608.0) << 23)
+#define WORDS(high, low) BITS(low)
+#define WORDS_OF_REAL r32ui
+#define FROM_TEXEL(texel) uintBitsToFloat(texel.x)
+
+// A batch of orbits. Each variable is a column, so neighbours load neighbouring numbers.
+// A software renderer reads storage buffers a lane at a time, and writes images a word
+// at a time. So the columns are both, and neither may be `restrict`.
+layout(std430, binding = 3) buffer Columns { real columns[]; };
+layout(WORDS_OF_REAL, binding = 0) readonly uniform uimageBuffer column_texels;
+layout(r32i, binding = 1) restrict uniform iimageBuffer members;
+layout(r32i, binding = 2) restrict uniform iimageBuffer tags; // the orbit and the route, by place in the list
+layout(std430, binding = 1) restrict readonly buffer Table { real table[]; };
+
+const int ROUTE_BITS = 2, ROUTES = 1 << ROUTE_BITS;
+
+// A list starts with the arguments of an indirect dispatch over it.
+struct List { uint groups, one, also_one, count; };
+layout(std430, binding = 0) restrict buffer Lists {
+    uint dispatches; // that have signed off, by which the host notices a reset
+    uint steps_low, steps_high; // that the router has counted
+    List lists[];
+};
+
+layout(location = 0) uniform int capacity; // of a column, and of a list's members
+layout(location = 1) uniform int source;   // the list to run over
+layout(location = 2) uniform int first;    // the place in it of this dispatch's first orbit
+
+// Drivers fold 0*x and tests against infinity whatever `precise` says, so such
+// constants are made from this, which is 0.
+layout(location = 3) uniform uint hidden;
+
+// This is 1 if the host knows that the dispatch has a group, and else 0.
+layout(location = 7) uniform int signs;
+
+int first_place() { return first + int(gl_WorkGroupID.x) * GROUP + int(gl_LocalInvocationID.x); }
+
+int member(int place) { return imageLoad(members, source * capacity + place).x; }
+
+real load(int column, int orbit) { return FROM_TEXEL(imageLoad(column_texels, column * capacity + orbit)); }
+
+void store(int column, int orbit, real value) { columns[column * capacity + orbit] = value; }
+
+void send(int place, int orbit, real route) { imageStore(tags, place, ivec4(orbit << ROUTE_BITS | int(route))); }
+
+void sign_off() {
+    if (gl_GlobalInvocationID.x == 0u) dispatches += uint(signs);
+}
+
+layout(location = 16) uniform int args[2];
+
+// The slicer cuts a list whose size only the device knows. From the place `first` on, it writes
+// the arguments of a dispatch over each args[1] orbits, into the lists from args[0] on.
+void main() {
+    int own = int(gl_LocalInvocationIndex);
+    int left = int(lists[source].count) - first, slices = (max(left, 0) + args[1] - 1) / args[1];
+    int orbits = own < slices ? min(left - own * args[1], args[1]) : 0;
+    lists[args[0] + own] = List(uint((orbits + GROUP - 1) / GROUP), 1u, 1u, uint(orbits));
+    sign_off();
+}
+
