@@ -31,7 +31,7 @@ func (r *run) decide() outcome {
 // rounds returns the class of the orbit, which means nothing if it has ended.
 func (r *run) rounds() outcome {
 	transient, steps, maxPeriod := r.budget.Transient, r.budget.Steps, r.maxPeriod
-	alignment := min(max(alignmentSteps, min(transient, steps)/blocks), transient)
+	alignment := min(max(alignmentSteps, min(min(transient, steps)/blocks, 8192)), transient)
 	lastEnd := transient - alignment
 
 	var latest attempt

@@ -77,10 +77,10 @@ void main() {
         precise real v11a;
         precise real v12a;
         precise real v13a;
-        precise real v89a;
-        precise real v90a;
-        precise real v91a;
-        precise real v92a;
+        precise real v95a;
+        precise real v96a;
+        precise real v97a;
+        precise real v98a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -92,14 +92,14 @@ void main() {
             precise real t14a = mix(t12a, c0000000000000000, c0000000000000000 > t12a);
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
-            v89a = t8a;
-            v90a = t4a;
-            v91a = t18a;
+            v95a = t8a;
+            v96a = t4a;
+            v97a = t18a;
         }
         {
             v11a = c0000000000000000;
             v12a = c0000000000000000;
-            v2a = v89a;
+            v2a = v95a;
             v3a = c0000000000000000;
             v6a = c0000000000000000;
             v8a = c0000000000000000;
@@ -111,82 +111,82 @@ void main() {
                 {
                     precise real t1a = abs(v2a);
                     precise real t3a = mix(v3a, t1a, t1a > v3a);
-                    precise real t5a = v90a * v2a;
+                    precise real t5a = v96a * v2a;
                     precise real t7a = 1.0lf - v2a;
                     precise real t8a = t5a * t7a;
                     precise real t9a = abs(t8a);
                     precise real t10a = mix(t3a, t9a, t9a > t3a);
-                    precise real t11a = v90a * t8a;
+                    precise real t11a = v96a * t8a;
                     precise real t12a = 1.0lf - t8a;
                     precise real t13a = t11a * t12a;
                     precise real t14a = abs(t13a);
                     precise real t15a = mix(t10a, t14a, t14a > t10a);
-                    precise real t16a = v90a * t13a;
+                    precise real t16a = v96a * t13a;
                     precise real t17a = 1.0lf - t13a;
                     precise real t18a = t16a * t17a;
                     precise real t19a = abs(t18a);
                     precise real t20a = mix(t15a, t19a, t19a > t15a);
-                    precise real t21a = v90a * t18a;
+                    precise real t21a = v96a * t18a;
                     precise real t22a = 1.0lf - t18a;
                     precise real t23a = t21a * t22a;
                     precise real t24a = abs(t23a);
                     precise real t25a = mix(t20a, t24a, t24a > t20a);
-                    precise real t26a = v90a * t23a;
+                    precise real t26a = v96a * t23a;
                     precise real t27a = 1.0lf - t23a;
                     precise real t28a = t26a * t27a;
                     precise real t29a = abs(t28a);
                     precise real t30a = mix(t25a, t29a, t29a > t25a);
-                    precise real t31a = v90a * t28a;
+                    precise real t31a = v96a * t28a;
                     precise real t32a = 1.0lf - t28a;
                     precise real t33a = t31a * t32a;
                     precise real t34a = abs(t33a);
                     precise real t35a = mix(t30a, t34a, t34a > t30a);
-                    precise real t36a = v90a * t33a;
+                    precise real t36a = v96a * t33a;
                     precise real t37a = 1.0lf - t33a;
                     precise real t38a = t36a * t37a;
                     precise real t39a = abs(t38a);
                     precise real t40a = mix(t35a, t39a, t39a > t35a);
-                    precise real t41a = v90a * t38a;
+                    precise real t41a = v96a * t38a;
                     precise real t42a = 1.0lf - t38a;
                     precise real t43a = t41a * t42a;
                     precise real t44a = abs(t43a);
                     precise real t45a = mix(t40a, t44a, t44a > t40a);
-                    precise real t46a = v90a * t43a;
+                    precise real t46a = v96a * t43a;
                     precise real t47a = 1.0lf - t43a;
                     precise real t48a = t46a * t47a;
                     precise real t49a = abs(t48a);
                     precise real t50a = mix(t45a, t49a, t49a > t45a);
-                    precise real t51a = v90a * t48a;
+                    precise real t51a = v96a * t48a;
                     precise real t52a = 1.0lf - t48a;
                     precise real t53a = t51a * t52a;
                     precise real t54a = abs(t53a);
                     precise real t55a = mix(t50a, t54a, t54a > t50a);
-                    precise real t56a = v90a * t53a;
+                    precise real t56a = v96a * t53a;
                     precise real t57a = 1.0lf - t53a;
                     precise real t58a = t56a * t57a;
                     precise real t59a = abs(t58a);
                     precise real t60a = mix(t55a, t59a, t59a > t55a);
-                    precise real t61a = v90a * t58a;
+                    precise real t61a = v96a * t58a;
                     precise real t62a = 1.0lf - t58a;
                     precise real t63a = t61a * t62a;
                     precise real t64a = abs(t63a);
                     precise real t65a = mix(t60a, t64a, t64a > t60a);
-                    precise real t66a = v90a * t63a;
+                    precise real t66a = v96a * t63a;
                     precise real t67a = 1.0lf - t63a;
                     precise real t68a = t66a * t67a;
                     precise real t69a = abs(t68a);
                     precise real t70a = mix(t65a, t69a, t69a > t65a);
-                    precise real t71a = v90a * t68a;
+                    precise real t71a = v96a * t68a;
                     precise real t72a = 1.0lf - t68a;
                     precise real t73a = t71a * t72a;
                     precise real t74a = abs(t73a);
                     precise real t75a = mix(t70a, t74a, t74a > t70a);
-                    precise real t76a = v90a * t73a;
+                    precise real t76a = v96a * t73a;
                     precise real t77a = 1.0lf - t73a;
                     precise real t78a = t76a * t77a;
                     precise real t79a = abs(t78a);
                     precise real t80a = mix(t75a, t79a, t79a > t75a);
-                    precise real t81a = v90a * t78a;
+                    precise real t81a = v96a * t78a;
                     precise real t82a = 1.0lf - t78a;
                     precise real t83a = t81a * t82a;
                     v3a = t80a;
@@ -200,7 +200,7 @@ void main() {
                 {
                     precise real t1a = abs(v2a);
                     precise real t3a = mix(v3a, t1a, t1a > v3a);
-                    precise real t5a = v90a * v2a;
+                    precise real t5a = v96a * v2a;
                     precise real t7a = 1.0lf - v2a;
                     precise real t8a = t5a * t7a;
                     v3a = t3a;
@@ -209,20 +209,20 @@ void main() {
             } while (++i4 < args[1]);
         }
         {
-            v92a = v2a;
+            v98a = v2a;
         }
         if (0 < args[2]) {
             int i5 = 0;
             do {
                 {
-                    precise real t2a = v90a * v2a;
+                    precise real t2a = v96a * v2a;
                     precise real t4a = 1.0lf - v2a;
                     precise real t5a = t2a * t4a;
                     precise real t6a = abs(t5a);
                     precise real t8a = mix(v3a, t6a, t6a > v3a);
                     precise bool t10a = t5a <= c7FF0000000000000;
                     precise bool t11a = !t10a;
-                    precise bool t13a = v91a < t8a;
+                    precise bool t13a = v97a < t8a;
                     precise bool t14a = !t13a;
                     precise bool t15a = t11a && t14a;
                     precise real t17a = mix(v12a, 1.0lf, t15a);
@@ -233,13 +233,13 @@ void main() {
             } while (++i5 < args[2]);
         }
         {
-            precise real t1a = abs(v92a);
+            precise real t1a = abs(v98a);
             precise real t3a = mix(v3a, t1a, t1a > v3a);
             precise bool t5a = t1a < c0000000000000400;
-            precise real t7a = mix(v92a, c0000000000000000, t5a);
+            precise real t7a = mix(v98a, c0000000000000000, t5a);
             precise bool t9a = t7a <= c7FF0000000000000;
             precise bool t10a = !t9a;
-            precise bool t12a = v91a < t3a;
+            precise bool t12a = v97a < t3a;
             precise bool t14a = v11a == c0000000000000000;
             precise bool t15a = !t14a;
             precise bool t17a = v12a == c0000000000000000;

@@ -82,22 +82,22 @@ void main() {
         precise real v67a = load(26, orbit_a);
         precise real v68a = load(27, orbit_a);
         precise real v69a = load(28, orbit_a);
-        precise real v79a;
-        precise real v80a;
-        precise real v81a;
-        precise real v82a;
-        precise real v83a;
-        precise real v84a;
         precise real v85a;
+        precise real v86a;
+        precise real v87a;
+        precise real v88a;
+        precise real v89a;
         precise real v90a;
-        precise real v113a;
-        precise real v116a;
-        precise real v117a;
-        precise real v118a;
+        precise real v91a;
+        precise real v96a;
         precise real v119a;
-        precise real v120a;
-        precise real v121a;
-        precise real v122a;
+        precise real v125a;
+        precise real v126a;
+        precise real v127a;
+        precise real v128a;
+        precise real v129a;
+        precise real v130a;
+        precise real v131a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
@@ -110,8 +110,8 @@ void main() {
             precise real t16a = t14a * 1e+06lf;
             precise real t18a = mix(1.7976931348623157e+308lf, t16a, t16a < 1.7976931348623157e+308lf);
             precise real t20a = t18a * 0.0625lf;
-            v90a = t4a;
-            v113a = t20a;
+            v96a = t4a;
+            v119a = t20a;
         }
         {
             precise bool t2a = v9a <= 1e-08lf;
@@ -131,26 +131,26 @@ void main() {
             precise real t25a = mix(c0000000000000000, 1.0lf, t24a);
             precise real t26a = mix(c0000000000000000, 1.0lf, t2a);
             precise real t27a = mix(c0000000000000000, 1.0lf, t5a);
-            v79a = v2a;
-            v80a = c0000000000000000;
-            v81a = t16a;
-            v82a = t16a;
-            v83a = c0000000000000000;
-            v84a = t25a;
-            v116a = v8a;
-            v117a = t13a;
-            v118a = v2a;
-            v119a = t23a;
-            v120a = t26a;
-            v121a = t27a;
-            v122a = v66a;
+            v85a = v2a;
+            v86a = c0000000000000000;
+            v87a = t16a;
+            v88a = t16a;
+            v89a = c0000000000000000;
+            v90a = t25a;
+            v125a = v8a;
+            v126a = t13a;
+            v127a = v2a;
+            v128a = t23a;
+            v129a = t26a;
+            v130a = t27a;
+            v131a = v66a;
         }
-        if (0 < 64 + int(hidden) && v84a > 0.5) {
+        if (0 < 64 + int(hidden) && v90a > 0.5) {
             int i1 = 0;
             do {
                 {
-                    precise real t2a = v90a * v79a;
-                    precise real t4a = 1.0lf - v79a;
+                    precise real t2a = v96a * v85a;
+                    precise real t4a = 1.0lf - v85a;
                     precise real t5a = t2a * t4a;
                     precise bool t8a = v3a == c0000000000000000;
                     precise real t10a = mix(1e-150lf, v3a, v3a > 1e-150lf);
@@ -158,43 +158,43 @@ void main() {
                     precise real t12a = abs(t5a);
                     precise real t13a = 1.0lf / t11a;
                     precise real t14a = t12a * t13a;
-                    precise real t16a = mix(v81a, t14a, t14a < v81a);
-                    precise real t18a = mix(v82a, t14a, t14a > v82a);
-                    precise real t20a = 1.0lf + v83a;
-                    precise real t22a = t20a / v116a;
+                    precise real t16a = mix(v87a, t14a, t14a < v87a);
+                    precise real t18a = mix(v88a, t14a, t14a > v88a);
+                    precise real t20a = 1.0lf + v89a;
+                    precise real t22a = t20a / v125a;
                     precise real t24a = 6.755399441055744e+15lf + t22a;
                     precise real t25a = t24a - 6.755399441055744e+15lf;
-                    precise real t26a = v116a * t25a;
+                    precise real t26a = v125a * t25a;
                     precise bool t27a = t26a == t20a;
-                    precise real t29a = t5a - v118a;
-                    precise real t31a = v117a * t29a;
+                    precise real t29a = t5a - v127a;
+                    precise real t31a = v126a * t29a;
                     precise real t32a = abs(t31a);
                     precise bool t34a = t32a <= 0.0001lf;
                     precise bool t35a = !t34a;
                     precise bool t36a = t27a && t35a;
-                    precise real t38a = mix(v80a, 1.0lf, t36a);
-                    precise bool t40a = t20a < v119a;
+                    precise real t38a = mix(v86a, 1.0lf, t36a);
+                    precise bool t40a = t20a < v128a;
                     precise real t41a = mix(c0000000000000000, 1.0lf, t40a);
-                    v79a = t5a;
-                    v81a = t16a;
-                    v82a = t18a;
-                    v80a = t38a;
-                    v83a = t20a;
-                    v84a = t41a;
+                    v85a = t5a;
+                    v87a = t16a;
+                    v88a = t18a;
+                    v86a = t38a;
+                    v89a = t20a;
+                    v90a = t41a;
                 }
-            } while (++i1 < 64 + int(hidden) && v84a > 0.5);
+            } while (++i1 < 64 + int(hidden) && v90a > 0.5);
         }
         {
-            precise real t2a = v6a + v83a;
-            precise bool t5a = v80a == c0000000000000000;
-            precise bool t8a = c0000000000000000 < v121a;
+            precise real t2a = v6a + v89a;
+            precise bool t5a = v86a == c0000000000000000;
+            precise bool t8a = c0000000000000000 < v130a;
             precise bool t9a = t8a || t5a;
-            precise bool t12a = c0000000000000000 < v120a;
+            precise bool t12a = c0000000000000000 < v129a;
             precise bool t13a = t12a && t9a;
-            precise bool t16a = v81a < 1e-08lf;
-            precise bool t19a = 0.0001lf < v82a;
+            precise bool t16a = v87a < 1e-08lf;
+            precise bool t19a = 0.0001lf < v88a;
             precise bool t20a = t16a && t19a;
-            precise bool t23a = v122a == 2.0lf;
+            precise bool t23a = v131a == 2.0lf;
             precise bool t25a = v58a == c0000000000000000;
             precise bool t26a = !t25a;
             precise bool t27a = t23a && t26a;
@@ -209,7 +209,7 @@ void main() {
             precise bool t40a = t13a || t39a;
             precise bool t41a = !t27a;
             precise bool t42a = t40a && t41a;
-            precise bool t44a = v122a == 3.0lf;
+            precise bool t44a = v131a == 3.0lf;
             precise real t47a = 0.01lf * v64a;
             precise real t49a = mix(10.0lf, t47a, t47a < 10.0lf);
             precise bool t51a = v65a <= t49a;
@@ -278,7 +278,7 @@ void main() {
             precise bool t134a = t121a && t133a;
             precise bool t135a = t122a || t134a;
             precise bool t136a = t112a || t121a;
-            precise real t137a = mix(v122a, 7.0lf, t136a);
+            precise real t137a = mix(v131a, 7.0lf, t136a);
             precise real t138a = 1.0lf + t118a;
             precise real t139a = mix(t137a, t138a, t135a);
             precise real t141a = mix(v67a, v7a, t135a);
@@ -287,7 +287,7 @@ void main() {
             precise bool t144a = t137a == 3.0lf;
             precise bool t145a = !t144a;
             precise bool t146a = t143a && t145a;
-            precise bool t149a = v113a < v3a;
+            precise bool t149a = v119a < v3a;
             precise bool t150a = t146a || t149a;
             precise real t151a = mix(t139a, c0000000000000000, t150a);
             precise real t152a = mix(1.0lf, 2.0lf, t135a);
@@ -295,12 +295,12 @@ void main() {
             v6a = t2a;
             v7a = t141a;
             v5a = t151a;
-            v85a = t153a;
+            v91a = t153a;
         }
         store(4, orbit_a, v5a);
         store(5, orbit_a, v6a);
         store(6, orbit_a, v7a);
-        send(place_a, orbit_a, v85a);
+        send(place_a, orbit_a, v91a);
     }
     sign_off();
 }

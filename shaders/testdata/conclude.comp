@@ -93,8 +93,8 @@ void main() {
         precise real v67a;
         precise real v68a;
         precise real v69a;
-        precise real v78a;
-        precise real v91a;
+        precise real v84a;
+        precise real v97a;
         {
             precise bool t2a = v1a <= c7FF0000000000000;
             precise real t4a = mix(0.3lf, v1a, t2a);
@@ -104,7 +104,7 @@ void main() {
             precise real t10a = mix(t8a, c0000000000000000, c0000000000000000 > t8a);
             precise real t12a = t10a * 1e+06lf;
             precise real t14a = mix(1.7976931348623157e+308lf, t12a, t12a < 1.7976931348623157e+308lf);
-            v91a = t14a;
+            v97a = t14a;
         }
         {
             precise real t2a = 1.0lf / v43a;
@@ -163,7 +163,7 @@ void main() {
             precise real t81a = abs(t78a);
             precise bool t82a = t81a < c7FF0000000000000;
             precise bool t83a = !t82a;
-            precise bool t86a = v91a < v3a;
+            precise bool t86a = v97a < v3a;
             precise bool t87a = !t86a;
             precise bool t88a = t83a && t87a;
             precise bool t90a = v2a <= c7FF0000000000000;
@@ -265,7 +265,7 @@ void main() {
             precise real t210a = mix(v2a, c0000000000000000, t209a);
             precise bool t211a = t210a <= c7FF0000000000000;
             precise bool t212a = !t211a;
-            precise bool t213a = v91a < t207a;
+            precise bool t213a = v97a < t207a;
             precise real t215a = mix(4.0lf, c0000000000000000, t211a);
             precise bool t216a = t212a || t213a;
             precise real t217a = mix(t215a, 4.0lf, t213a);
@@ -283,7 +283,7 @@ void main() {
             v3a = t207a;
             v2a = t210a;
             v5a = t219a;
-            v78a = t220a;
+            v84a = t220a;
         }
         store(2, orbit_a, v2a);
         store(3, orbit_a, v3a);
@@ -296,7 +296,7 @@ void main() {
         store(26, orbit_a, v67a);
         store(27, orbit_a, v68a);
         store(28, orbit_a, v69a);
-        send(place_a, orbit_a, v78a);
+        send(place_a, orbit_a, v84a);
     }
     sign_off();
 }

@@ -77,14 +77,14 @@ void main() {
         precise real v21a;
         precise real v22a;
         precise real v23a;
-        precise real v90a;
-        precise real v95a;
         precise real v96a;
-        precise real v97a;
+        precise real v101a;
+        precise real v102a;
+        precise real v103a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
-            v90a = t4a;
+            v96a = t4a;
         }
         {
             precise real t0a = real(args[1]);
@@ -96,7 +96,7 @@ void main() {
             precise real t12a = 1.0lf / t11a;
             v10a = t5a;
             v18a = 2.0lf;
-            v96a = t12a;
+            v102a = t12a;
         }
         if (0 < 3 + int(hidden)) {
             int i2 = 0;
@@ -115,21 +115,21 @@ void main() {
                     v20a = 1.0lf;
                     v21a = c0000000000000000;
                     v22a = t15a;
-                    v95a = t13a;
-                    v97a = t7a;
+                    v101a = t13a;
+                    v103a = t7a;
                 }
                 if (0 < 64 + int(hidden) && v22a > 0.5) {
                     int i3 = 0;
                     do {
                         {
-                            precise real t2a = v90a * v19a;
+                            precise real t2a = v96a * v19a;
                             precise real t4a = 1.0lf - v19a;
                             precise real t5a = t2a * t4a;
-                            precise real t6a = v90a * t4a;
+                            precise real t6a = v96a * t4a;
                             precise real t7a = t6a - t2a;
                             precise real t9a = t7a * v20a;
                             precise real t11a = 1.0lf + v21a;
-                            precise bool t13a = t11a < v95a;
+                            precise bool t13a = t11a < v101a;
                             precise real t15a = mix(c0000000000000000, 1.0lf, t13a);
                             v19a = t5a;
                             v20a = t9a;
@@ -148,11 +148,11 @@ void main() {
                     precise real t14a = mix(v10a, t13a, t5a);
                     precise real t15a = abs(v20a);
                     precise bool t16a = t15a <= 2.0lf;
-                    precise real t18a = v96a * t12a;
+                    precise real t18a = v102a * t12a;
                     precise real t19a = abs(t18a);
                     precise bool t21a = t19a <= 0.05lf;
                     precise bool t22a = t16a && t21a;
-                    precise bool t24a = t19a <= v97a;
+                    precise bool t24a = t19a <= v103a;
                     precise real t26a = mix(2.0lf, 3.0lf, t24a);
                     precise real t27a = mix(1.0lf, t26a, t22a);
                     precise real t28a = mix(v18a, t27a, t5a);

@@ -68,63 +68,63 @@ void main() {
         precise real v3a = load(3, orbit_a);
         precise real v8a;
         precise real v9a;
-        precise real v86a;
-        precise real v87a;
-        precise real v88a;
-        precise real v90a;
-        precise real v123a;
-        precise real v124a;
+        precise real v92a;
+        precise real v93a;
+        precise real v94a;
+        precise real v96a;
+        precise real v132a;
+        precise real v133a;
         {
             precise bool t2a = v0a <= c7FF0000000000000;
             precise real t4a = mix(3.0lf, v0a, t2a);
-            v90a = t4a;
+            v96a = t4a;
         }
         {
             precise bool t2a = v3a == c0000000000000000;
             precise real t4a = mix(1e-150lf, v3a, v3a > 1e-150lf);
             precise real t6a = mix(t4a, 1.0lf, t2a);
             precise real t7a = 1.0lf / t6a;
-            v86a = v2a;
+            v92a = v2a;
             v8a = c0000000000000000;
-            v87a = c7FF0000000000000;
-            v123a = t7a;
-            v124a = v2a;
+            v93a = c7FF0000000000000;
+            v132a = t7a;
+            v133a = v2a;
         }
         if (0 < 64 + int(hidden)) {
             int i0 = 0;
             do {
                 {
-                    precise real t2a = v90a * v86a;
-                    precise real t4a = 1.0lf - v86a;
+                    precise real t2a = v96a * v92a;
+                    precise real t4a = 1.0lf - v92a;
                     precise real t5a = t2a * t4a;
-                    precise real t7a = t5a - v124a;
+                    precise real t7a = t5a - v133a;
                     precise real t8a = abs(t7a);
-                    precise real t10a = v123a * t8a;
+                    precise real t10a = v132a * t8a;
                     precise real t12a = 2.5e-11lf + t10a;
-                    precise bool t14a = t12a < v87a;
+                    precise bool t14a = t12a < v93a;
                     precise real t16a = 0.25lf * t12a;
-                    precise real t17a = mix(v87a, t16a, t14a);
+                    precise real t17a = mix(v93a, t16a, t14a);
                     precise real t19a = mix(c0000000000000000, 1.0lf, t14a);
                     precise bool t20a = c0000000000000000 < t19a;
                     precise real t21a = real(i0);
                     precise real t22a = t19a + t21a;
                     precise real t24a = mix(v8a, t22a, t20a);
-                    v86a = t5a;
-                    v87a = t17a;
+                    v92a = t5a;
+                    v93a = t17a;
                     v8a = t24a;
                 }
             } while (++i0 < 64 + int(hidden));
         }
         {
-            precise real t2a = 4.0lf * v87a;
+            precise real t2a = 4.0lf * v93a;
             precise bool t4a = t2a <= 0.01lf;
             precise real t7a = mix(1.0lf, 2.0lf, t4a);
             v9a = t2a;
-            v88a = t7a;
+            v94a = t7a;
         }
         store(7, orbit_a, v8a);
         store(8, orbit_a, v9a);
-        send(place_a, orbit_a, v88a);
+        send(place_a, orbit_a, v94a);
     }
     sign_off();
 }

@@ -25,11 +25,11 @@ type classifier struct {
 	summaries   []ir.Array
 
 	stages struct {
-		begin, advance, probe, newton, confirm        *ir.Stage
-		prepare, measure, restart, conclude, classify *ir.Stage
+		begin, advance, probe, newton, confirm *ir.Stage
+		align, prove, conclude, classify       *ir.Stage
 
 		// Each of the rest is nil where the problem has no use for it.
-		watch, spectrum, observe *ir.Stage
+		measure, watch, spectrum, observe *ir.Stage
 	}
 }
 

@@ -46,7 +46,7 @@ func (c *classifier) newPhaseSensitivity(t *tangents, drives []int) *phaseSensit
 
 func (p *phaseSensitivity) start() {
 	p.c.SetAll(p.slope, p.c.constants(p.slope.Len, 0))
-	p.restart()
+	p.c.Set(p.steepest, p.c.Const(0))
 }
 
 func (p *phaseSensitivity) restart() {

@@ -41,18 +41,10 @@ func (c *classifier) measureStages() {
 	if drives != nil {
 		c.measurement.drive = c.newPhaseSensitivity(t, drives)
 	}
-	s.prepare = c.Stage("prepare", 0, func([]ir.Int) {
-		t.start()
-		if drives != nil {
-			c.measurement.drive.start()
-		}
-		c.restartSums()
-	})
-	s.measure = c.measureStage()
-	s.restart = c.Stage("restart", 0, func([]ir.Int) {
-		t.restart()
-		c.restartSums()
-	})
+	s.align, s.prove = c.alignStage(), c.measureStage("prove", true)
+	if c.measureGroups()[0] > 1 { // else the proof is a small part of a step
+		s.measure = c.measureStage("measure", false)
+	}
 	s.conclude = c.stage("conclude", 2, func(args []ir.Int) {
 		c.conclude(t.frame(), c.Float(args[0]), c.Float(args[1]))
 		c.routeUnlessOver(staysLive, c.Const(staysLive))
@@ -69,56 +61,103 @@ func (c *classifier) measureGroups() []int {
 	return slices.Compact([]int{size, max(size/4, 1), 1})
 }
 
-func (c *classifier) measureArgs(p pieces, measured int) []int {
-	args := []int{p.count, min(p.block, 1), p.block, measured}
+// inMeasureGroups returns how many groups of each size make up so many iterates.
+func (c *classifier) inMeasureGroups(iterates int) (counts []int) {
 	for _, size := range c.measureGroups() {
-		args, p.iterates = append(args, p.iterates/size), p.iterates%size
+		counts, iterates = append(counts, iterates/size), iterates%size
 	}
-	return args
+	return counts
 }
 
-// measureStage moves the orbit with its tangents.
-func (c *classifier) measureStage() *ir.Stage {
+func (c *classifier) measureArgs(p pieces, measured int) []int {
+	return append([]int{p.count, min(p.block, 1), p.block, measured}, c.inMeasureGroups(p.iterates)...)
+}
+
+// carry records up to most iterates of the orbit with its tangents, in the groups that
+// inMeasureGroups counts. It adds them to proof unless that is nil.
+func (c *classifier) carry(f frame, counts []ir.Int, most int, proof *proofGroup) {
 	m, sizes := &c.measurement, c.measureGroups()
-	return c.stage("measure", 4+len(sizes), func(args []ir.Int) {
-		pieces, areBlocks, firstBlock, measured, counts := args[0], args[1], args[2], args[3], args[4:]
-		t, f := m.tangents, m.tangents.frame()
-		proof, grouped := m.proof.newGroup(f, c.Float(measured)), sizes[0] > 1
-		step := func(clock ir.Value) {
+	grouped := sizes[0] > 1
+	step := func(clock ir.Value) {
+		if proof != nil {
 			proof.beforeStep(clock)
-			step := c.step(clock, true)
-			if m.drive != nil {
-				m.drive.step(f, step)
-			}
-			if t.step(f, step); grouped {
-				proof.sample()
-			}
 		}
-		endGroup := func() {
-			c.endGroup()
-			t.endGroup()
+		step := c.step(clock, true)
+		if m.drive != nil {
+			m.drive.step(f, step)
 		}
-		c.Repeat(pieces, blockCount, func(piece ir.Int) {
-			c.Repeat(counts[0], longBlock/sizes[0], func(ir.Int) {
-				if grouped {
-					c.group(sizes[0], step, func() {})
-					proof.weigh(c.Const(float64(sizes[0])))
-					endGroup()
-					return
-				}
-				c.group(1, step, endGroup)
+		if m.tangents.step(f, step); proof != nil && grouped {
+			proof.sample()
+		}
+	}
+	rescale := func() {
+		c.endGroup()
+		m.tangents.endGroup()
+	}
+	endGroup := func(iterates ir.Int) {
+		if proof != nil {
+			proof.weigh(c.Float(iterates))
+		}
+		rescale()
+	}
+	if !grouped {
+		c.Repeat(counts[0], most, func(ir.Int) {
+			if c.group(1, step, rescale); proof != nil {
 				proof.sample()
 				proof.weigh(c.Const(1))
-			})
-			if grouped { // the rest make one short group
-				var rest ir.Int
-				for i, size := range sizes[1:] {
-					c.Repeat(counts[1+i], sizes[i]/size-1, func(ir.Int) { c.group(size, step, func() {}) })
-					rest = rest.Plus(counts[1+i].Times(size))
-				}
-				proof.weigh(c.Float(rest))
-				endGroup()
 			}
+		})
+		return
+	}
+	c.Repeat(counts[0], most/sizes[0], func(ir.Int) {
+		c.group(sizes[0], step, func() {})
+		endGroup(ir.Fixed(sizes[0]))
+	})
+	var rest ir.Int // which make one short group
+	for i, size := range sizes[1:] {
+		c.Repeat(counts[1+i], sizes[i]/size-1, func(ir.Int) { c.group(size, step, func() {}) })
+		rest = rest.Plus(counts[1+i].Times(size))
+	}
+	endGroup(rest)
+}
+
+// The routes of the align stage.
+const mayBeTorus, stretches = 1, 2
+
+// An orbit is spared the proof of a torus if, beyond any change in the size of a state, the log
+// of its tangent grows by clearStretch during the alignment, and at clearRate. If it is a torus after all, it stays unresolved.
+const clearStretch, clearRate = 10, 0.05
+
+// alignStage turns the tangents for so many iterates, and begins the measurement.
+func (c *classifier) alignStage() *ir.Stage {
+	m, t := &c.measurement, c.measurement.tangents
+	return c.stage("align", 1+len(c.measureGroups()), func(args []ir.Int) {
+		if t.start(); m.drive != nil {
+			m.drive.start()
+		}
+		f, before := t.frame(), c.GetAll(c.state)
+		c.carry(f, args[1:], longestAlignment, nil)
+		change := zip(before, c.GetAll(c.state), func(x, y ir.Value) ir.Value { return y.Abs().RoughLog().Sub(x.Abs().RoughLog()) })
+		growth := t.growth(f, ir.Fixed(0), ir.Value.RoughLog).Sub(fold(change, ir.Value.Max).Max(c.Const(0)))
+		spared := c.Float(args[0]).Times(clearRate).Max(c.Const(clearStretch)).Less(growth)
+		t.restart()
+		c.restartSums()
+		c.routeUnlessOver(stretches, spared.Choose(stretches, mayBeTorus))
+	})
+}
+
+// measureStage moves the orbit with its tangents, through some pieces.
+func (c *classifier) measureStage(name string, proves bool) *ir.Stage {
+	m := &c.measurement
+	return c.stage(name, 4+len(c.measureGroups()), func(args []ir.Int) {
+		pieces, areBlocks, firstBlock, measured, counts := args[0], args[1], args[2], args[3], args[4:]
+		f := m.tangents.frame()
+		var proof *proofGroup
+		if proves {
+			proof = m.proof.newGroup(f, c.Float(measured))
+		}
+		c.Repeat(pieces, blockCount, func(piece ir.Int) {
+			c.carry(f, counts, longBlock, proof)
 			c.Repeat(areBlocks, 1, func(ir.Int) { c.tally(f, firstBlock.Plus(piece)) })
 		})
 		c.routeUnlessOver(staysLive, c.Const(staysLive))

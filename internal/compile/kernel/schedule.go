@@ -9,6 +9,9 @@ const (
 	alignSteps = 128 // turn a tangent vector into the direction of most growth
 	blockCount = 16  // parts of the measurement
 
+	// longestAlignment keeps the alignment within one dispatch of a GPU.
+	longestAlignment = 1 << 13
+
 	// An early search is this much shorter than the steps so far: a longer cycle has had too few returns to settle.
 	stepsPerLag = 7
 
@@ -41,7 +44,7 @@ type round struct{ plain, search, end int }
 // newSchedule takes the cost of an iterate.
 func newSchedule(budget orbit.Budget, maxPeriod, cost int) schedule {
 	// A long measurement can resolve a weak contraction, along which a vector turns slowly.
-	align := max(alignSteps, min(budget.Transient, budget.Steps)/blockCount)
+	align := max(alignSteps, min(min(budget.Transient, budget.Steps)/blockCount, longestAlignment))
 	s := schedule{
 		Budget: budget,
 		align:  min(align, budget.Transient),

@@ -93,7 +93,7 @@ func (b *batch) move(stage *ir.Stage, length int, otherRoutes []List, args ...in
 	}
 	b.m.Charge(b.live, length)
 	from := b.live
-	b.live = 1 - b.live
+	b.live ^= 1
 	b.m.Run(stage, from, slices.Concat([]List{b.live}, otherRoutes), args...)
 	return true
 }
@@ -122,37 +122,53 @@ func (b *batch) certify(iterations, taken int) {
 
 func (b *batch) measure() {
 	s, plan := &b.stages, b.schedule
-	b.m.Run(s.prepare, b.live, nil)
-	b.follow(plan.align, 0)
-	b.m.Run(s.restart, b.live, nil)
+	apart := s.measure != nil && len(plan.probes) == 0 // so that the candidates' lists are free
+	spared := b.live ^ 1
+	if apart {
+		spared = candidates
+	}
+	b.move(s.align, plan.align, []List{spared}, append([]int{plan.align}, b.inMeasureGroups(plan.align)...)...)
+	b.followBlocks(s.prove)
+	b.move(s.conclude, 0, nil, plan.Steps, plan.align)
+	if apart {
+		live := b.live
+		b.live = candidates
+		b.followBlocks(s.measure)
+		b.m.Run(s.conclude, b.live, []List{live}, plan.Steps, plan.align)
+		b.live = live
+	}
+}
+
+// followBlocks takes the live orbits through the measured iterates, in the given stage.
+func (b *batch) followBlocks(stage *ir.Stage) {
+	plan := b.schedule
 	if len(plan.probes) == 0 && plan.block <= longBlock {
-		b.run(pieces{blockCount, plan.block, 1})
+		b.run(stage, pieces{blockCount, plan.block, 1})
 	} else {
 		for block := 1; block <= blockCount; block++ {
-			b.follow(plan.block, block)
-			if plan.probes[block] && b.move(s.probe, b.problem.MaxPeriod, []List{candidates}) {
+			b.follow(stage, plan.block, block)
+			if plan.probes[block] && b.move(b.stages.probe, b.problem.MaxPeriod, []List{candidates}) {
 				b.certify(earlyIterations, plan.Transient+block*plan.block)
 			}
 		}
 	}
-	b.follow(plan.rest, 0)
-	b.move(s.conclude, 0, nil, plan.Steps, plan.align)
+	b.follow(stage, plan.rest, 0)
 }
 
-// follow takes the live orbits and their tangents through any number of iterates, which end a block unless that is 0.
-func (b *batch) follow(iterates, block int) {
+// follow takes the live orbits through any number of iterates, which end a block unless that is 0.
+func (b *batch) follow(stage *ir.Stage, iterates, block int) {
 	for iterates > longBlock {
 		whole := pieces{count: min(iterates/longBlock, blockCount), iterates: longBlock}
-		if !b.run(whole) {
+		if !b.run(stage, whole) {
 			return
 		}
 		iterates -= whole.count * longBlock
 	}
 	if iterates > 0 || block > 0 {
-		b.run(pieces{1, iterates, block})
+		b.run(stage, pieces{1, iterates, block})
 	}
 }
 
-func (b *batch) run(p pieces) bool {
-	return b.move(b.stages.measure, p.count*p.iterates, nil, b.measureArgs(p, b.schedule.Steps)...)
+func (b *batch) run(stage *ir.Stage, p pieces) bool {
+	return b.move(stage, p.count*p.iterates, nil, b.measureArgs(p, b.schedule.Steps)...)
 }

@@ -186,14 +186,18 @@ func (t *tangents) volumeFactor(k int) ir.Value {
 	return t.volumes[k-2].factor
 }
 
-// squaredVolume returns the square of that volume, without its power of two, and the exponent of that power.
-func (t *tangents) squaredVolume(k int) (square, exponent ir.Value) {
+// volumeSize returns that volume without its power of two, and the exponent of that power. Where
+// that would take a root, they are for its square, which makes a test of its slope stricter.
+func (t *tangents) volumeSize(k int) (size, exponent ir.Value) {
 	w := t.w
-	if len(t.volumes) > 0 {
-		minors := w.GetAll(t.volumes[k-2].minors)
-		return dot(minors, minors), w.Get(t.volumes[k-2].exponent)
+	if len(t.volumes) == 0 { // the reciprocal serves as well
+		return fold(w.GetAll(t.inverseNorms)[:k], ir.Value.Mul), fold(w.GetAll(t.exponents)[:k], ir.Value.Add).Times(-2)
 	}
-	return fold(w.GetAll(t.inverseNorms)[:k], ir.Value.Mul).Inverse(), fold(w.GetAll(t.exponents)[:k], ir.Value.Add)
+	minors, exponent := w.GetAll(t.volumes[k-2].minors), w.Get(t.volumes[k-2].exponent)
+	if len(minors) == 1 {
+		return minors[0].Abs(), exponent
+	}
+	return dot(minors, minors), exponent.Times(2)
 }
 
 // endGroup ends a group of steps.

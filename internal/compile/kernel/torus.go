@@ -87,7 +87,7 @@ func (c *classifier) newTorusProof(t *tangents) *torusProof {
 	return p
 }
 
-// box holds the moments of the squared volume that the first k vectors span.
+// box holds the moments of the size of the volume that the first k vectors span.
 type box struct {
 	k int
 	moments
@@ -118,11 +118,11 @@ type proofGroup struct {
 	across   []ir.Value // the component's direction: no special one, and with a first entry of 1
 	perTime  ir.Value   // the change of u in half an iterate
 	squares  ir.Var
-	volumes  ir.Array // squared, one for each box
+	volumes  ir.Array // one for each box
 	previous ir.Array // the state one iterate ago
 }
 
-func (p *torusProof) newGroup(f frame, measured ir.Value) proofGroup {
+func (p *torusProof) newGroup(f frame, measured ir.Value) *proofGroup {
 	c := p.c
 	across := make([]ir.Value, len(f.weights))
 	for i := range across {
@@ -130,7 +130,7 @@ func (p *torusProof) newGroup(f frame, measured ir.Value) proofGroup {
 			across[i] = across[i].Mul(f.weights[i]).Mul(f.units[0])
 		}
 	}
-	return proofGroup{p, f, across, measured.Inverse(), c.Hold(c.Const(0)), c.HoldAll(c.constants(len(p.boxes), 0)), c.HoldAll(c.GetAll(c.state))}
+	return &proofGroup{p, f, across, measured.Inverse(), c.Hold(c.Const(0)), c.HoldAll(c.constants(len(p.boxes), 0)), c.HoldAll(c.GetAll(c.state))}
 }
 
 // beforeStep notes the state at the start of an iterate.
@@ -142,8 +142,8 @@ func (g proofGroup) beforeStep(clock ir.Value) {
 func (g proofGroup) sample() {
 	g.c.Set(g.squares, g.c.Get(g.squares).Add(dot(g.t.vectors.at(ir.Fixed(0)), g.across).Square()))
 	for i, b := range g.boxes {
-		square, _ := g.t.squaredVolume(b.k)
-		g.c.Set(g.volumes.At(i), g.c.Get(g.volumes.At(i)).Add(square))
+		size, _ := g.t.volumeSize(b.k)
+		g.c.Set(g.volumes.At(i), g.c.Get(g.volumes.At(i)).Add(size))
 	}
 }
 
@@ -161,12 +161,12 @@ func (g proofGroup) weigh(iterates ir.Value) {
 	if !g.f.scaled {
 		squares = squares.Mul(g.f.weights[0]).Mul(g.f.weights[0])
 	}
-	g.length.add(squares.Mul(c.squaredPower(c.Get(g.t.exponents.At(0)))).Mul(weight), u)
+	g.length.add(squares.Mul(c.limitedPower(c.Get(g.t.exponents.At(0)).Times(2))).Mul(weight), u)
 	c.Set(g.squares, c.Const(0))
 
 	for i, b := range g.boxes {
-		_, exponent := g.t.squaredVolume(b.k)
-		b.add(c.Get(g.volumes.At(i)).Mul(c.squaredPower(exponent)).Mul(weight), u)
+		_, exponent := g.t.volumeSize(b.k)
+		b.add(c.Get(g.volumes.At(i)).Mul(c.limitedPower(exponent)).Mul(weight), u)
 		c.Set(g.volumes.At(i), c.Const(0))
 	}
 	if c.states > 2 {
@@ -180,9 +180,9 @@ func (g proofGroup) weigh(iterates ir.Value) {
 	}
 }
 
-// squaredPower returns 4^exponent, with the exponent held within widestSwing.
-func (w *walker) squaredPower(exponent ir.Value) ir.Value {
-	return exponent.Max(w.Const(-w.widestSwing())).Min(w.Const(w.widestSwing())).Times(2).Plus(w.Bias()).Pow2()
+// limitedPower returns 2^exponent, with the exponent held within twice widestSwing.
+func (w *walker) limitedPower(exponent ir.Value) ir.Value {
+	return exponent.Max(w.Const(-2 * w.widestSwing())).Min(w.Const(2 * w.widestSwing())).Plus(w.Bias()).Pow2()
 }
 
 // widestSwing is the number of binades by which a vector may grow or shrink within a proof.
@@ -194,7 +194,7 @@ func (p *torusProof) verdict(measured ir.Value) (torus, preserves ir.Value) {
 	leeway := measured.Times(1.0/leewayFrom).Clamp(1, mostLeeway)
 	preserves = c.Truth(false)
 	for _, b := range p.boxes {
-		steady := b.part(1).LessEqual(leeway.Times(faintSlope))
+		steady := b.part(1).LessEqual(leeway.Times(faintSlope / 2))
 		if factor := p.t.volumeFactor(b.k); factor.Exists() {
 			steady = factor.Abs().Log().Abs().Mul(measured).Times(float64(c.timing.Steps(1))).AtMost(faintSlope)
 		}
