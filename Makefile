@@ -44,6 +44,7 @@ test-race: ## the concurrent packages under the race detector
 	@scripts/need go opengl
 	go test -race -short -timeout 30m $(CONCURRENT)
 
+test test-integration: export DYNATLAS_CACHE := off
 test-integration: ## the checks against outside programs
 	@scripts/need go opengl glslang qemu chromium slurm python mesa glfw nfpm mingw wine
 	go test -tags integration -run '^TestIntegration' -p 1 -timeout 60m ./...

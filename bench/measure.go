@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"maps"
+	"math"
 	"os"
 	"runtime"
 	"slices"
@@ -180,7 +181,9 @@ type meter struct {
 }
 
 func (m *meter) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, error) {
-	solver, err := m.Engine.Compile(ctx, p)
+	long := *p
+	long.Orbits = math.MaxInt // the rates are those of a run that is long enough to tune
+	solver, err := m.Engine.Compile(ctx, &long)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ package gpu
 import (
 	"context"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/cpu"
@@ -56,7 +57,7 @@ func TestInterleavingKeepsTheBits(t *testing.T) {
 		t.Skip("the shaders take seconds to compile")
 	}
 	b := enginetest.NewPlane(t, enginetest.Ring(2), 1001, 7)
-	b.Tune = true
+	b.Tune, b.Orbits = true, math.MaxInt
 	sameAsCPU(t, openForLong(t), b)
 }
 

@@ -8,9 +8,11 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
+	"github.com/dynatlas/dynatlas/gpu/internal/cache"
 	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 )
@@ -21,6 +23,10 @@ type engine struct {
 	texels int     // the most numbers that one buffer, and its image, may hold
 	speed  float64 // fp64 operations a second, as the self-test found
 	usage  usage
+
+	cache     cache.Cache
+	cacheGrew atomic.Bool
+	recalled  bool // a verdict came from the cache
 
 	// These run the self-test at their first call.
 	verdict64, verdict32 func() verdict
@@ -100,8 +106,6 @@ func (e *engine) refusal(fault error) error {
 // that. It returns an engine even with an error, but then only its device is of use.
 func openAdapter(index int, a adapter) (*engine, error) {
 	e := &engine{speed: assumedSpeed, device: a.device(index)}
-	e.verdict64 = sync.OnceValue(func() verdict { return e.selfTest(fp64) })
-	e.verdict32 = sync.OnceValue(func() verdict { return e.selfTest(fp32) })
 	var err error
 	if e.thread, err = startThread(a); err != nil {
 		return e, err
@@ -110,10 +114,18 @@ func openAdapter(index int, a adapter) (*engine, error) {
 		e.Close()
 		return e, err
 	}
+	e.beginTests(true)
+	return e, nil
+}
+
+// beginTests tests fp64, and leaves fp32 until it is needed.
+func (e *engine) beginTests(mayRecall bool) {
+	e.verdict64 = sync.OnceValue(func() verdict { return e.test(fp64, mayRecall) })
+	e.verdict32 = sync.OnceValue(func() verdict { return e.test(fp32, mayRecall) })
+	e.device.Speed, e.device.Exact, e.device.Inexact, e.recalled = 0, false, "", false
 	if v := e.verdict64(); v.fault == nil {
 		e.device.Exact, e.device.Inexact = v.inexact == "", v.inexact
 	}
-	return e, nil
 }
 
 func (e *engine) verdict(fp32 bool) verdict {
@@ -123,8 +135,11 @@ func (e *engine) verdict(fp32 bool) verdict {
 	return e.verdict64()
 }
 
-// Tested is Device, with the faults of both precisions.
+// Tested is Device, with the faults of both precisions. It trusts no verdict of an earlier run.
 func (e *engine) Tested() orbit.Device {
+	if e.verdict32(); e.recalled {
+		e.beginTests(false)
+	}
 	faultIn := func(fp32 bool) string {
 		if fault := e.verdict(fp32).fault; fault != nil {
 			return fault.Error()
@@ -145,6 +160,7 @@ func (e *engine) describe() error {
 	e.device.Driver = "OpenGL " + gl.GoStr(gl.GetString(gl.VERSION))
 	e.device.Software = e.device.Software || softwareRenderers.MatchString(e.device.Name)
 	e.texels = min(integer(gl.MAX_TEXTURE_BUFFER_SIZE), min(integer(gl.MAX_SHADER_STORAGE_BLOCK_SIZE), mostBytes)/8)
+	e.openCache()
 	return nil
 }
 
@@ -166,4 +182,9 @@ func (e *engine) Compile(ctx context.Context, p *orbit.Problem) (orbit.Program, 
 	return kernel.Compile(ctx, e, p)
 }
 
-func (e *engine) Close() { e.thread.stop() }
+func (e *engine) Close() {
+	e.thread.stop()
+	if e.cacheGrew.Load() {
+		e.cache.Trim()
+	}
+}

@@ -119,7 +119,7 @@ type shader struct {
 func newShader(source string) (*shader, error) {
 	text, free := gl.Strs(source + "\x00")
 	defer free()
-	s := &shader{name: gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, text), uniforms: map[int32]int{}}
+	s := &shader{name: gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, text)}
 	var linked, count int32
 	if gl.GetProgramiv(s.name, gl.LINK_STATUS, &linked); linked == gl.FALSE {
 		defer s.delete()
@@ -127,13 +127,19 @@ func newShader(source string) (*shader, error) {
 		gl.GetProgramInfoLog(s.name, int32(len(log)), &count, &log[0])
 		return nil, fmt.Errorf("the driver cannot compile a shader, so use --backend cpu: %s", log[:count])
 	}
+	s.findUniforms()
+	return s, nil
+}
+
+func (s *shader) findUniforms() {
+	var count int32
+	s.uniforms = map[int32]int{}
 	gl.GetProgramInterfaceiv(s.name, gl.UNIFORM, gl.ACTIVE_RESOURCES, &count)
 	for i := range uint32(count) {
 		wanted, answers := [2]uint32{gl.LOCATION, gl.ARRAY_SIZE}, [2]int32{}
 		gl.GetProgramResourceiv(s.name, gl.UNIFORM, i, 2, &wanted[0], 2, nil, &answers[0])
 		s.uniforms[answers[0]] = int(answers[1])
 	}
-	return s, nil
 }
 
 // set gives values to a uniform of s, which is in use.

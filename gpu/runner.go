@@ -65,7 +65,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 	err := e.thread.do(func() (err error) {
 		r.table, r.tape = bufferOf(r.encode(program.Table)), bufferOf(recast[byte](layout.Words))
 		if len(layout.Tapes) > 0 {
-			r.interpreter, err = compileShader(shaders.Interpreter(program.FP32))
+			r.interpreter, err = e.compile(shaders.Interpreter(program.FP32))
 		}
 		return err
 	})
@@ -86,7 +86,7 @@ func (e *engine) load(ctx context.Context, layout *launch.Layout) (*runner, erro
 func (r *runner) assistant(source string) (s *shader, err error) {
 	err = r.thread.do(func() (err error) {
 		if r.assistants[source] == nil {
-			r.assistants[source], err = compileShader(source)
+			r.assistants[source], err = r.compile(source)
 		}
 		s = r.assistants[source]
 		return err

@@ -49,8 +49,7 @@ func (e *engine) try(p precision, guarded bool) verdict {
 			v.inexact = cmp.Or(v.inexact, "it flushes subnormal numbers to 0")
 		}
 		if v.fault == nil && e.device.Speed == 0 {
-			e.speed = measureSpeed(m, probe.loop)
-			e.device.Speed, e.device.Batch = e.speed, e.appetite()
+			e.setSpeed(measureSpeed(m, probe.loop))
 		}
 	})
 	v.fault = cmp.Or(err, v.fault)

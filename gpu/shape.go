@@ -23,8 +23,8 @@ const (
 
 	mostWays = 4
 
-	// compileTime is the wait beyond which a start is not delayed for a faster shape.
-	compileTime = 3 * time.Second
+	// Tuning may take this share of the time predicted for the run, up to mostTuningSeconds.
+	tuningShare, mostTuningSeconds = 0.5, 3
 
 	// worthwhile is the share of the time that more ways must stay under.
 	worthwhile = 0.96
@@ -34,35 +34,70 @@ const (
 	timings                   = 9
 )
 
-// compileAll makes every stage's shader. For a tuned program it then tries more
-// orbits to an invocation, on the stages with most work first, while time allows.
-// They all give the same bits. A GPU hides the wait for each result behind other
-// invocations, and a software renderer cannot.
+// tuning is the orbits to an invocation for each stage, and the time that was allowed to find them.
+type tuning struct {
+	Ways    []int
+	Seconds float64
+}
+
+// compileAll makes every stage's shader, in the shape that an earlier run found best. It
+// tunes only if this run is long, and can afford far more time for that than any before.
 func (r *runner) compileAll(ctx context.Context) (err error) {
-	deadline := time.Now().Add(compileTime)
-	stages, took := r.layout.Stages(), map[*ir.Stage]time.Duration{}
-	for _, stage := range stages {
+	stages, program := r.layout.Stages(), r.layout.Program
+	sources := make([]string, len(stages))
+	for i, stage := range stages {
+		sources[i] = shaders.Stage(r.layout, stage, 1)
+	}
+	key := append([]string{"tuning"}, sources...)
+	seconds := min(tuningShare*program.Operations/r.speed, mostTuningSeconds)
+	var known tuning
+	recalled := program.Tuned && r.recall(&known, key...) && len(known.Ways) == len(stages) && seconds <= 2*known.Seconds
+	took := make([]time.Duration, len(stages))
+	for i, stage := range stages {
 		began := time.Now()
-		if r.shaders[stage], err = r.ready(ctx, shaders.Stage(r.layout, stage, 1)); err != nil {
+		if recalled && known.Ways[i] > 1 {
+			sources[i] = shaders.Stage(r.layout, stage, known.Ways[i])
+		}
+		if r.shaders[stage], err = r.ready(ctx, sources[i]); err != nil {
 			return err
 		}
-		took[stage] = time.Since(began)
+		took[i] = time.Since(began)
 	}
+	if recalled || !program.Tuned || seconds < leastTuningSeconds {
+		return nil
+	}
+	ways, err := r.tune(ctx, stages, took, time.Now().Add(time.Duration(seconds*float64(time.Second))))
+	if err == nil {
+		r.remember(tuning{ways, seconds}, key...)
+	}
+	return err
+}
+
+// leastTuningSeconds is what the timings of one rival take.
+const leastTuningSeconds = 2 * timings * timingSeconds
+
+// tune tries more orbits to an invocation, on the stages with most work first, while their
+// times of compilation allow. They all give the same bits. A GPU hides the wait for each
+// result behind other invocations, and a software renderer cannot.
+func (r *runner) tune(ctx context.Context, stages []*ir.Stage, took []time.Duration, deadline time.Time) (best []int, err error) {
+	best = slices.Repeat([]int{1}, len(stages))
 	work := func(stage *ir.Stage) float64 { return ir.WorkOf(stage.Body, nil).Operations }
-	slices.SortStableFunc(stages, func(a, b *ir.Stage) int { return cmp.Compare(work(b), work(a)) })
-	for _, stage := range stages {
-		size := ir.Size(stage.Body)
-		hopeful := r.layout.Program.Tuned && r.layout.CanInterleave(stage) && work(stage) > float64(hotStage*size)
+	for _, stage := range slices.SortedStableFunc(slices.Values(stages), func(a, b *ir.Stage) int { return cmp.Compare(work(b), work(a)) }) {
+		i, size := slices.Index(stages, stage), ir.Size(stage.Body)
+		hopeful := r.layout.CanInterleave(stage) && work(stage) > float64(hotStage*size)
 		for ways := 2; hopeful && ways <= mostWays && ways*size <= longestInterleaved; ways *= 2 {
-			if time.Until(deadline) < time.Duration(ways)*took[stage] {
+			if time.Until(deadline) < time.Duration(ways)*took[i] {
 				break
 			}
 			if hopeful, err = r.tryWays(ctx, stage, ways); err != nil {
-				return err
+				return nil, err
+			}
+			if hopeful {
+				best[i] = ways
 			}
 		}
 	}
-	return nil
+	return best, nil
 }
 
 // tryWays keeps another shader for a stage if that is faster, and reports whether it is.
@@ -81,7 +116,7 @@ func (r *runner) tryWays(ctx context.Context, stage *ir.Stage, ways int) (faster
 // ready compiles a shader and makes its first dispatch, which is when some drivers really compile it.
 func (r *runner) ready(ctx context.Context, source string) (s *shader, err error) {
 	err = r.thread.do(func() error {
-		s, err = compileShader(source)
+		s, err = r.compile(source)
 		return err
 	})
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 
 // usage counts what an engine asks of its device.
 type usage struct {
-	waits, dispatches, bytesUp, bytesDown, nanoseconds atomic.Int64
+	waits, dispatches, bytesUp, bytesDown, nanoseconds, compilations atomic.Int64
 
 	timed atomic.Bool
 }

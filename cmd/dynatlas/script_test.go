@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	_ = os.Setenv("DYNATLAS_CACHE", "off") // for the binaries that tests build; the name is valid
 	testscript.Main(m, map[string]func(){"dynatlas": main})
 }
 

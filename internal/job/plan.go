@@ -27,7 +27,8 @@ const manyPixels = 1 << 16
 // Problem is the family's, and says whether the atlas is large.
 func (p *Plan) Problem(inputs ...syntax.Var) *orbit.Problem {
 	problem := p.Family.Problem(inputs...)
-	problem.Tune = p.X.Size*max(p.Y.Size, 1) >= manyPixels
+	problem.Orbits = p.X.Size * max(p.Y.Size, 1)
+	problem.Tune = problem.Orbits >= manyPixels
 	return problem
 }
 

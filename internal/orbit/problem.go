@@ -41,7 +41,9 @@ type Problem struct {
 	KeepState bool
 
 	// Tune says that there will be enough orbits to repay tuning. It changes no result.
-	Tune bool
+	// Orbits says about how many, since a fast device needs far more.
+	Tune   bool
+	Orbits int
 
 	// Traps, unless nil, replaces the method by a search for known attractors.
 	Traps *Traps

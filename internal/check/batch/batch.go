@@ -98,7 +98,9 @@ type chunk struct {
 // the order of the input. It shows visit each chunk that is written, and may be called once.
 func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, visit func([]Row)) error {
 	problem := b.family.Problem(b.inputs...)
-	problem.KeepState, problem.Tune = true, true
+	const likelyChunks = 16 // only the first is known
+	rows, err := b.readChunk()
+	problem.KeepState, problem.Tune, problem.Orbits = true, true, likelyChunks*len(rows)
 	b.solver = doubt.NewSolver(engine, *problem, problem.FP32)
 	defer b.solver.Close()
 
@@ -106,11 +108,7 @@ func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, visit
 	queue := make(chan *chunk, chunksAhead)
 	group.Go(func() error {
 		defer close(queue)
-		for {
-			rows, err := b.readChunk()
-			if err != nil || len(rows) == 0 {
-				return err
-			}
+		for ; err == nil && len(rows) > 0; rows, err = b.readChunk() {
 			c := &chunk{rows: rows, done: make(chan struct{})}
 			select {
 			case queue <- c:
@@ -119,6 +117,7 @@ func (b *Batch) Run(ctx context.Context, engine orbit.Engine, w io.Writer, visit
 				return ctx.Err()
 			}
 		}
+		return err
 	})
 
 	header := b.header() // until it is written

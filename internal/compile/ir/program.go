@@ -17,6 +17,8 @@ type Program struct {
 	Table  []float64 // read by Lookup
 	Inputs []Var     // set by the host before the first stage
 	Stages []*Stage
+
+	Operations float64 // that the whole run is predicted to take, if it is Tuned
 }
 
 // Var is a number that each orbit has a copy of. One that a stage loads or

@@ -69,6 +69,8 @@ func newWalker(p *orbit.Problem, careful bool) *walker {
 func (w *walker) link(outputs []ir.Var) *ir.Program {
 	program := w.Link(outputs)
 	program.Tuned = w.problem.Tune && !w.careful
+	budget := w.problem.Budget // the orbits that stop early about pay for the tangents of the others
+	program.Operations = float64(w.problem.Orbits) * float64(w.timing.Steps(budget.Transient+budget.Steps)) * float64(w.cost)
 	return program
 }
 
