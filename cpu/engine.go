@@ -1,5 +1,5 @@
-// Package cpu runs the kernel's stages on all cores: as AVX2 or AVX-512 code written
-// at run time where it can, and else by a portable interpreter with the same bits.
+// Package cpu runs the kernel's stages on all cores: as AVX2, AVX-512 or NEON code
+// written at run time where it can, and else by a portable interpreter with the same bits.
 package cpu
 
 import (
@@ -11,6 +11,8 @@ import (
 
 	"github.com/dynatlas/dynatlas/cpu/internal/avx"
 	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/cpu/internal/native"
+	"github.com/dynatlas/dynatlas/cpu/internal/neon"
 	"github.com/dynatlas/dynatlas/cpu/internal/portable"
 	"github.com/dynatlas/dynatlas/internal/compile/kernel"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -25,6 +27,9 @@ type engine struct {
 	cores chan struct{}
 }
 
+// instructionSets returns those that this machine can run, the widest first.
+func instructionSets() []*native.Set { return append(avx.Available(), neon.Available()...) }
+
 // Open returns the CPU engine, with the widest instruction set. The environment
 // variable DYNATLAS_CPU can ask for avx2, or for portable as choice.Portable does.
 func Open(choice orbit.Choice) orbit.Engine {
@@ -37,7 +42,7 @@ func Open(choice orbit.Choice) orbit.Engine {
 	if choice.Portable || strings.EqualFold(wanted, e.driver) {
 		return e
 	}
-	for i, set := range avx.Available() {
+	for i, set := range instructionSets() {
 		if i == 0 || strings.EqualFold(wanted, set.Name) {
 			e.emit, e.driver, e.lanes = set.Emit, set.Name, set.Lanes
 		}

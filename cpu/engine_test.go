@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dynatlas/dynatlas/cpu/internal/avx"
 	"github.com/dynatlas/dynatlas/cpu/reference"
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/engine/enginetest"
@@ -20,15 +19,15 @@ import (
 	"github.com/dynatlas/dynatlas/model"
 )
 
-func native() *engine { return Open(orbit.Choice{}).(*engine) }
+func widest() *engine { return Open(orbit.Choice{}).(*engine) }
 
 func interpreted() *engine { return Open(orbit.Choice{Portable: true}).(*engine) }
 
 // emitted returns an engine for each instruction set of this processor.
 func emitted(t *testing.T) (engines []*engine) {
-	for _, set := range avx.Available() {
+	for _, set := range instructionSets() {
 		t.Setenv("DYNATLAS_CPU", strings.ToLower(set.Name))
-		e := native()
+		e := widest()
 		if e.driver != set.Name {
 			t.Fatalf("asked for %s, and got %s", set.Name, e.driver)
 		}
@@ -37,7 +36,7 @@ func emitted(t *testing.T) (engines []*engine) {
 	return engines
 }
 
-func TestConformance(t *testing.T) { enginetest.Run(t, native()) }
+func TestConformance(t *testing.T) { enginetest.Run(t, widest()) }
 
 func TestFunctions(t *testing.T) {
 	for _, e := range append(emitted(t), interpreted()) {
@@ -53,7 +52,7 @@ func TestDerivativesAreThoseOfDualNumbers(t *testing.T) {
 		for i := range n * points {
 			states[i%n] = append(states[i%n], random.Float64())
 		}
-		columns := enginetest.RunStep(t, native(), text, false, states, func(step *ir.Step) (entries []ir.Value) {
+		columns := enginetest.RunStep(t, widest(), text, false, states, func(step *ir.Step) (entries []ir.Value) {
 			for i, row := range step.Jacobian {
 				entries = append(append(entries, row...), step.Next[i])
 			}
@@ -123,7 +122,7 @@ func TestPortableHasTheSameBits(t *testing.T) {
 
 func TestGeneratedCodeSurvivesTheProfilerAndTheCollector(t *testing.T) {
 	b := enginetest.NewPlane(t, enginetest.Ring(3), 96, 64)
-	want := b.Solve(t, native())
+	want := b.Solve(t, widest())
 	if pprof.StartCPUProfile(io.Discard) == nil { // else the whole test is being profiled
 		defer pprof.StopCPUProfile()
 	}
@@ -133,6 +132,6 @@ func TestGeneratedCodeSurvivesTheProfilerAndTheCollector(t *testing.T) {
 		}
 	}()
 	for range 3 {
-		enginetest.SameBits(t, b.Solve(t, native()), want)
+		enginetest.SameBits(t, b.Solve(t, widest()), want)
 	}
 }

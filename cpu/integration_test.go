@@ -7,21 +7,42 @@ import (
 	"os/exec"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 )
 
-func TestIntegrationArm64HasTheSameBits(t *testing.T) {
-	checksums := func(arch string, flags ...string) []string {
-		cmd := exec.Command("go", append([]string{"test", "-v", "-count=1", "-run", "^TestPortableHasTheSameBits$|^TestFunctions$"}, flags...)...)
-		cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch)
-		output, err := cmd.CombinedOutput()
-		if err != nil {
-			t.Fatalf("%s: %v\n%s", arch, err, output)
-		}
-		return regexp.MustCompile(`checksum .*`).FindAllString(string(output), -1)
+// testOn returns the output of go test for an architecture. qemu runs those of arm64.
+func testOn(t *testing.T, arch string, args ...string) string {
+	t.Helper()
+	flags := []string{"test", "-v", "-count=1", "-vet=off"}
+	if arch == "arm64" {
+		flags = append(flags, "-exec", "qemu-aarch64-static")
 	}
-	amd, arm := checksums("amd64"), checksums("arm64", "-exec", "qemu-aarch64-static")
-	if len(amd) == 0 || !slices.Equal(amd, arm) {
-		t.Errorf("amd64: %q\narm64: %q", amd, arm)
+	cmd := exec.Command("go", append(flags, args...)...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch)
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", arch, err, output)
+	}
+	return string(output)
+}
+
+func TestIntegrationArm64HasTheSameBits(t *testing.T) {
+	const tests = "-run=^TestPortableHasTheSameBits$|^TestFunctions$|^TestGeneratedCodeSurvives"
+	const slow = "-skip=SameBits/^(measles|([5-9]|1[0-5])_states)$" // these would take qemu two minutes
+	checksum, arm := regexp.MustCompile(`checksum .*`), testOn(t, "arm64", tests, slow)
+	if !strings.Contains(arm, "PASS: TestFunctions/NEON") {
+		t.Errorf("no NEON code ran:\n%s", arm)
+	}
+	want, got := checksum.FindAllString(testOn(t, "amd64", tests, slow), -1), checksum.FindAllString(arm, -1)
+	if len(want) == 0 || !slices.Equal(got, want) {
+		t.Errorf("amd64: %q\narm64: %q", want, got)
+	}
+}
+
+func TestIntegrationNEONRunsEveryOperation(t *testing.T) {
+	output := testOn(t, "arm64", "./internal/native", "./internal/jit")
+	if !strings.Contains(output, "PASS: TestEveryOperation/NEON") {
+		t.Errorf("no NEON code ran:\n%s", output)
 	}
 }

@@ -1,6 +1,10 @@
 package avx
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/dynatlas/dynatlas/cpu/internal/native"
+)
 
 // General registers. The code leaves RSP, RBP, R14 and R15 to Go.
 const (
@@ -47,18 +51,20 @@ var (
 	allEqualCode = opcode{1, 0x76, 0} // VPCMPEQD
 	testCode     = opcode{2, 0x17, 0} // VPTEST
 
-	opcodes = map[kind]opcode{
-		broadcast: {2, 0x19, 0}, sqrt: {1, 0x51, 0}, floor: {3, 0x09, 0}, gather: {2, 0x92, 1}, store: {1, 0x11, 0},
-		add: {1, 0x58, 0}, sub: {1, 0x5C, 0}, mul: {1, 0x59, 0}, div: {1, 0x5E, 0},
-		maximum: {1, 0x5F, 0}, minimum: {1, 0x5D, 0},
-		and: {1, 0x54, 0}, andNot: {1, 0x55, 0}, or: {1, 0x56, 0}, xor: {1, 0x57, 0},
-		compare: {1, 0xC2, 0}, blend: {3, 0x4B, 0},
-		maskNot: {1, 0x44, 0}, maskAnd: {1, 0x41, 0}, maskOr: {1, 0x45, 0},
+	storeCode   = opcode{1, 0x11, 0} // VMOVUPD
+	compareCode = opcode{1, 0xC2, 0} // VCMPPD
+
+	opcodes = map[native.Kind]opcode{
+		native.Broadcast: {2, 0x19, 0}, native.Sqrt: {1, 0x51, 0}, native.Floor: {3, 0x09, 0}, native.Gather: {2, 0x92, 1},
+		native.Add: {1, 0x58, 0}, native.Sub: {1, 0x5C, 0}, native.Mul: {1, 0x59, 0}, native.Div: {1, 0x5E, 0},
+		native.Maximum: {1, 0x5F, 0}, native.Minimum: {1, 0x5D, 0}, native.Blend: {3, 0x4B, 0},
+		native.And: {1, 0x54, 0}, native.AndNot: {1, 0x55, 0}, native.Or: {1, 0x56, 0}, native.Xor: {1, 0x57, 0},
+		native.MaskNot: {1, 0x44, 0}, native.MaskAnd: {1, 0x41, 0}, native.MaskOr: {1, 0x45, 0},
 	}
 )
 
 type assembler struct {
-	Set
+	evex bool // AVX-512's encoding
 	code []byte
 }
 
@@ -76,27 +82,6 @@ func (a *assembler) vector(op opcode, reg, first int, second operand, immediate 
 		a.vex(op, long, reg, first, second)
 	}
 	a.bytes(immediate...)
-}
-
-// load fills a vector register or a mask register from memory.
-func (a *assembler) load(reg int, from operand) {
-	switch {
-	case reg >= firstMask:
-		a.vex(loadMaskCode, short, reg&7, 0, from)
-	case from.single:
-		a.vector(opcodes[broadcast], reg, 0, from)
-	default:
-		a.vector(loadCode, reg, 0, from)
-	}
-}
-
-// save undoes load.
-func (a *assembler) save(reg int, to operand) {
-	if reg >= firstMask {
-		a.vex(saveMaskCode, short, reg&7, 0, to)
-		return
-	}
-	a.vector(opcodes[store], reg, 0, to)
 }
 
 // test sets the zero flag if a register has no bit set.

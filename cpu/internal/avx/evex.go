@@ -1,7 +1,9 @@
 package avx
 
-// The allocator numbers AVX-512's mask register k as firstMask + k. Number 0 cannot mask an instruction.
-const firstMask, maskRegisters, noMask = 32, 8, 0
+import "github.com/dynatlas/dynatlas/cpu/internal/native"
+
+// noMask is the mask register that cannot mask an instruction.
+const noMask = 0
 
 var (
 	maskedBlendCode = opcode{2, 0x65, 0} // VBLENDMPD
@@ -16,13 +18,13 @@ var (
 func (a *assembler) masked(op opcode, reg, first int, second operand, mask int) {
 	fifth := func(register int) byte { return byte(register >> 4 & 1) }
 	x, b, v := high(second.index), high(second.base), fifth(first)
-	unit, spread := int32(a.vectorBytes()), byte(0)
+	unit, spread := int32(64), byte(0)
 	switch {
 	case second.base == noRegister:
 		x, b = fifth(second.vector), high(second.vector)
-	case op == opcodes[gather]:
+	case op == opcodes[native.Gather]:
 		unit, v = 8, fifth(second.index)
-	case op == opcodes[broadcast]:
+	case op == opcodes[native.Broadcast]:
 		unit = 8
 	case second.single:
 		unit, spread = 8, 1

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/cpu/internal/avx"
 	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+	"github.com/dynatlas/dynatlas/cpu/internal/neon"
 	"github.com/dynatlas/dynatlas/cpu/internal/portable"
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 )
@@ -14,7 +15,7 @@ import (
 func TestEveryEmitterKeepsTheContract(t *testing.T) {
 	const width = 48
 	emitters := map[string]jit.Emitter{"portable": portable.Emit}
-	for _, set := range avx.Available() {
+	for _, set := range slices.Concat(avx.Available(), neon.Available()) {
 		emitters[set.Name] = set.Emit
 	}
 	read := func(v ir.Var) ir.Instr { return ir.Instr{Op: ir.Read, Ref: ir.Ref{Var: v}} }

@@ -32,7 +32,7 @@ func Aligned(n int) []float64 {
 
 // Layout says where a stage's variables are in a Frame.
 type Layout struct {
-	Width int            // a multiple of 8
+	Width int            // whole vectors
 	Slot  map[ir.Var]int // the elements of an indexed array are neighbours
 }
 

@@ -1,16 +1,18 @@
-package avx
+package native
 
 import "math"
 
 const (
 	never = math.MaxInt32
 	empty = -1
+
+	noRegister = -1
 )
 
 // value is the whereabouts of an operation's result.
 type value struct {
 	register int
-	memory   operand
+	memory   Operand
 	inMemory bool
 	spill    int     // its place in the scratch buffer, or empty
 	uses     []int32 // those to come, in order
@@ -29,17 +31,17 @@ type allocator struct {
 	*generator
 	ops     []wayOperation
 	values  []value
-	holders [firstMask + maskRegisters]int32
+	holders [FirstMask + maskRegisters]int32
 	pinned  uint64 // the registers of the present instruction
 	now     int32
 
-	readers    map[operand]int32 // the leaf that stands for a slot's old value
+	readers    map[Operand]int32 // the leaf that stands for a slot's old value
 	freeSpills []int
 	released   []int // spills that are free once the present instruction has read them
 }
 
 func (g *generator) allocate(ops []wayOperation) {
-	a := allocator{generator: g, ops: ops, values: make([]value, len(ops)), readers: map[operand]int32{}}
+	a := allocator{generator: g, ops: ops, values: make([]value, len(ops)), readers: map[Operand]int32{}}
 	for r := range a.holders {
 		a.holders[r] = empty
 	}
@@ -83,12 +85,12 @@ func (a *allocator) distance(r int) int64 {
 }
 
 // inMask reports whether a value belongs in a mask register.
-func (a *allocator) inMask(id int32) bool { return a.evex && a.ops[id].kind.givesMask() }
+func (a *allocator) inMask(id int32) bool { return a.MaskRegisters && a.ops[id].kind.givesMask() }
 
 func (a *allocator) victim(mask bool) int {
-	best, from, to := noRegister, 0, a.registers
+	best, from, to := noRegister, 0, a.Registers
 	if mask {
-		from, to = firstMask+1, firstMask+maskRegisters
+		from, to = FirstMask+1, FirstMask+maskRegisters
 	}
 	for r := from; r < to; r++ {
 		if a.pinned>>r&1 == 0 && (best == noRegister || a.distance(r) > a.distance(best)) {
@@ -105,8 +107,8 @@ func (a *allocator) take(mask bool) int {
 		v := &a.values[id]
 		if !v.inMemory {
 			v.spill = a.newSpill()
-			v.memory, v.inMemory = inMemory(scratchRegister, v.spill*a.vectorBytes()), true
-			a.save(r, v.memory)
+			v.memory, v.inMemory = Operand{Area: Scratch, At: v.spill * a.vectorBytes()}, true
+			a.Save(r, v.memory)
 		}
 		v.register, a.holders[r] = noRegister, empty
 	}
@@ -130,7 +132,7 @@ func (a *allocator) register(id int32) int {
 	if v.register == noRegister {
 		v.register = a.take(a.inMask(id))
 		a.holders[v.register] = id
-		a.load(v.register, v.memory)
+		a.Load(v.register, v.memory)
 	}
 	a.pinned |= 1 << v.register
 	return v.register
@@ -138,9 +140,9 @@ func (a *allocator) register(id int32) int {
 
 // anywhere returns a value as an operand. It loads one that will be needed again
 // before the value that it displaces, if that costs no store.
-func (a *allocator) anywhere(id int32) operand {
+func (a *allocator) anywhere(id int32) Operand {
 	v := &a.values[id]
-	if v.register == noRegister {
+	if v.register == noRegister && a.ReadsMemory {
 		displaced := a.holders[a.victim(false)]
 		worthIt := len(v.uses) > 1 &&
 			(displaced == empty || a.values[displaced].inMemory && v.uses[1] < a.values[displaced].nextUse())
@@ -176,7 +178,7 @@ func (a *allocator) store(op wayOperation) {
 		a.register(id)
 		a.values[id].inMemory = false
 	}
-	a.save(source, target)
+	a.Save(source, target)
 	a.recycle()
 }
 
@@ -190,13 +192,50 @@ func (a *allocator) compute(op wayOperation) {
 			a.pinned |= 1 << r
 		}
 	}
-	emit := a.prepare(op)
+	in := a.fetch(op)
 	a.consume(op)
-	if op.kind != gather { // its result must not share a register with its operands
+	if op.kind != Gather { // its result must not share a register with its operands
 		a.pinned = 0
 	}
-	result := a.take(a.inMask(a.now))
-	emit(result)
-	a.values[a.now].register, a.holders[result] = result, a.now
+	in.Result = a.result(in)
+	a.Compute(in)
+	a.values[a.now].register, a.holders[in.Result] = in.Result, a.now
 	a.recycle()
+}
+
+// fetch brings the arguments of op to where its instruction can read them.
+func (a *allocator) fetch(op wayOperation) Instruction {
+	in, x, y := Instruction{Kind: op.kind}, op.args[0], op.args[1]
+	switch op.kind {
+	case Broadcast:
+		in.Second = Operand{Area: Floats, At: 8 * int(op.bits)}
+	case Sqrt, Floor:
+		in.Second = a.anywhere(x)
+	case ShiftLeft, ShiftRight, MaskNot:
+		in.Second = inRegister(a.register(x))
+	case Gather:
+		in.Second, in.Spare, in.Mask = a.anywhere(x), a.take(false), a.take(a.MaskRegisters)
+	case MaskAnd, MaskOr:
+		in.First, in.Second = a.register(x), inRegister(a.register(y))
+	case Blend:
+		in.First, in.Mask, in.Second = a.register(x), a.register(op.args[2]), a.anywhere(y)
+	default:
+		if op.kind.commutes() && a.values[x].register == noRegister && a.values[y].register != noRegister {
+			x, y = y, x
+		}
+		in.First, in.Second = a.register(x), a.anywhere(y)
+	}
+	return in
+}
+
+// result returns an empty register for the result of in.
+func (a *allocator) result(in Instruction) int {
+	if in.Kind == Blend && a.SelectsInPlace {
+		for _, r := range []int{in.Mask, in.First, in.Second.At} {
+			if a.holders[r] == empty {
+				return r
+			}
+		}
+	}
+	return a.take(a.inMask(a.now))
 }

@@ -1,4 +1,4 @@
-package avx
+package native
 
 import (
 	"math"
@@ -8,81 +8,21 @@ import (
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 )
 
-// kind is a machine operation, or a value that starts in memory.
-type kind uint8
-
-const (
-	constant kind = iota // bits
-	slot                 // place
-
-	broadcast // of register number bits
-	sqrt
-	floor
-	shiftLeft  // by bits
-	shiftRight // by bits
-	gather
-	store // to place
-	maskNot
-
-	add
-	sub
-	mul
-	div
-	maximum
-	minimum
-	and
-	andNot // of the first's complement and the second
-	or
-	xor
-	maskAnd
-	maskOr
-	compare // by the predicate in bits
-
-	blend // the second where the third is set, else the first
-)
-
-func (k kind) isLeaf() bool { return k <= slot }
-
-func (k kind) arity() int {
-	switch {
-	case k <= broadcast:
-		return 0
-	case k <= maskNot:
-		return 1
-	case k == blend:
-		return 3
-	}
-	return 2
-}
-
-func (k kind) commutes() bool { return k == add || k == mul || k == and || k == or || k == xor }
-
-// givesMask reports whether the result belongs in a mask register, where there are such.
-func (k kind) givesMask() bool { return k == compare || k == maskNot || k == maskAnd || k == maskOr }
-
 // place is a slot of the frame, moved by one of the block's indexes if index > 0.
 type place struct{ slot, index int }
 
 type operation struct {
-	kind  kind
+	kind  Kind
 	args  [3]int32
 	bits  uint64
 	place place
 }
 
-// Predicates of VCMPPD. All but the last are false for NaN.
-const (
-	isEqual     = 0x00
-	isLess      = 0x11
-	isLessEqual = 0x12
-	isNotEqual  = 0x04
-)
-
 const signBit = 1 << 63
 
 // lowered is a block as machine operations on one vector of orbits.
 type lowered struct {
-	set        Set
+	set        *Set
 	operations []operation
 	indexes    []ir.Int
 	guard      int // a slot, or -1
@@ -93,12 +33,12 @@ type lowered struct {
 	leaves map[operation]int32
 }
 
-func lower(set Set, job jit.Job) *lowered {
+func lower(set *Set, job jit.Job) *lowered {
 	l := &lowered{set: set, guard: -1, width: job.Layout.Width, layout: job.Layout, leaves: map[operation]int32{}}
 	active := int32(-1)
 	if job.Guard != ir.NoVar {
 		l.guard = job.Layout.Slot[job.Guard]
-		active = l.emit(operation{kind: compare, bits: isNotEqual}, l.read(ir.Ref{Var: job.Guard}), l.bits(0))
+		active = l.plain(NotEqual, l.read(ir.Ref{Var: job.Guard}), l.bits(0))
 	}
 	storesOf := map[int32][]ir.Ref{}
 	for _, s := range job.Block.Stores {
@@ -126,7 +66,7 @@ func (l *lowered) emit(op operation, args ...int32) int32 {
 	return int32(len(l.operations) - 1)
 }
 
-func (l *lowered) plain(k kind, args ...int32) int32 { return l.emit(operation{kind: k}, args...) }
+func (l *lowered) plain(k Kind, args ...int32) int32 { return l.emit(operation{kind: k}, args...) }
 
 func (l *lowered) leaf(op operation) int32 {
 	if _, known := l.leaves[op]; !known {
@@ -152,18 +92,18 @@ func (l *lowered) placeOf(ref ir.Ref) place {
 }
 
 var (
-	directKinds = map[ir.Op]kind{
-		ir.Sqrt: sqrt, ir.Floor: floor, ir.Lookup: gather,
-		ir.Add: add, ir.Sub: sub, ir.Mul: mul, ir.Div: div, ir.Max: maximum, ir.Min: minimum, ir.And: and, ir.Or: or,
+	directKinds = map[ir.Op]Kind{
+		ir.Sqrt: Sqrt, ir.Floor: Floor, ir.Lookup: Gather,
+		ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div, ir.Max: Maximum, ir.Min: Minimum, ir.And: And, ir.Or: Or,
+		ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal,
 	}
-	maskKinds  = map[ir.Op]kind{ir.Not: maskNot, ir.And: maskAnd, ir.Or: maskOr}
-	predicates = map[ir.Op]uint64{ir.Less: isLess, ir.LessEqual: isLessEqual, ir.Equal: isEqual}
+	maskKinds = map[ir.Op]Kind{ir.Not: MaskNot, ir.And: MaskAnd, ir.Or: MaskOr}
 )
 
 func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 	// Whole numbers below 2^52 stand in the low bits once this is added.
 	shifter := math.Float64bits(0x1p52)
-	if k, onMasks := maskKinds[in.Op]; onMasks && l.set.evex {
+	if k, onMasks := maskKinds[in.Op]; onMasks && l.set.MaskRegisters {
 		return l.plain(k, a, b)
 	}
 	switch in.Op {
@@ -173,35 +113,41 @@ func (l *lowered) instruction(in ir.Instr, a, b, c int32) int32 {
 		return l.read(in.Ref)
 	case ir.Register:
 		l.registers = max(l.registers, int(in.Value)+1)
-		return l.emit(operation{kind: broadcast, bits: uint64(in.Value)})
+		return l.emit(operation{kind: Broadcast, bits: uint64(in.Value)})
 	case ir.Neg:
-		return l.plain(xor, a, l.bits(signBit))
+		return l.plain(Xor, a, l.bits(signBit))
 	case ir.Abs:
-		return l.plain(and, a, l.bits(signBit-1))
+		return l.plain(And, a, l.bits(signBit-1))
 	case ir.Binade:
-		field := l.emit(operation{kind: shiftRight, bits: 52}, l.plain(and, a, l.bits(signBit-1)))
-		return l.plain(sub, l.plain(or, field, l.bits(shifter)), l.bits(shifter))
+		field := l.plain(ShiftRight, l.plain(And, a, l.bits(signBit-1)))
+		return l.plain(Sub, l.plain(Or, field, l.bits(shifter)), l.bits(shifter))
 	case ir.Pow2:
-		return l.emit(operation{kind: shiftLeft, bits: 52}, l.plain(add, a, l.bits(shifter)))
-	case ir.Less, ir.LessEqual, ir.Equal:
-		return l.emit(operation{kind: compare, bits: predicates[in.Op]}, a, b)
+		return l.plain(ShiftLeft, l.plain(Add, a, l.bits(shifter)))
+	case ir.Max:
+		if !l.set.MinMax {
+			return l.choose(l.plain(Less, b, a), a, b)
+		}
+	case ir.Min:
+		if !l.set.MinMax {
+			return l.choose(l.plain(Less, a, b), a, b)
+		}
 	case ir.Not:
-		return l.plain(xor, a, l.bits(math.MaxUint64))
+		return l.plain(Xor, a, l.bits(math.MaxUint64))
 	case ir.Select:
 		return l.choose(a, b, c)
 	}
 	return l.plain(directKinds[in.Op], a, b)
 }
 
-// choose prefers logic to AVX2's blend, which competes with the multiplications.
+// choose prefers logic to a blend of vectors, which in AVX2 competes with the multiplications.
 func (l *lowered) choose(mask, yes, no int32) int32 {
 	zero := operation{kind: constant}
 	switch {
-	case l.set.evex:
+	case l.set.MaskRegisters:
 	case l.operations[no] == zero:
-		return l.plain(and, mask, yes)
+		return l.plain(And, mask, yes)
 	case l.operations[yes] == zero:
-		return l.plain(andNot, mask, no)
+		return l.plain(AndNot, mask, no)
 	}
-	return l.plain(blend, no, yes, mask)
+	return l.plain(Blend, no, yes, mask)
 }

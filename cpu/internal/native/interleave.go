@@ -1,4 +1,4 @@
-package avx
+package native
 
 // interleaving says how independent vectors of orbits share the processor. One
 // orbit is a chain in which each step waits for the last, so several take turns.
@@ -29,7 +29,7 @@ func (l *lowered) interleave(w interleaving) []wayOperation {
 		for way := range w.ways {
 			for i := from; i < to; i++ {
 				op := l.operations[i]
-				if way > 0 && (op.kind == constant || op.kind == broadcast) {
+				if way > 0 && (op.kind == constant || op.kind == Broadcast) {
 					places[way][i] = places[0][i]
 					continue
 				}

@@ -1,6 +1,6 @@
 //go:build unix
 
-package avx
+package native
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 )
 
 // executable copies image into memory that is never writable and executable at once.
+// macOS asks for MAP_JIT only of memory that is both, or under its hardened runtime.
 func executable(image []byte) (memory []byte, release func(), err error) {
 	memory, err = unix.Mmap(-1, 0, len(image), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
@@ -16,6 +17,7 @@ func executable(image []byte) (memory []byte, release func(), err error) {
 	}
 	release = func() { _ = unix.Munmap(memory) } // fails only for a range that is not mapped
 	copy(memory, image)
+	syncCaches(memory)
 	if err := unix.Mprotect(memory, unix.PROT_READ|unix.PROT_EXEC); err != nil {
 		release()
 		return nil, nil, fmt.Errorf("the system forbids running generated code: %w", err)

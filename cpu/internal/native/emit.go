@@ -1,4 +1,4 @@
-package avx
+package native
 
 import (
 	"fmt"
@@ -10,8 +10,8 @@ import (
 )
 
 // Emit is a jit.Emitter.
-func (s Set) Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error) {
-	functions := make([]*generator, len(jobs))
+func (s *Set) Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error) {
+	functions := make([]*function, len(jobs))
 	for i, job := range jobs {
 		var err error
 		if functions[i], err = s.fastest(job, table); err != nil {
@@ -24,8 +24,11 @@ func (s Set) Emit(jobs []jit.Job, table []float64) ([]jit.Routine, func(), error
 // mostInterleaved keeps a function within the processor's cache of decoded instructions.
 const mostInterleaved = 3000
 
+// mostCode is the reach in bytes of a jump on arm64, far beyond the block of any model.
+const mostCode = 1 << 27
+
 // interleavings lists the choices for a block, of which the first is the best guess.
-func (s Set) interleavings(job jit.Job, size int) []interleaving {
+func (s *Set) interleavings(job jit.Job, size int) []interleaving {
 	var all []interleaving
 	for _, ways := range []int{3, 2, 4, 6, 8} {
 		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostInterleaved {
@@ -46,15 +49,18 @@ func (s Set) interleavings(job jit.Job, size int) []interleaving {
 }
 
 // fastest times a block's interleavings on this processor. They all give the same bits.
-func (s Set) fastest(job jit.Job, table []float64) (*generator, error) {
+func (s *Set) fastest(job jit.Job, table []float64) (*function, error) {
 	block := lower(s, job)
-	if len(block.indexes) > mostIndexes || block.registers > mostRegisters {
+	if len(block.indexes) > MostIndexes || block.registers > mostRegisters {
 		return nil, fmt.Errorf("a block has %d indexes and %d registers, and %s code has room for %d and %d",
-			len(block.indexes), block.registers, s.Name, mostIndexes, mostRegisters)
+			len(block.indexes), block.registers, s.Name, MostIndexes, mostRegisters)
 	}
-	var functions []*generator
+	var functions []*function
 	for _, w := range s.interleavings(job, len(block.operations)) {
 		functions = append(functions, generate(block, w))
+	}
+	if len(functions[0].code) > mostCode {
+		return nil, fmt.Errorf("a block takes %d bytes of %s code, and there is room for %d", len(functions[0].code), s.Name, mostCode)
 	}
 	size := len(block.operations)
 	block.operations, block.leaves = nil, nil // a routine keeps its block, and a large model has millions of these

@@ -1,4 +1,4 @@
-package avx
+package native
 
 import (
 	"fmt"

@@ -1,0 +1,24 @@
+package native
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/dynatlas/dynatlas/cpu/internal/jit"
+)
+
+const MostRegisters = mostRegisters
+
+// EachInterleaving visits every routine among which the tuning of a job would choose.
+func (s *Set) EachInterleaving(t *testing.T, job jit.Job, table []float64, visit func(name string, r jit.Routine, spills int)) {
+	block := lower(s, job)
+	for _, w := range s.interleavings(job, len(block.operations)) {
+		f := generate(block, w)
+		routines, release, err := install([]*function{f}, table)
+		if err != nil {
+			t.Fatal(err)
+		}
+		visit(fmt.Sprintf("%+v", w), routines[0], f.spills)
+		release()
+	}
+}
