@@ -24,5 +24,5 @@ func (r *Curves) String() string {
 	for _, p := range r.Specials {
 		specials = append(specials, []string{p.Type, fmt.Sprint(p.Period), fmt.Sprintf("%.7g", p.At[0]), fmt.Sprintf("%.7g", p.At[1]), remark[p.Attracting]})
 	}
-	return Table("Curves", curves) + "\n" + Table("Points of codimension two", specials) + paragraphs(r.Notes) + wroteLine(r.Files)
+	return Table("Curves", curves) + "\n" + Table("Points of codimension two", specials) + coverageNotes(r.Notes) + wroteLine(r.Files)
 }

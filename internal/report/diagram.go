@@ -35,5 +35,5 @@ func (r *Diagram) String() string {
 	if text += l.String(); !slices.Contains(r.States, r.Axis.Name) {
 		text += "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
 	}
-	return text + paragraphs(r.Notes) + wroteLine(r.Files)
+	return text + coverageNotes(r.Notes) + wroteLine(r.Files)
 }

@@ -34,7 +34,7 @@ func (r *Points) String() string {
 		title += fmt.Sprintf(" at %s = %s", r.Axis.Name, job.FormatNumber(r.At))
 		along = "\n" + bifurcationTable(r.Axis, r.States, r.Bifurcations)
 	}
-	return r.cycleTable(title) + along + paragraphs(r.Notes)
+	return r.cycleTable(title) + along + coverageNotes(r.Notes)
 }
 
 // cycleTable lists the stable cycles first. Unless r.All, it only counts symmetric
@@ -128,3 +128,19 @@ func paragraphs(notes []string) (text string) {
 }
 
 func wroteLine(files []string) string { return "\nWrote " + strings.Join(files, ", ") + "\n" }
+
+// coverageNotes sets the notes of a list as paragraphs, and says only once that it may be incomplete.
+func coverageNotes(notes []string) string {
+	var remarks, doubts []string
+	for _, note := range notes {
+		switch reason, isDoubt := strings.CutPrefix(note, bifurcation.DoubtPrefix); {
+		case !isDoubt:
+			remarks = append(remarks, note)
+		case doubts == nil:
+			doubts = append(doubts, note)
+		default:
+			doubts = append(doubts, "Also, "+reason)
+		}
+	}
+	return paragraphs(append(remarks, doubts...))
+}

@@ -25,9 +25,12 @@ func (c *Coverage) Add(other Coverage) {
 	}
 }
 
+// DoubtPrefix begins each note that gives a reason why the list may lack entries.
+const DoubtPrefix = "The list may be incomplete: "
+
 // Doubt records a reason why the list may lack entries.
 func (c *Coverage) Doubt(format string, args ...any) {
-	c.Add(Coverage{Notes: []string{"The list may be incomplete: " + fmt.Sprintf(format, args...)}})
+	c.Add(Coverage{Notes: []string{DoubtPrefix + fmt.Sprintf(format, args...)}})
 }
 
 // A remark is the first note of its kind.

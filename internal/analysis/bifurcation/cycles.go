@@ -206,10 +206,40 @@ func (f *family) describe(im *image) Cycle {
 	return cycle
 }
 
+// statesOnAxes returns the states that are exactly 0 all round a cycle, whatever Newton's
+// method has left of them: they are tiny, and stay 0 once they are 0. A state that is truly
+// tiny is either fed from outside, or returns to its own value as half of that would not.
+func (f *family) statesOnAxes(im *image) (states []int) {
+	start, period := im.members[0], len(im.members)
+	returns := func(i int, share float64) bool {
+		u := slices.Clone(start)
+		u[i] *= share
+		return math.Abs(f.iterate(u, period, im.imposed).gap[i]) < sameRoot*math.Abs(u[i])
+	}
+	for i := range f.states {
+		isTiny := !slices.ContainsFunc(im.members, func(m []float64) bool { return math.Abs(m[i]) > negligible })
+		if isTiny && (start[i] == 0 || !returns(i, 1) || returns(i, 0.5)) {
+			states = append(states, i)
+		}
+	}
+	for before := 0; len(states) != before; { // a state that is fed may feed another
+		before = len(states)
+		u := slices.Clone(start)
+		for _, i := range states {
+			u[i] = 0
+		}
+		from := f.iterate(u, period, im.imposed)
+		states = slices.DeleteFunc(states, func(i int) bool {
+			return from.end[i] != 0 || slices.ContainsFunc(from.members, func(m []float64) bool { return m[i] != 0 })
+		})
+	}
+	return states
+}
+
 // report returns a cycle in the model's units.
 func (f *family) report(im *image) Cycle {
 	var cycle Cycle
-	first, period := f.firstMember(im), len(im.members)
+	first, period, onAxis := f.firstMember(im), len(im.members), f.statesOnAxes(im)
 	for k := range period {
 		point := floats.MulTo(make([]float64, f.states), im.members[(first+k)%period][:f.states], f.scale)
 		for i := range point {
@@ -219,7 +249,7 @@ func (f *family) report(im *image) Cycle {
 			}
 			// Tiny values are real where a population crashes between outbreaks.
 			rounding := period == 1 || f.turn[i] >= 0 || point[i] <= 0
-			if rounding && size < negligible*f.scale[i] {
+			if slices.Contains(onAxis, i) || rounding && size < negligible*f.scale[i] {
 				point[i] = 0
 			}
 		}

@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
@@ -64,5 +65,24 @@ func TestTotalsKeepTheirMultiplier(t *testing.T) {
 	// With R = N - S - I the Jacobian at the endemic point is [0.65 -0.6; 0.25 1].
 	if c := cycles[0]; c.KindAtTotals != "stable focus" || c.Multipliers[0] != 1 || cmplx.Abs(c.Multipliers[1]*c.Multipliers[2]-0.8) > 1e-12 {
 		t.Errorf("got %+v", c)
+	}
+}
+
+// In each model x has the 2-cycle of the logistic map, and y is given a tiny value beside it.
+func TestOnlyAStateOnAnInvariantAxisIsReportedAsZero(t *testing.T) {
+	const r, tiny = 3.2, 1e-30
+	x := (r + 1 + math.Sqrt((r-3)*(r+1))) / (2 * r)
+	for update, want := range map[string]float64{
+		"0.5*y": 0, "3*y*(1 - y)": 0, "y*(1 - y)": 0, "y^2": 0,
+		"0.5*y + 0.5e-30": tiny, "y*exp(1 - y/1e-30)": tiny,
+	} {
+		s := load(t, "state x = 0.5 in [0, 1]; state y = 0.5 in [0, 1]; x' = 3.2*x*(1 - x); y' = "+update, nil)
+		f := newFamily(t.Context(), s.Map)
+		cycle := f.report(f.iterate([]float64{x / f.scale[0], tiny / f.scale[1]}, 2, nil))
+		for _, point := range cycle.Points {
+			if math.Abs(point[1]-want) > 1e-9*want {
+				t.Errorf("y' = %s: y = %v, want %v", update, point[1], want)
+			}
+		}
 	}
 }

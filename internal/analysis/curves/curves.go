@@ -64,8 +64,12 @@ func Find(ctx context.Context, s *store.Store, o Options) (*Set, error) {
 	plane, err := bifurcation.Curves(ctx, bifurcation.Map{System: plan.System, Fixed: plan.Fixed},
 		bifurcation.Axis{Axis: plan.X, Var: plan.Axes[0]}, bifurcation.Axis{Axis: plan.Y, Var: plan.Axes[1]},
 		bifurcation.CurveOptions{Seeds: seeds, MaxPeriod: o.MaxPeriod, Unstable: o.Unstable})
-	if len(regions) > o.Regions {
-		plane.Doubt("the atlas has %d periodic regions, and the cycles of the %d largest were followed. --regions takes more.", len(regions), o.Regions)
+	switch {
+	case o.Regions == 0 && (len(regions) > 0 || g.leftOut):
+		plane.Doubt("with --regions 0, no cycle was taken from the atlas's periodic regions.")
+		return (*Set)(&plane), err
+	case len(regions) > o.Regions:
+		plane.Doubt("the atlas has %d periodic regions, and cycles were taken from only %d of them, the largest. --regions takes more.", len(regions), o.Regions)
 	}
 	if g.leftOut {
 		plane.Doubt("cycles are not taken from regions under %g%% of the plane, from periods over %d, or from unfinished tiles.", 100*smallestRegion, longestPeriod)
