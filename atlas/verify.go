@@ -102,7 +102,7 @@ func (r *Result) verification(found *verify.Report, against orbit.Device) *Verif
 		v.Advice = append(v.Advice, fmt.Sprintf("The result is unfinished: %d pixels are pending, and were not checked.", v.Pending))
 	}
 	if s.MethodVersion < orbit.MethodVersion {
-		v.Advice = append(v.Advice, "An older method made this result, so a pixel that disagrees may be one that it misjudged. To compute it again: "+resumeCommand(s.Dir))
+		v.Advice = append(v.Advice, "An older method made this result, so a pixel that disagrees may be one that it misjudged. To compute it again: "+resumeCommand(s.Dir)+" --force")
 	}
 	if s.Device.Backend == engine.Reference && v.Against == engine.Reference {
 		v.Advice = append(v.Advice, "The reference computed this result too. For an independent check, add --against cpu.")
