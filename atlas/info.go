@@ -97,6 +97,9 @@ func (o Options) summarise(ctx context.Context, dir string, atlases []*runner.At
 	if s.Series != nil {
 		s.Contents = report.ContentsOf(total)
 	}
+	if note := plan.Job.Model.Note(); note != "" {
+		s.Advise("%s", note)
+	}
 	adviseOnFiles(s, atlases, total)
 	s.Arithmetic = report.NarrowAxes(plan.Family, first.X, first.Y)
 	var diagnosis report.Diagnosis

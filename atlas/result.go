@@ -71,7 +71,7 @@ func resumeCommand(dir string) string {
 func (r *Result) Label() string { return r.label }
 
 // ModelText returns the text of the model that was computed.
-func (r *Result) ModelText() string { return r.store.Model }
+func (r *Result) ModelText() string { return job.StoredModel(r.store.Model, r.store.MethodVersion) }
 
 // Bounds returns the rectangle of all the pixels.
 func (r *Result) Bounds() image.Rectangle { return r.store.Tiles.Bounds() }

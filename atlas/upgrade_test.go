@@ -2,12 +2,14 @@ package atlas
 
 import (
 	"maps"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/store"
+	"github.com/dynatlas/dynatlas/model"
 )
 
 // olderResult returns a result that the first release wrote, and its job.
@@ -125,5 +127,32 @@ func TestAReleasedStoreWithEmptiedAttributesOpensByItsJobFile(t *testing.T) {
 	old["atlas.zarr/zarr.json"] = `{"attributes": {}, "zarr_format": 3, "node_type": "group"}`
 	if got := wholeResult(t, old.plant(t, t.TempDir())); got != want || want == "" {
 		t.Errorf("it reads as\n%s\nwant\n%s", got, want)
+	}
+}
+
+// The first release took the "#= … =# + c" of this model for a comment, so its map is the logistic one for every c.
+func TestAStoredModelKeepsItsReading(t *testing.T) {
+	skipSyncs(t)
+	old := readTree(t, "testdata/first_reading")
+	for _, files := range []tree{old, old.without("period/c"), old.without("atlas.zarr/zarr.json")} {
+		dir := files.plant(t, t.TempDir())
+		j, err := ReadJob(filepath.Join(dir, job.FileName))
+		noError(t, err)
+		s, err := Compute(t.Context(), j, RunOptions{Dir: dir, Options: Options{Backend: "cpu", NoFigures: true}})
+		noError(t, err)
+		if !strings.Contains(strings.Join(s.Advice, " "), "as the first release read it") {
+			t.Errorf("the advice is %q", s.Advice)
+		}
+		result, err := Open(dir)
+		noError(t, err)
+		if v, err := result.Verify(t.Context(), VerifyOptions{}); err != nil || v.Disagree != 0 {
+			t.Errorf("verify: %+v, %v", v, err)
+		}
+		piped, err := model.Parse("stdin", []byte(result.ModelText()))
+		noError(t, err)
+		env := piped.System().Resolve(nil)
+		if env.Step(); math.Abs(env.State[0]-3.2*0.4*0.6) > 1e-15 {
+			t.Errorf("the first step gives %v, which is not the logistic map's", env.State[0])
+		}
 	}
 }

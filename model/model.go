@@ -76,6 +76,10 @@ func (m *Model) Description() string {
 	return ""
 }
 
+// Note returns a warning for the user, or "". A model that the first release stored has
+// one if it keeps a reading that its text would not be given today.
+func (m *Model) Note() string { return m.scope.Doubt }
+
 // Params returns the names of the parameters, in the order of their declarations.
 func (m *Model) Params() []string { return m.scope.Params() }
 

@@ -52,7 +52,7 @@ func runBatch(ctx context.Context, c *console, modelName string, j atlas.Job, o 
 		}
 		o.Table, o.From = "stdin", c.stdin
 	}
-	if j.Model, err = loadModel(modelName); err != nil {
+	if j.Model, err = c.loadModel(modelName); err != nil {
 		return err
 	}
 	summary := &console{stdout: c.stdout, json: c.json}

@@ -34,6 +34,7 @@ func defineCurves(flags *pflag.FlagSet) action {
 	flags.BoolVar(&o.NoFigures, "no-figures", false, "draw no figures")
 	flags.BoolVar(&o.Force, "force", false, "replace files of the same names that this command did not write")
 	return func(ctx context.Context, c *console, args []string) error {
+		c.noteOnModelIn(args[0])
 		o.Note = func(text string) { c.notef("%s", text) }
 		r, err := atlas.Curves(ctx, args[0], o)
 		if err != nil {

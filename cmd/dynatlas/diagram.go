@@ -34,7 +34,7 @@ func defineDiagram(flags *pflag.FlagSet) action {
 	pictureFlags(flags, &o.Output, &o.Options, &o.Show, "the folder `DIR` for the result (default: MODEL-diagram)", "(default: the first state)")
 	engineFlags(flags, &o.Options)
 	return func(ctx context.Context, c *console, args []string) (err error) {
-		if j.Model, err = loadModel(args[0]); err != nil {
+		if j.Model, err = c.loadModel(args[0]); err != nil {
 			return err
 		}
 		meter := c.watch("computing", &o.Options)

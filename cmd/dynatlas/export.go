@@ -34,6 +34,7 @@ func defineExport(flags *pflag.FlagSet) action {
 	flags.StringVarP(&o.File, "output", "o", "-", "the `FILE` to write; - is standard output")
 	flags.BoolVar(&o.Force, "force", false, "replace the file if it exists")
 	return func(ctx context.Context, c *console, args []string) error {
+		c.noteOnModelIn(args[0])
 		result, err := atlas.Open(args[0])
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dynatlas/dynatlas/atlas"
 	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/model"
 )
 
 // This file declares the flags that several commands share. Each function fills
@@ -46,4 +47,19 @@ func engineFlags(flags *pflag.FlagSet, o *atlas.Options) {
 }
 
 // loadModel reads the argument MODEL: a built-in name, a file, a job file, or - for standard input.
-var loadModel = atlas.LoadModel
+func (c *console) loadModel(source string) (*model.Model, error) {
+	m, err := atlas.LoadModel(source)
+	if err == nil && m.Note() != "" {
+		c.notef("%s", m.Note())
+	}
+	return m, err
+}
+
+// noteOnModelIn prints the note of a result's model, if it has one. A fault is left for the command to report.
+func (c *console) noteOnModelIn(dir string) {
+	if results, err := atlas.OpenAll(dir); err == nil {
+		if m, err := model.Parse("", []byte(results[0].ModelText())); err == nil && m.Note() != "" {
+			c.notef("%s", m.Note())
+		}
+	}
+}

@@ -31,7 +31,7 @@ func defineAtlas(command, suffix string) func(*pflag.FlagSet) action {
 		jobFlags(flags, command, &j)
 		runnerFlags(flags, "MODEL"+suffix, &o)
 		return func(ctx context.Context, c *console, args []string) (err error) {
-			if j.Model, err = loadModel(args[0]); err != nil {
+			if j.Model, err = atlas.LoadModel(args[0]); err != nil { // the summary gives its note
 				return err
 			}
 			o.Dir, o.RefuseFinished = cmp.Or(o.Dir, j.Model.Name()+suffix), o.Shard.Whole()

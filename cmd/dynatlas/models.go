@@ -25,7 +25,7 @@ func entryOf(m *model.Model) report.Model {
 
 func printModels(_ context.Context, c *console, args []string) error {
 	if len(args) == 1 {
-		m, err := loadModel(args[0])
+		m, err := c.loadModel(args[0])
 		if err != nil {
 			return err
 		}

@@ -42,7 +42,7 @@ func defineOrbit(flags *pflag.FlagSet) action {
 	flags.BoolVar(&o.EveryStep, "every-step", false, "with a clock, keep every step and not one a forcing cycle")
 	engineFlags(flags, &o.Options)
 	return func(ctx context.Context, c *console, args []string) (err error) {
-		if j.Model, err = loadModel(args[0]); err != nil {
+		if j.Model, err = c.loadModel(args[0]); err != nil {
 			return err
 		}
 		for _, name := range []string{"show", "format", "title", "skip", "points", "window", "every-step"} {

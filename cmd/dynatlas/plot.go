@@ -49,6 +49,7 @@ func definePlot(flags *pflag.FlagSet) action {
 	flags.StringVarP(&o.Output, "output", "o", "", "another folder, or for one figure a `FILE` (default: DIR)")
 	flags.BoolVar(&o.Force, "force", false, "replace files that exist where -o points")
 	return func(ctx context.Context, c *console, args []string) error {
+		c.noteOnModelIn(args[0])
 		meter := c.progress("drawing")
 		o.Progress, o.Note = meter.update, c.warn
 		r, err := atlas.Plot(ctx, args[0], o)

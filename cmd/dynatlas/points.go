@@ -33,7 +33,7 @@ func definePoints(flags *pflag.FlagSet) action {
 	flags.BoolVar(&o.All, "all", false, "also list what breaks the model's constraints, and each symmetric copy")
 	continuationFlags(flags, j.MaxPeriod, &o.Options)
 	return func(ctx context.Context, c *console, args []string) (err error) {
-		if j.Model, err = loadModel(args[0]); err != nil {
+		if j.Model, err = c.loadModel(args[0]); err != nil {
 			return err
 		}
 		r, err := atlas.Points(ctx, j, o)

@@ -45,6 +45,7 @@ func defineVerify(flags *pflag.FlagSet) action {
 	noFigures := flags.Bool("no-figures", false, "do not draw verify.png")
 
 	return func(ctx context.Context, c *console, args []string) error {
+		c.noteOnModelIn(args[0])
 		if !slices.Contains([]string{"reference", "cpu", "gpu"}, o.Against) {
 			return usage.Errorf("--against takes reference, cpu or gpu, not %q", o.Against)
 		}

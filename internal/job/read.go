@@ -109,6 +109,9 @@ func read(r io.Reader, load func(name string) (*model.Model, error)) (File, erro
 	}
 	switch {
 	case modelText != "":
+		if f.Generated {
+			modelText = StoredModel(modelText, f.MethodVersion)
+		}
 		f.Model, err = model.Parse(cmp.Or(modelName, "model"), []byte(modelText))
 	case strings.Contains(modelName, "\n"):
 		err = errors.New("model names a built-in or a file; give the model's own text as model-text")

@@ -46,15 +46,17 @@ func (p *Plan) Spec() store.Spec {
 	return spec
 }
 
+// StoredModel returns the text of a model that a version of the method stored, in a form that keeps its reading.
+func StoredModel(text string, methodVersion int) string {
+	if methodVersion == 1 { // that of the first release
+		return language.KeepFirstReading(text)
+	}
+	return text
+}
+
 // FromSpec returns the plan that a store was made from.
 func FromSpec(spec *store.Spec) (*Plan, error) {
-	m, err := model.Parse(spec.ModelName, []byte(spec.Model))
-	if err != nil {
-		// An earlier version took every % that it accepted for a comment, and the store holds the results of that reading.
-		if earlier, earlierErr := model.Parse(spec.ModelName, []byte(language.WithHashComments(spec.Model))); earlierErr == nil {
-			m, err = earlier, nil
-		}
-	}
+	m, err := model.Parse(spec.ModelName, []byte(StoredModel(spec.Model, spec.MethodVersion)))
 	if err != nil {
 		return nil, usage.Errorf("the store's model: %w", err)
 	}

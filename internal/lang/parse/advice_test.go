@@ -230,7 +230,7 @@ func TestRewritings(t *testing.T) {
 			arguments = "(a + b, a + k)"
 		}
 		p := newParser(newScope(), "", arguments)
-		p.tokens = scan(arguments)
+		p.tokens = scan(arguments, false)
 		checkValue(t, "x' = 3*"+p.fill(rewritings[name])+"^3", 3*value*value*value)
 		if value != 0 {
 			checkValue(t, "x' = 3/"+p.fill(rewritings[name]), 3/value)

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"math"
 	"reflect"
 	"regexp"
 	"slices"
@@ -21,8 +22,9 @@ var (
 	// elementIndex matches the rest of x[-1], x(-1), x{1} and x[[1]].
 	elementIndex = regexp.MustCompile(`^([(\[] *[-+−] *\d+ *[)\]]|\{ *\d+ *\}|\[\[ *-?\d+ *\]\])`)
 
-	// latexMark matches what only LaTeX writes.
-	latexMark = regexp.MustCompile(`\\[\pL,;]|[_^]\{`)
+	// latexCommand matches what only LaTeX writes, and latexMark also what plain text borrows from it.
+	latexCommand = regexp.MustCompile(`\\[\pL,;]`)
+	latexMark    = regexp.MustCompile(`\\[\pL,;]|[_^]\{`)
 )
 
 // factorFollows reports whether the next token multiplies what came before it,
@@ -48,10 +50,10 @@ func (p *parser) checkJuxtaposition(start, slash int) {
 		p.failf(t.start, "this subscript is no time index; write it as part of a plain name, such as a_k, and declare that")
 	}
 	if index := elementIndex.FindString(p.text[t.start:]); index != "" && !t.spaced && p.previous().kind == nameToken {
-		p.failf(t.start, "%s could be an index or a factor; write a declared name alone, x(n-1) for a delay, or * before a factor", index)
+		p.doubtf(t.start, "%s could be an index or a factor; write a declared name alone, x(n-1) for a delay, or * before a factor", index)
 	}
 	if label := equationNumber.FindString(p.text[t.start:]); label != "" {
-		p.failf(t.start, "%s could be an index, an equation's number or a factor; remove an equation's number, "+
+		p.doubtf(t.start, "%s could be an index, an equation's number or a factor; remove an equation's number, "+
 			"give each element of an array its own name, or write * before a factor", clip(strings.TrimRight(label, " \t,.;")))
 	}
 	if t.opens() && p.peek(1).isWord("mod") && !p.peek(2).opens() && p.symbols["mod"] == nil {
@@ -72,15 +74,15 @@ func (p *parser) checkGap() {
 	switch {
 	case t.isWord("if") || t.isWord("else"):
 	case strings.Contains(gap, `quad`) && gap[0] == '\\' && !strings.Contains(gap, "\n"):
-		p.failf(t.start, "what follows a wide space could be a remark or a factor; remove it, or write * before it")
+		p.doubtf(t.start, "what follows a wide space could be a remark or a factor; remove it, or write * before it")
 	case gap == `\` && !strings.Contains(p.gap(), "\n") && !p.inLatex:
-		p.failf(p.previous().end+strings.IndexByte(p.gap(), '\\'), leftDivisionAdvice)
+		p.doubtf(p.previous().end+strings.IndexByte(p.gap(), '\\'), leftDivisionAdvice)
 	case p.gap() == "$" && t.kind == nameToken && p.previous().kind == nameToken:
-		p.failf(t.start, "write %s without the name and the $ before it, or * for a product", t.text)
+		p.doubtf(t.start, "write %s without the name and the $ before it, or * for a product", t.text)
 	case strings.HasPrefix(gap, "&"):
-		p.failf(t.start, "the & above could continue the line or join conditions; write * or and in its place")
+		p.doubtf(t.start, "the & above could continue the line or join conditions; write * or and in its place")
 	case t.onNewLine && !p.inLatex:
-		p.failf(t.start, "this line could be a factor or the denominator of a fraction; write * before a factor, or (a)/(b) for a fraction")
+		p.doubtf(t.start, "this line could be a factor or the denominator of a fraction; write * before a factor, or (a)/(b) for a fraction")
 	}
 }
 
@@ -88,7 +90,7 @@ func (p *parser) checkGap() {
 // is the factor e, which began with opener and had no sign before it.
 func (p *parser) checkSideCondition(opener token, e *syntax.Expr) {
 	if opener.is("(") && opener.spaced && isCondition(e) && p.peek(0).kind == endToken {
-		p.failf(opener.start, "%s could be a remark or a factor; remove it, or write * before it", p.since(opener.start))
+		p.doubtf(opener.start, "%s could be a remark or a factor; remove it, or write * before it", p.since(opener.start))
 	}
 }
 
@@ -97,7 +99,7 @@ func (p *parser) checkStar() {
 	name, star, sign := p.peek(-2), p.previous(), p.peek(0)
 	if name.kind == nameToken && !star.spaced && (sign.is("+") || sign.is("-")) &&
 		(p.written(star) == "∗" || p.written(star) == "*" && p.peek(1).spaced) {
-		p.failf(star.start, "this star could be part of a name; write a name such as %s_star and declare it, or %[1]s*(%s…) for a product", name.text, sign.text)
+		p.doubtf(star.start, "this star could be part of a name; write a name such as %s_star and declare it, or %[1]s*(%s…) for a product", name.text, sign.text)
 	}
 }
 
@@ -105,16 +107,20 @@ func (p *parser) checkStar() {
 // term after the minus began at token first, and earlier holds what it may repeat.
 func (p *parser) checkIntegerPart(first int, term *syntax.Expr, earlier ...*syntax.Expr) {
 	opener := p.tokens[first]
-	if p.lastPrimary == first && (opener.is("[") || opener.is("{")) && !p.unsound &&
+	if p.lastPrimary == first && (opener.is("[") || opener.is("{")) && !p.unsound && !p.firstRelease &&
 		slices.ContainsFunc(earlier, func(e *syntax.Expr) bool { return reflect.DeepEqual(e, term) }) {
 		p.at = first
 		p.failf(opener.start, "these brackets only group; write %s", p.fill("floor($1) for the whole part, or mod($1, 1) for the fractional part"))
 	}
 }
 
-// checkFractionalPart refuses braces around a whole right side, which began at token first.
-func (p *parser) checkFractionalPart(first int) {
-	if opener := p.tokens[first]; p.lastPrimary == first && opener.is("{") && p.context == inUpdate {
+// checkFractionalPart refuses braces around the whole update of state, which began at token first.
+// LaTeX prints no bare braces, and an angle of period 1 is its own fractional part.
+func (p *parser) checkFractionalPart(first int, state syntax.State) {
+	opener := p.tokens[first]
+	isLatex := latexCommand.MatchString(p.text[p.tokens[0].start:p.previous().end])
+	wraps := state.Period != nil && state.Period.Op == syntax.Number && state.Period.Value == 1
+	if p.lastPrimary == first && opener.is("{") && !isLatex && !wraps && !p.firstRelease {
 		p.at = first
 		p.failf(opener.start, "these braces are ambiguous; write %s", p.fill("mod($1, 1) for the fractional part, or ($1) for the value"))
 	}
@@ -135,7 +141,7 @@ func (p *parser) checkTower(start int, caret token, first int, exponent *syntax.
 			continue
 		}
 		if caret.raised || p.written(caret) == ".^" || p.written(t) == ".^" {
-			p.failf(t.start, "%s is ambiguous; write (%s)^%s for a power of a power, or bracket the whole exponent",
+			p.doubtf(t.start, "%s is ambiguous; write (%s)^%s for a power of a power, or bracket the whole exponent",
 				p.since(start), p.quote(start, t.start), p.since(t.end))
 		}
 		return
@@ -145,10 +151,10 @@ func (p *parser) checkTower(start int, caret token, first int, exponent *syntax.
 // checkPi refuses a spelling of π, which has been taken, where it may mean one of the model's names.
 func (p *parser) checkPi(t token) {
 	if sym := p.symbols["π"]; sym != nil && p.written(t) == `\pi` {
-		p.failf(t.start, `\pi is ambiguous, since π is %s; write π for that, or pi for the constant`, sym.kind)
+		p.doubtf(t.start, `\pi is ambiguous, since π is %s; write π for that, or pi for the constant`, sym.kind)
 	}
 	if sym := p.gluedState(t.text); sym != nil && p.flatIndex {
-		p.failf(t.start, "%s is ambiguous; write %s(%s) for the state, or π for the constant", t.text, sym.name, p.index)
+		p.doubtf(t.start, "%s is ambiguous; write %s(%s) for the state, or π for the constant", t.text, sym.name, p.index)
 	}
 }
 
@@ -180,15 +186,19 @@ func (p *parser) checkCallOfLet(t token, sym *symbol) {
 		argument.at += size
 	}
 	if argument.accept("'"); argument.peek(0).closes() || argument.peek(0).is(",") {
-		p.failf(t.start, "a let takes no arguments; give the formula of each argument its own let and write that name alone, or write %s*(…) for a product", t.text)
+		p.doubtf(t.start, "a let takes no arguments; give the formula of each argument its own let and write that name alone, or write %s*(…) for a product", t.text)
 	}
 }
 
-// checkElement refuses a[k], where k is declared and is no state, after the name t.
+// checkElement refuses a[k] after the name t, where k is a parameter that could be an index.
 func (p *parser) checkElement(t token) {
 	index, size := p.anyIndex()
-	if sym := p.lookup(index.name); size > 0 && p.peek(0).is("[") && !p.peek(0).spaced && sym != nil && sym.kind == paramSymbol {
-		p.failf(t.start, "%s could be an element of an array; give each element its own name, or write %s*(%s) for a product",
+	sym := p.lookup(index.name)
+	if size == 0 || !p.peek(0).is("[") || p.peek(0).spaced || sym == nil || sym.kind != paramSymbol {
+		return
+	}
+	if isFractional := sym.index < len(p.values.Params) && math.Abs(math.Mod(p.values.Params[sym.index], 1)) > 0; !isFractional || slices.Contains(usualIndices, index.name) {
+		p.doubtf(t.start, "%s could be an element of an array; give each element its own name, or write %s*(%s) for a product",
 			p.quote(t.start, p.peek(size-1).end), t.text, index)
 	}
 }

@@ -18,7 +18,7 @@ func (p *parser) call(name token, f syntax.Op) *syntax.Expr {
 	if len(args) != f.Arity() {
 		p.failArity(name, f, first, len(args))
 	}
-	if p.tokens[first].is("{") && f != syntax.Sqrt && p.peek(0).is("^") && !p.peek(-2).is(")") { // LaTeX prints no braces
+	if p.tokens[first].is("{") && f != syntax.Sqrt && p.peek(0).is("^") && !p.peek(-2).is(")") && !p.firstRelease { // LaTeX prints no braces
 		p.at = first
 		p.failf(name.start, "the power may belong to the argument or to the value; write %s", p.fill(name.text+"(#1^…) or "+name.text+"($1)^…"))
 	}
@@ -46,6 +46,7 @@ func (p *parser) checkOpening(name token, f syntax.Op) {
 		p.failf(name.start, casesAdvice)
 	case !opener.opens() || opener.lowered:
 		p.failf(name.start, "%s is a function; put its argument in brackets: %[1]s(…)", name.text)
+	case p.firstRelease:
 	case f == syntax.Sqrt:
 		p.checkRootIndex(name)
 	case f == syntax.Log && opener.is("[") && p.peek(1).kind == numberToken && p.peek(2).is("]") && p.peek(3).is("("): // Maple's
@@ -57,7 +58,7 @@ func (p *parser) checkOpening(name token, f syntax.Op) {
 
 // checkRootIndex refuses LaTeX's \sqrt[3]{x}, whose square bracket is no argument.
 func (p *parser) checkRootIndex(root token) {
-	if !p.peek(0).is("[") {
+	if !p.peek(0).is("[") || p.firstRelease {
 		return
 	}
 	size, depth := 1, 1
@@ -69,7 +70,10 @@ func (p *parser) checkRootIndex(root token) {
 	}
 	index := p.fill("#1")
 	p.at += size
-	p.failRoot(root.start, index)
+	if p.factorFollows() || p.peek(0).kind == numberToken {
+		p.failRoot(root.start, index)
+	}
+	p.at -= size // with no radicand after it, the bracket is the argument
 }
 
 // failRoot says how to write the root of that index, whose radicand comes next.
@@ -137,14 +141,14 @@ func (p *parser) failArity(name token, f syntax.Op, first, count int) {
 // root parses what follows the sign √, whose bar is lost in plain text.
 func (p *parser) root(sign token) *syntax.Expr {
 	if before := p.peek(-min(p.at, 3)); p.at >= 3 && p.peek(-2).raised && !sign.spaced && before.text != "2" {
-		p.failf(sign.start, "the superscript may be a power or the index of this root; write *sqrt(…) after a power, or (…)^(1/%s) for the root", before.text)
+		p.doubtf(sign.start, "the superscript may be a power or the index of this root; write *sqrt(…) after a power, or (…)^(1/%s) for the root", before.text)
 	}
 	p.checkRootIndex(sign)
 	first := p.peek(0)
 	e := p.nested(p.primary)
 	sum := p.peek(0).is("+") || p.peek(0).is("-")
 	if !p.previous().closes() && p.factorFollows() || !first.opens() && (p.peek(0).is("^") || first.text == "1" && sum) {
-		p.failf(sign.start, "it is not clear where this root ends; write sqrt(…)")
+		p.doubtf(sign.start, "it is not clear where this root ends; write sqrt(…)")
 	}
 	return p.node(syntax.Sqrt, e)
 }

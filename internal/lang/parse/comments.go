@@ -123,7 +123,7 @@ func (p *parser) isFormula(text string) bool {
 	if citation.MatchString(text) {
 		return false
 	}
-	c := cursor{tokens: scan(strings.NewReplacer("?", "+", "::", ".", ":", "+").Replace(text))}
+	c := cursor{tokens: scan(strings.NewReplacer("?", "+", "::", ".", ":", "+").Replace(text), false)}
 	operands, depth := 0, 0
 	for afterOperand := false; ; {
 		t := c.take()
@@ -166,18 +166,4 @@ func (p *parser) isFormula(text string) bool {
 			return false
 		}
 	}
-}
-
-// WithHashComments returns text with a # before each % or // that starts a
-// comment. A model that was accepted when fewer of those were refused then keeps its meaning.
-func WithHashComments(text string) string {
-	var b strings.Builder
-	done := 0
-	for _, t := range scan(text) {
-		if t.kind == commentToken {
-			b.WriteString(text[done:t.start] + "# ")
-			done = t.start
-		}
-	}
-	return b.String() + text[done:]
 }

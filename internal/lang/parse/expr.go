@@ -27,6 +27,8 @@ type parser struct {
 	above   int        // offset of the name being declared
 	values  syntax.Env // of the parameters; NaN until one has been read soundly
 
+	firstRelease bool // the text keeps that release's reading
+
 	excused    map[string]bool // names whose declarations could not be read
 	lostUpdate bool            // a line that could not be read may be any state's update
 	operations int             // so far, with lets written out
@@ -57,7 +59,7 @@ func (s *Scope) Expr(text string) (*syntax.Expr, error) {
 	p := newParser(s, "", text)
 	p.context = inFlag
 	var e *syntax.Expr
-	tokens := slices.DeleteFunc(scan(text), func(t token) bool { return t.kind == endToken })
+	tokens := slices.DeleteFunc(scan(text, false), func(t token) bool { return t.kind == endToken })
 	for i, t := range tokens {
 		if t.kind == commentToken {
 			tokens[i].kind, tokens[i].text = faultToken, "% and // are not operators; write /100, mod(a, b) or floor(a/b)"
@@ -285,10 +287,8 @@ func (p *parser) finish() {
 }
 
 func (p *parser) wholeExpr() *syntax.Expr {
-	first := p.at
 	e := p.expr()
 	p.finish()
-	p.checkFractionalPart(first)
 	return e
 }
 

@@ -51,7 +51,7 @@ func (p *parser) leftSide() (*symbol, timeIndex) {
 	case size > 0:
 		p.at += size
 	case p.accept("'"):
-	case sym == nil && glued != nil && (!p.peek(0).is("=") || p.usesIndex(gluedIndex)):
+	case sym == nil && glued != nil && (!p.peek(0).is("=") || p.firstRelease || p.usesIndex(gluedIndex)):
 		sym, index.name = glued, gluedIndex
 		index.offset, size = p.offset(0)
 		p.flatIndex = !strings.HasSuffix(name.text, "_"+gluedIndex)

@@ -11,22 +11,30 @@ import (
 // isCondition reports whether e is a comparison, or logic.
 func isCondition(e *syntax.Expr) bool { return syntax.Less <= e.Op && e.Op <= syntax.Not }
 
+// endsInCondition reports whether the last operand of the ands and ors in e is a condition.
+func endsInCondition(e *syntax.Expr) bool {
+	for e.Op == syntax.And || e.Op == syntax.Or {
+		e = e.Args[1]
+	}
+	return isCondition(e)
+}
+
 // connective parses the right side of an and or an or, which has been taken.
 func (p *parser) connective(op syntax.Op, left *syntax.Expr, parse func() *syntax.Expr) *syntax.Expr {
 	sign := p.previous()
-	if p.written(sign) == "||" && (p.inBars || !sign.spaced && (p.peek(0).is("+") || p.peek(0).is("-"))) {
-		p.failf(sign.start, "|| may be two bars or the word or; write abs(…) for each magnitude, or the word")
+	if p.written(sign) == "||" && (p.inBars || !sign.spaced && !endsInCondition(left) && (p.peek(0).is("+") || p.peek(0).is("-"))) {
+		p.doubtf(sign.start, "|| may be two bars or the word or; write abs(…) for each magnitude, or the word")
 	}
 	right := parse()
 	mayBeTruth := func(e *syntax.Expr) bool { return isCondition(e) || e.Op == syntax.LetRef || p.unsound }
 	switch written := p.written(sign); {
 	case mayBeTruth(left) && mayBeTruth(right):
 	case written == "∧":
-		p.failf(sign.start, "∧ between numbers is ambiguous; write a^b, min(a, b) or a and b")
+		p.doubtf(sign.start, "∧ between numbers is ambiguous; write a^b, min(a, b) or a and b")
 	case written == "∨":
-		p.failf(sign.start, "∨ between numbers is ambiguous; write max(a, b) or a or b")
+		p.doubtf(sign.start, "∨ between numbers is ambiguous; write max(a, b) or a or b")
 	case op == syntax.Or && left.Op == syntax.And && isCondition(left.Args[0]) && !mayBeTruth(left.Args[1]) && !mayBeTruth(right):
-		p.failf(sign.start, "and and or give only 0 or 1; write if(condition, a, b) to choose a value, or a != 0 to test one")
+		p.doubtf(sign.start, "and and or give only 0 or 1; write if(condition, a, b) to choose a value, or a != 0 to test one")
 	}
 	return p.node(op, left, right)
 }
@@ -36,7 +44,7 @@ func (p *parser) connective(op syntax.Op, left *syntax.Expr, parse func() *synta
 func (p *parser) checkNegated(at int) {
 	sign := p.tokens[at]
 	if written := p.written(sign); (written == "!" || written == "~") && p.lastPrimary != at+1 && !p.tokens[at+1].is("not") {
-		p.failf(sign.start, "it is not clear how much this %s negates; write (%[1]sa) around one operand, or %[1]s(…) for it all", written)
+		p.doubtf(sign.start, "it is not clear how much this %s negates; write (%[1]sa) around one operand, or %[1]s(…) for it all", written)
 	}
 }
 
@@ -44,7 +52,7 @@ func (p *parser) checkNegated(at int) {
 func (p *parser) magnitude(bar token) *syntax.Expr {
 	juxtaposed := p.at > 1 && p.peek(-2).endsOperand()
 	if juxtaposed && (p.peek(0).is("+") || p.peek(0).is("-")) && slices.ContainsFunc(p.tokens[:p.at-1], func(t token) bool { return t.is("|") }) {
-		p.failf(bar.start, "this | may open or close a magnitude; write abs(…) for each")
+		p.doubtf(bar.start, "this | may open or close a magnitude; write abs(…) for each")
 	}
 	p.inBars = true
 	e := p.nested(p.expr)
@@ -53,7 +61,7 @@ func (p *parser) magnitude(bar token) *syntax.Expr {
 	case !p.accept("|"):
 		p.failf(bar.start, "this | is never closed; write abs(x) for a magnitude, and or for a choice")
 	case isCondition(e):
-		p.failf(bar.start, "these bars enclose a condition; write or for each |")
+		p.doubtf(bar.start, "these bars enclose a condition; write or for each |")
 	}
 	return p.node(syntax.Abs, e)
 }

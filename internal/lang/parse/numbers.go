@@ -13,17 +13,17 @@ func (p *parser) checkNumber(t token) {
 	switch {
 	case t.raised:
 	case next.kind == nameToken && !next.spaced && typedNumber.MatchString(t.text+next.text) && p.isKnown(next.text):
-		p.failf(t.start, "%s%s is ambiguous; write %[1]s*%[2]s for a product, or %[1]s for the number", t.text, next.text)
+		p.doubtf(t.start, "%s%s is ambiguous; write %[1]s*%[2]s for a product, or %[1]s for the number", t.text, next.text)
 	case isWhole(t) && p.written(next) == "·" && !next.spaced && isWhole(p.peek(1)) && !p.peek(1).spaced && !p.peek(2).is("^") && p.peek(1).text != "10":
-		p.failf(next.start, "%s·%s is ambiguous; write %[1]s.%[2]s or %[1]s*%[2]s", t.text, p.peek(1).text)
+		p.doubtf(next.start, "%s·%s is ambiguous; write %[1]s.%[2]s or %[1]s*%[2]s", t.text, p.peek(1).text)
 	case isWhole(t) && next.is(`\frac`) && isWhole(p.peek(2)) && p.peek(3).is("}") && isWhole(p.peek(5)) && p.peek(6).is("}") && !before.is("^"):
-		p.failf(t.start, "this may be a mixed number; write (%s + %s/%s) or (%[1]s*%[2]s/%[3]s)", t.text, p.peek(2).text, p.peek(5).text)
+		p.doubtf(t.start, "this may be a mixed number; write (%s + %s/%s) or (%[1]s*%[2]s/%[3]s)", t.text, p.peek(2).text, p.peek(5).text)
 
 	// A PDF loses the superscript of a power of ten.
 	case t.text == "10" && next.is("-") && (afterTimes || p.written(next) != "-") && !next.spaced && isWhole(p.peek(1)) && !p.peek(1).spaced:
-		p.failf(t.start, "%s is ambiguous; write 10^-%s or 10 - %[2]s", p.quote(t.start, p.peek(1).end), p.peek(1).text)
+		p.doubtf(t.start, "%s is ambiguous; write 10^-%s or 10 - %[2]s", p.quote(t.start, p.peek(1).end), p.peek(1).text)
 	case afterTimes && flatPowerOfTen.MatchString(t.text) && !next.is("^"):
-		p.failf(t.start, "%s is ambiguous here; write 10^%s or %[1]s.0", t.text, t.text[2:])
+		p.doubtf(t.start, "%s is ambiguous here; write 10^%s or %[1]s.0", t.text, t.text[2:])
 	}
 }
 
@@ -47,8 +47,11 @@ func (p *parser) checkExponentLetter(t token) {
 	if isDigit(rune(exponent[0])) {
 		name, exponent = name+exponent, "+"+exponent
 	}
-	if name != "e" && name != "E" && p.lookup(name) != nil {
-		p.failf(t.start, "%s is ambiguous; write %s*%s or %[2]se%[4]s", t.text, mantissa, t.text[i:], exponent)
+	sym := p.lookup(name)
+	mayBeFactor := sym != nil && (p.context > inConstant || p.context == inValue && sym.kind == paramSymbol)
+	isPowerOfTen := mantissa == "1" && strings.EqualFold(name[:1], "e") // nobody writes a factor of 1
+	if name != "e" && name != "E" && mayBeFactor && !isPowerOfTen {
+		p.doubtf(t.start, "%s is ambiguous; write %s*%s or %[2]se%[4]s", t.text, mantissa, t.text[i:], exponent)
 	}
 }
 

@@ -10,11 +10,19 @@ import (
 	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
-// Model reads a model in passes, so that an update may stand above the
-// declarations that it uses. The error is an *Error or an ErrorList.
+// Model reads a model. The error is an *Error or an ErrorList.
 func Model(file, text string) (*Scope, error) {
+	if hasFirstReleaseMark(text) {
+		return readAsFirstRelease(file, text)
+	}
+	return read(file, text, false)
+}
+
+// read reads a model in passes, so that an update may stand above the declarations that it uses.
+func read(file, text string, firstRelease bool) (*Scope, error) {
 	p := newParser(newScope(), file, text)
-	statements := splitStatements(text)
+	p.firstRelease = firstRelease
+	statements := splitStatements(text, firstRelease)
 	for _, pass := range []func(*statement){p.readNames, p.readStray, p.readLeftSide, p.checkComments, p.readValues, p.readMap, p.readOutputs} {
 		for _, st := range statements {
 			pass(st)
@@ -114,6 +122,7 @@ func (p *parser) readMap(st *statement) {
 		p.attempt(st.tokens, func() {
 			p.at = equals + 1
 			update := p.wholeExpr() // which may add a state
+			p.checkFractionalPart(equals+1, p.System.States[st.state.index])
 			p.System.States[st.state.index].Update = update
 		})
 		p.System.Order = append(p.System.Order, syntax.Definition{IsUpdate: true, Index: st.state.index})

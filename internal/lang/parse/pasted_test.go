@@ -117,6 +117,19 @@ func TestWhatFollowsAPercentSign(t *testing.T) {
 	}
 }
 
-func TestWithHashCommentsKeepsTheEarlierReading(t *testing.T) {
-	checkValue(t, WithHashComments("param c = 2 % 3\nx' = c*x // np.pi"), 2*x)
+// TestFormsWithOneReadingAreAccepted holds the near relatives of forms that are refused.
+func TestFormsWithOneReadingAreAccepted(t *testing.T) {
+	for text, want := range map[string]float64{
+		`x_{n+1}={\frac {a x_{n}}{1+x_{n}}}`:         a * x / (1 + x),
+		`x' = {\beta x + a}`:                         beta*x + a,
+		"state z = 0.5 mod 1; z' = {z + b}; x' = z'": 0.5 + b - 1,
+		`x' = \sqrt[x + y] + a`:                      math.Sqrt(x+y) + a,
+		"x' = x[a - 1] + y[b]":                       x*(a-1) + y*b,
+		"x' = if(x>1||-x>-1, a, b)":                  a,
+		"param e2 = 4; x' = 1e2*x":                   100 * x,
+		"param e4 = 4; default steps = 2e4; x' = e4": 4,
+		"state e1 = 2e1; e1' = 0; x' = e1":           20,
+	} {
+		checkValue(t, text, want)
+	}
 }

@@ -11,11 +11,11 @@ import (
 func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
 	if _, isFunction := functions[t.text]; isFunction && !laterFunctions[t.text] && p.peek(0).opens() && !p.peek(0).lowered {
 		if _, size := p.timeIndex(); size == 0 {
-			p.failf(t.start, "%s is %s here, which hides the function; rename it, or write %[1]s*(…) for a product", t.text, sym.kind)
+			p.doubtf(t.start, "%s is %s here, which hides the function; rename it, or write %[1]s*(…) for a product", t.text, sym.kind)
 		}
 	}
 	if p.text[t.start] == '\\' && p.at > 1 && p.peek(-2).endsOperand() && !isLatexName(t.text) {
-		p.failf(t.start, leftDivisionAdvice)
+		p.doubtf(t.start, leftDivisionAdvice)
 	}
 	if p.context <= inConstant {
 		p.checkValueUse(t, sym)
@@ -34,7 +34,7 @@ func (p *parser) reference(t token, sym *symbol) *syntax.Expr {
 		return &syntax.Expr{Op: syntax.ParamRef, Index: sym.index}
 	case clockSymbol:
 		if sym.name == p.index && p.present != 0 && p.context == inUpdate {
-			p.failf(t.start, "the clock gives the step before the update, which is %s here; write the updates for step %s, as in x(%[2]s) = … x(%[3]s) …",
+			p.doubtf(t.start, "the clock gives the step before the update, which is %s here; write the updates for step %s, as in x(%[2]s) = … x(%[3]s) …",
 				timeIndex{p.index, p.present}, timeIndex{p.index, 1}, p.index)
 		}
 		return &syntax.Expr{Op: syntax.ClockRef}

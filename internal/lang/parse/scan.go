@@ -83,14 +83,16 @@ type scanner struct {
 	spaced bool
 	tokens []token
 
+	firstRelease bool // the text keeps that release's reading
+
 	afterBreak      int // the number of tokens up to LaTeX's last \\
 	juliaClose      int // the offset of the next =#, once it has been sought
 	lastMatlabClose int // with no %} to come, %{ comments out one line
 }
 
 // scan returns the tokens of text. Each line ends with an endToken.
-func scan(text string) []token {
-	s := &scanner{text: text, lastMatlabClose: strings.LastIndex(text, "%}")}
+func scan(text string, firstRelease bool) []token {
+	s := &scanner{text: text, firstRelease: firstRelease, lastMatlabClose: strings.LastIndex(text, "%}")}
 	for s.at < len(s.text) {
 		s.next()
 	}
@@ -130,6 +132,7 @@ func (s *scanner) next() {
 	switch {
 	case strings.ContainsRune(lineEnds, r):
 		s.emit(endToken, "", size)
+	case s.firstRelease && s.nextAsFirstRelease(rest, r, size):
 	case strings.ContainsRune(lostSymbols, r) && !s.atLineStart() && !s.last().is(";") && hasFormula(rest[size:]):
 		s.faultf(size, "this invisible character (%U) may be a sign or a letter that copying lost; type what it stands for, or delete it", r)
 	case unicode.IsSpace(r), unicode.Is(unicode.Cf, r), r == '$', r == '\x1a':
@@ -172,7 +175,7 @@ func hasFormula(rest string) bool {
 
 func (s *scanner) openSubscript(size int) {
 	s.emit(operatorToken, "{", size)
-	s.tokens[len(s.tokens)-1].lowered = true
+	s.tokens[len(s.tokens)-1].lowered = !s.firstRelease // which took it for any other brace
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }

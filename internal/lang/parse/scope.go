@@ -33,7 +33,9 @@ type symbol struct {
 
 // Scope holds a model's names, and the system built from them.
 type Scope struct {
-	System  *syntax.System
+	System *syntax.System
+	Doubt  string // a note for the user, if the text keeps a reading that it would not get today
+
 	symbols map[string]*symbol
 	aliases map[string]*symbol // by spelled-out name; nil where two names share one
 	names   []string           // in the order of the text

@@ -34,11 +34,11 @@ func (st *statement) keyword() string {
 func (st *statement) last() token { return st.tokens[len(st.tokens)-1] }
 
 // splitStatements joins continued lines, and splits lines at each ';'.
-func splitStatements(text string) []*statement {
+func splitStatements(text string, firstRelease bool) []*statement {
 	var all []*statement
 	var open *statement // the statement that the next line may continue
 	line := new(statement)
-	for _, t := range scan(text) {
+	for _, t := range scan(text, firstRelease) {
 		switch {
 		case t.kind == commentToken:
 			if line.takesOperator() {

@@ -79,7 +79,7 @@ func (p *parser) stateTime(t token) int {
 	}
 	if index, size := p.timeIndex(); size > 0 {
 		if p.index == "" && p.peek(0).spaced && index.offset != 0 && p.lookup(index.name) != nil {
-			p.failf(t.start, "%s is ambiguous; write %s(%s) for the state at that step, or %[2]s*(%[3]s) for a product",
+			p.doubtf(t.start, "%s is ambiguous; write %s(%s) for the state at that step, or %[2]s*(%[3]s) for a product",
 				p.quote(t.start, p.peek(size-1).end), t.text, index)
 		}
 		p.checkLetter(t, index.name)
@@ -92,7 +92,7 @@ func (p *parser) stateTime(t token) int {
 			written, index.name, t.text, p.orProduct(t, index))
 	}
 	if letter := p.malformedIndex(); letter != "" {
-		p.failf(t.start, "an index is %s plus or minus a whole number, as in %s(%[1]s-1); for a product, write %[2]s*(…)", letter, t.text)
+		p.doubtf(t.start, "an index is %s plus or minus a whole number, as in %s(%[1]s-1); for a product, write %[2]s*(…)", letter, t.text)
 	}
 	p.checkElement(t)
 	if p.present != 0 && p.context == inUpdate {
@@ -124,7 +124,7 @@ func (p *parser) malformedIndex() string {
 // checkLetter refuses a second letter for the steps, as in x(n) + x(i-1), where one may count sites.
 func (p *parser) checkLetter(t token, letter string) {
 	if p.letter = cmp.Or(p.letter, letter); letter != p.letter {
-		p.failf(t.start, "both %s and %s count the steps; use %[1]s for time, and give each site or class its own state", p.letter, letter)
+		p.doubtf(t.start, "both %s and %s count the steps; use %[1]s for time, and give each site or class its own state", p.letter, letter)
 	}
 }
 
@@ -140,7 +140,7 @@ func (p *parser) orProduct(t token, index timeIndex) string {
 func (p *parser) skipPresentIndex(t token, sym *symbol) {
 	index, size := p.timeIndex()
 	if size > 0 && p.peek(0).spaced && sym.kind == letSymbol && index.offset == 0 && p.lookup(index.name) != nil {
-		p.failf(t.start, "%s is ambiguous; write %s alone%s", p.quote(t.start, p.peek(size-1).end), t.text, p.orProduct(t, index))
+		p.doubtf(t.start, "%s is ambiguous; write %s alone%s", p.quote(t.start, p.peek(size-1).end), t.text, p.orProduct(t, index))
 	}
 	if size == 0 || p.peek(0).spaced || p.context == inFlag && sym.kind == paramSymbol {
 		return
@@ -187,7 +187,7 @@ func (p *parser) gluedReference(t token, sym *symbol) *syntax.Expr {
 	_, index := p.splitGlued(t.text)
 	p.checkLetter(t, index)
 	if offset, size := p.offset(0); size > 0 && (p.spacedOffset || !p.peek(0).spaced && !p.peek(1).spaced) {
-		p.failf(t.start, "%s is ambiguous; write %s(%s) or %[2]s(%[4]s) %s %s",
+		p.doubtf(t.start, "%s is ambiguous; write %s(%s) or %[2]s(%[4]s) %s %s",
 			p.quote(t.start, p.peek(1).end), sym.name, timeIndex{index, offset}, index, p.peek(0).text, p.peek(1).text)
 	}
 	return p.stateAt(t, sym, -p.present)

@@ -95,6 +95,13 @@ func (r *run) chooseFolder(ctx context.Context) error {
 	return err
 }
 
+// jobDifferences says how the job of spec differs from that of old, whose model keeps the reading that it had.
+func jobDifferences(old *store.Store, spec store.Spec) []string {
+	stored := old.Spec
+	stored.Model = job.StoredModel(old.Model, old.MethodVersion)
+	return stored.JobDifferences(spec)
+}
+
 func isOutdated(s *store.Store) bool { return s != nil && s.MethodVersion < orbit.MethodVersion }
 
 // isFinished reports whether the stores that were taken need no more work.
@@ -188,7 +195,7 @@ func (a *Atlas) resume(ctx context.Context, old *store.Store) (err error) {
 	if err := old.Writable(); err != nil {
 		return err
 	}
-	if differences := old.JobDifferences(a.spec); len(differences) > 0 {
+	if differences := jobDifferences(old, a.spec); len(differences) > 0 {
 		return usage.Wrap(&store.MismatchError{Dir: old.Dir, Differences: differences})
 	}
 	if !isOutdated(old) {

@@ -127,7 +127,7 @@ func (r *run) listFolder(old *oldResult, dir, name string) error {
 	}
 
 	// Without Force, the same job keeps the curves and figures that a user asked for.
-	if i >= 0 && s != nil && !r.Force && len(s.JobDifferences(r.Atlases[i].spec)) == 0 {
+	if i >= 0 && s != nil && !r.Force && len(jobDifferences(s, r.Atlases[i].spec)) == 0 {
 		old.sameJob[r.Atlases[i]] = s
 		f, _ := readFinished(s)
 		ours = f.Figures
