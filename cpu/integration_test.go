@@ -28,13 +28,14 @@ func testOn(t *testing.T, arch string, args ...string) string {
 }
 
 func TestIntegrationArm64HasTheSameBits(t *testing.T) {
-	const tests = "-run=^TestPortableHasTheSameBits$|^TestFunctions$|^TestGeneratedCodeSurvives"
-	const slow = "-skip=SameBits/^(measles|([5-9]|1[0-5])_states)$" // these would take qemu two minutes
-	checksum, arm := regexp.MustCompile(`checksum .*`), testOn(t, "arm64", tests, slow)
+	// All the samples would take qemu some minutes.
+	const samples = "^(henon3?|lozi|markus|standard|sir_allen|3_states)$"
+	const tests = "-run=^TestPortableHasTheSameBits$/" + samples + "|^TestFunctions$"
+	checksum, arm := regexp.MustCompile(`checksum .*`), testOn(t, "arm64", tests)
 	if !strings.Contains(arm, "PASS: TestFunctions/NEON") {
 		t.Errorf("no NEON code ran:\n%s", arm)
 	}
-	want, got := checksum.FindAllString(testOn(t, "amd64", tests, slow), -1), checksum.FindAllString(arm, -1)
+	want, got := checksum.FindAllString(testOn(t, "amd64", tests), -1), checksum.FindAllString(arm, -1)
 	if len(want) == 0 || !slices.Equal(got, want) {
 		t.Errorf("amd64: %q\narm64: %q", want, got)
 	}
