@@ -97,7 +97,7 @@ func TestIntegrationAnotherModuleUsesTheAPI(t *testing.T) {
 func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
 	dir := t.TempDir()
 	must(t, succeed(exec.Command(files(t, "scripts/dist")[0], dir, "windows_amd64")))
-	build := exec.Command("go", "test", "-c", "-o", filepath.Join(dir, "disk.exe"), "../../internal/store/disk")
+	build := exec.Command("go", "test", "-c", "-o", dir, "../../internal/store/disk", "../../cpu/internal/native")
 	build.Env = append(os.Environ(), "GOOS=windows", "GOARCH=amd64", "CGO_ENABLED=0")
 	must(t, succeed(build))
 	runShell(t, dir, "-ec", fmt.Sprintf(`unzip -qj *.zip '*/dynatlas.exe'
@@ -111,7 +111,8 @@ func TestIntegrationWindowsBuildUnderWine(t *testing.T) {
 			wine dynatlas.exe basins henon --size 16 --backend cpu -o forced
 			wine dynatlas.exe map henon --size 64 --backend cpu -o forced --force
 			diff -r cpu forced
-			wine disk.exe
+			wine disk.test.exe
+			wine native.test.exe -test.short
 		' '%s'
 		dynatlas verify gpu --against cpu; dynatlas verify cpu --against cpu`,
 		files(t, "cmd/dynatlas/testdata/wine/bcryptprimitives.c")[0]))

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/dynatlas/dynatlas/cpu/internal/jit"
 )
@@ -81,7 +80,7 @@ func (s *Set) fastest(job jit.Job, table []float64) (*function, error) {
 	// The best of several short timings is little moved by a busy machine.
 	const rounds, operationsPerTiming = 5, 30000
 	repeats := 1 + operationsPerTiming/(size*block.width/s.Lanes)
-	times := slices.Repeat([]time.Duration{math.MaxInt64}, len(routines))
+	times := slices.Repeat([]int64{math.MaxInt64}, len(routines))
 	for range rounds {
 		for i, r := range routines {
 			times[i] = min(times[i], block.timed(r, frame, repeats))
@@ -90,8 +89,8 @@ func (s *Set) fastest(job jit.Job, table []float64) (*function, error) {
 	return functions[slices.Index(times, slices.Min(times))], nil
 }
 
-// timed runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.
-func (l *lowered) timed(r jit.Routine, frame *jit.Frame, repeats int) time.Duration {
+// timed returns ticks. It runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.
+func (l *lowered) timed(r jit.Routine, frame *jit.Frame, repeats int) int64 {
 	for i := range frame.Slots {
 		frame.Slots[i] = math.NaN()
 	}
@@ -103,9 +102,9 @@ func (l *lowered) timed(r jit.Routine, frame *jit.Frame, repeats int) time.Durat
 		r.Run(frame, 1)
 	}
 	run()
-	began := time.Now()
+	began := ticks()
 	for range repeats {
 		run()
 	}
-	return time.Since(began)
+	return ticks() - began
 }
