@@ -197,12 +197,29 @@ type meteredSolver struct {
 
 func (s meteredSolver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
 	if s.meter.idle.Load() {
-		const huge = 1e30 // fits 32 bits
-		inputs = slices.Repeat([][]float64{slices.Repeat([]float64{huge}, count)}, len(inputs))
+		inputs = slices.Repeat([][]float64{escaping(count)}, len(inputs))
 	}
-	results, err := s.Program.Solve(ctx, budget, count, inputs)
+	return s.metered(s.Program.Solve(ctx, budget, count, inputs))
+}
+
+func (s meteredSolver) metered(results *orbit.Results, err error) (*orbit.Results, error) {
 	if err == nil {
 		s.meter.steps.Add(results.Steps)
 	}
 	return results, err
+}
+
+func (s meteredSolver) SolvePixels(ctx context.Context, budget orbit.Budget, pixels orbit.Pixels) (*orbit.Results, error) {
+	if s.meter.idle.Load() {
+		pixels = slices.Clone(pixels)
+		for i, tile := range pixels {
+			pixels[i] = orbit.Tile{X: escaping(len(tile.X)), Y: escaping(len(tile.Y))}
+		}
+	}
+	return s.metered(pixels.SolveBy(ctx, s.Program, budget))
+}
+
+func escaping(count int) []float64 {
+	const huge = 1e30 // fits 32 bits
+	return slices.Repeat([]float64{huge}, count)
 }

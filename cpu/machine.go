@@ -4,6 +4,7 @@ import (
 	"github.com/dynatlas/dynatlas/cpu/internal/jit"
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
 	"github.com/dynatlas/dynatlas/internal/compile/kernel"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // machine is one thread's batch. An orbit's columns stay where they are, and
@@ -48,8 +49,17 @@ func (m *machine) Begin(count int, inputs [][]float64) {
 		clear(l)
 	}
 	m.lists[0].add(0, count)
-	for i, v := range m.runner.program.Inputs {
-		copy(m.columns[v], inputs[i])
+	for i, column := range inputs {
+		copy(m.columns[m.runner.program.Inputs[i]], column)
+	}
+}
+
+func (m *machine) BeginPixels(pixels orbit.Pixels, from, to int) {
+	m.Begin(to-from, nil)
+	for axis, v := range m.runner.program.Inputs {
+		if column := m.columns[v]; column != nil { // the model may not use it
+			pixels.Fill(axis, from, column[:m.count])
+		}
 	}
 }
 

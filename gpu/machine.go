@@ -46,7 +46,7 @@ type machine struct {
 
 	capacity, count        int
 	columns, members, tags image
-	lists                  buffer
+	lists, axes            buffer
 	staging                buffer // the lists buffer, and then the columns being read
 	stagingBytes           int
 
@@ -157,6 +157,6 @@ func (m *machine) release() {
 			gl.DeleteQueries(2, &t[0])
 		}
 		deleteImages(m.columns, m.members, m.tags)
-		deleteBuffers(m.lists, m.staging)
+		deleteBuffers(m.lists, m.axes, m.staging)
 	})
 }

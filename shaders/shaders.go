@@ -82,3 +82,12 @@ func Slicer() string {
 	t.include("slices.glsl")
 	return t.String()
 }
+
+// Pixels returns the shader that makes the inputs of pixels from their axes.
+func Pixels(single bool) string {
+	var t text
+	t.begin("pixels", single, 1)
+	t.declareArgs(7)
+	t.include("pixels.glsl")
+	return t.String()
+}

@@ -25,7 +25,7 @@ func sources(p *orbit.Problem, ways int) map[string]string {
 	program := kernel.Program(p)
 	layout := launch.NewLayout(program, launch.LongestCompiled(program))
 	layout.Guarded = ways > 1
-	all := map[string]string{"interpreter.comp": Interpreter(p.FP32), "router.comp": Router(), "slicer.comp": Slicer()}
+	all := map[string]string{"interpreter.comp": Interpreter(p.FP32), "router.comp": Router(), "slicer.comp": Slicer(), "pixels.comp": Pixels(p.FP32)}
 	for _, stage := range layout.Stages() {
 		all[stage.Name+".comp"] = Stage(layout, stage, 1)
 		if ways > 1 && layout.CanInterleave(stage) {

@@ -29,10 +29,18 @@ func (s *Solver) SolveTiles(ctx context.Context, count int, inputs [][]float64, 
 		return nil, err
 	}
 	results, err := s.program.Solve(ctx, s.Budget, count, inputs)
-	if err != nil || s.problem.Traps != nil {
-		return results, err
+	if err != nil {
+		return nil, err
 	}
-	for k := range count {
+	return s.refine(ctx, results, func(at []int) [][]float64 { return Pick(inputs, at) }, tiles)
+}
+
+// refine completes the results of a first pass. inputs gives the columns of some of its orbits.
+func (s *Solver) refine(ctx context.Context, results *Results, inputs func(at []int) [][]float64, tiles []image.Point) (*Results, error) {
+	if s.problem.Traps != nil {
+		return results, nil
+	}
+	for k := range results.Class {
 		results.Transient[k], results.Measured[k] = int32(s.Budget.Transient), int32(s.Budget.Steps)
 	}
 	if s.Budget.Refine == 0 {
@@ -40,7 +48,7 @@ func (s *Solver) SolveTiles(ctx context.Context, count int, inputs [][]float64, 
 	}
 	r := refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives())}
 	var doubtful []int
-	for k := range count {
+	for k := range results.Class {
 		if r.inDoubt(k) {
 			doubtful = append(doubtful, k)
 		}
@@ -54,7 +62,7 @@ func (s *Solver) SolveTiles(ctx context.Context, count int, inputs [][]float64, 
 // refinement is the second pass over some results.
 type refinement struct {
 	*Solver
-	inputs  [][]float64
+	inputs  func(at []int) [][]float64
 	results *Results
 	drives  int
 }
@@ -78,7 +86,7 @@ func (r refinement) settle(ctx context.Context, orbits []int, transient, first i
 	for level := first; level <= r.Budget.Refine && len(orbits) > 0; level++ {
 		budget := r.budgetAt(level)
 		budget.Transient = max(budget.Transient, transient)
-		again, err := r.program.Solve(ctx, budget, len(orbits), Pick(r.inputs, orbits))
+		again, err := r.program.Solve(ctx, budget, len(orbits), r.inputs(orbits))
 		if err != nil {
 			return err
 		}

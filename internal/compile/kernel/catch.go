@@ -145,10 +145,10 @@ func (c *catcher) collect(m Machine, batch span, results *orbit.Results) {
 }
 
 // catch solves a problem with traps.
-func (s *solver) catch(ctx context.Context, count int, inputs [][]float64) (*orbit.Results, error) {
-	results := orbit.NewResults(s.problem, count)
+func (s *solver) catch(ctx context.Context, all orbits) (*orbit.Results, error) {
+	results := orbit.NewResults(s.problem, all.count)
 	var steps atomic.Int64
-	err := s.catcher.each(ctx, count, inputs, func(c *catcher, m Machine, batch span) {
+	err := s.catcher.each(ctx, all, func(c *catcher, m Machine, batch span) {
 		c.sequence(m)
 		c.collect(m, batch, results)
 		steps.Add(m.Charged() * int64(c.timing.Steps(1)))

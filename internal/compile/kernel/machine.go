@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"github.com/dynatlas/dynatlas/internal/compile/ir"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Backend compiles programs for a device.
@@ -37,6 +38,9 @@ const Nowhere List = -1
 type Machine interface {
 	// Begin puts count orbits into list 0, empties the others, and sets the program's inputs.
 	Begin(count int, inputs [][]float64)
+
+	// BeginPixels is Begin for the pixels in [from, to).
+	BeginPixels(pixels orbit.Pixels, from, to int)
 
 	// Run runs stage over the orbits in from. If the stage has routes, they
 	// leave from, and route i takes them to to[i-1], which is another list.

@@ -80,18 +80,40 @@ func (l *lazy[S]) load(ctx context.Context) (S, Runner, error) {
 	return l.sequence, l.runner, nil
 }
 
+// orbits is the inputs of a call: its pixels, or else its columns.
+type orbits struct {
+	count   int
+	columns [][]float64
+	pixels  orbit.Pixels
+}
+
+func (o orbits) begin(m Machine, batch span) {
+	if o.pixels != nil {
+		m.BeginPixels(o.pixels, batch.from, batch.to)
+		return
+	}
+	part := make([][]float64, len(o.columns))
+	for i, column := range o.columns {
+		part[i] = batch.of(column)
+	}
+	m.Begin(batch.to-batch.from, part)
+}
+
+func (o orbits) pick(at []int) orbits {
+	if o.pixels != nil {
+		return orbits{count: len(at), columns: o.pixels.Pick(at)}
+	}
+	return orbits{count: len(at), columns: orbit.Pick(o.columns, at)}
+}
+
 // each runs work on batches of orbits that have been begun.
-func (l *lazy[S]) each(ctx context.Context, count int, inputs [][]float64, work func(S, Machine, span)) error {
+func (l *lazy[S]) each(ctx context.Context, all orbits, work func(S, Machine, span)) error {
 	sequence, runner, err := l.load(ctx)
 	if err != nil {
 		return err
 	}
-	return runner.Each(ctx, count, func(m Machine, from, to int) {
-		part := make([][]float64, len(inputs))
-		for i, column := range inputs {
-			part[i] = column[from:to]
-		}
-		m.Begin(to-from, part)
+	return runner.Each(ctx, all.count, func(m Machine, from, to int) {
+		all.begin(m, span{from, to})
 		work(sequence, m, span{from, to})
 	})
 }
@@ -119,14 +141,22 @@ func (s *solver) Close() {
 }
 
 func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, error) {
+	return s.solveAll(ctx, budget, orbits{count: count, columns: inputs})
+}
+
+func (s *solver) SolvePixels(ctx context.Context, budget orbit.Budget, pixels orbit.Pixels) (*orbit.Results, error) {
+	return s.solveAll(ctx, budget, orbits{count: pixels.Count(), pixels: pixels})
+}
+
+func (s *solver) solveAll(ctx context.Context, budget orbit.Budget, all orbits) (*orbit.Results, error) {
 	if s.problem.Traps != nil {
-		return s.catch(ctx, count, inputs)
+		return s.catch(ctx, all)
 	}
-	results, left, err := s.solve(ctx, quick, budget, count, inputs)
+	results, left, err := s.solve(ctx, quick, budget, all)
 	if err != nil || len(left) == 0 {
 		return results, err
 	}
-	redone, _, err := s.solve(ctx, careful, budget, len(left), orbit.Pick(inputs, left))
+	redone, _, err := s.solve(ctx, careful, budget, all.pick(left))
 	if err != nil {
 		return nil, err
 	}
@@ -138,11 +168,11 @@ func (s *solver) Solve(ctx context.Context, budget orbit.Budget, count int, inpu
 }
 
 // solve runs one tier, and also returns the orbits that it left pending.
-func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, count int, inputs [][]float64) (*orbit.Results, []int, error) {
-	results := orbit.NewResults(s.problem, count)
+func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, all orbits) (*orbit.Results, []int, error) {
+	results := orbit.NewResults(s.problem, all.count)
 	var steps atomic.Int64
 	var left orbitSet
-	err := s.classifiers[tier].each(ctx, count, inputs, func(c *classifier, m Machine, batch span) {
+	err := s.classifiers[tier].each(ctx, all, func(c *classifier, m Machine, batch span) {
 		c.sequence(m, budget)
 		steps.Add(c.collect(m, batch, results, &left))
 	})
@@ -183,7 +213,7 @@ func (s *solver) trace(ctx context.Context, tier, count int, inputs [][]float64,
 		states[step] = columns[step*n : (step+1)*n : (step+1)*n]
 	}
 	var left orbitSet
-	err := s.tracers[tier].each(ctx, count, inputs, func(t *tracer, m Machine, batch span) {
+	err := s.tracers[tier].each(ctx, orbits{count: count, columns: inputs}, func(t *tracer, m Machine, batch span) {
 		t.sequence(m, batch, skip, columns, &left)
 	})
 	if err != nil {

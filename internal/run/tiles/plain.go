@@ -2,8 +2,6 @@ package tiles
 
 import (
 	"context"
-	"image"
-	"slices"
 
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
@@ -45,22 +43,15 @@ func (w plainWorker) Tile(ctx context.Context, tile int) (store.Columns, error) 
 }
 
 func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)) ([]store.Columns, error) {
-	inputs := w.plan.Inputs(w.tiling.Rect(tiles[0]))
-	ends, pixels := []int{0, len(inputs[0])}, Pixels(w.tiling, tiles)
-	for i, column := range inputs {
-		inputs[i] = slices.Grow(column, int(pixels)-len(column))
-	}
-	for _, tile := range tiles[1:] {
-		for i, column := range w.plan.Inputs(w.tiling.Rect(tile)) {
-			inputs[i] = append(inputs[i], column...)
-		}
-		ends = append(ends, len(inputs[0]))
-	}
-	sizes := make([]image.Point, len(tiles))
+	pixels, ends := make(orbit.Pixels, len(tiles)), []int{0}
 	for i, tile := range tiles {
-		sizes[i] = w.tiling.Rect(tile).Size()
+		r := w.tiling.Rect(tile)
+		if pixels[i].X = w.plan.X.Values(r.Min.X, r.Max.X); len(w.plan.Axes) > 1 {
+			pixels[i].Y = w.plan.Y.Values(r.Min.Y, r.Max.Y)
+		}
+		ends = append(ends, ends[i]+r.Dx()*r.Dy())
 	}
-	results, err := w.SolveTiles(ctx, len(inputs[0]), inputs, sizes)
+	results, err := w.SolvePixels(ctx, pixels)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +59,6 @@ func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)
 	for i := range columns {
 		columns[i] = store.OrbitColumns(results.Part(ends[i], ends[i+1]), w.plan.Job.Observe)
 	}
-	advance(pixels)
+	advance(int64(pixels.Count()))
 	return columns, nil
 }
