@@ -35,7 +35,7 @@ type OrbitOptions struct {
 	Skip      *int     // the step of the first point; nil for the end of the transient
 	Points    int      // 0 for as many as are measured, up to 50,000
 	Window    int      // the points that the time series shows; 0 to suit the orbit
-	EveryStep bool     // with a clock, keep every step and not one a forcing period
+	EveryStep bool     // with a clock, keep every step and not one a forcing cycle
 }
 
 type (

@@ -171,7 +171,7 @@ func (c *Computed) writeComputed(l *Lines) {
 	if c.Pixels > 0 {
 		l.Addf("Computed", "%d pixels in %.3g s, %s a second", c.Pixels, c.Seconds, Amount(float64(c.Pixels)/c.Seconds))
 	} else {
-		l.Add("Computed", "nothing, as no tile was missing")
+		l.Add("Computed", "nothing, as no tile was left for this run")
 	}
 	l.Add("Figures", c.Figures...)
 }

@@ -26,7 +26,7 @@ Device       cpu (chip)
 Classes      escaped 75.0%, periodic 25.0%
 Periods      2 (10.0%), 10 (10.0%), longer (5.0%)
 Coexistence  in 10.0% of the pixels, of up to 3 attractors
-Computed     nothing, as no tile was missing
+Computed     nothing, as no tile was left for this run
 `
 	if got := s.String(); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)

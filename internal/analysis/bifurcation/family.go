@@ -174,7 +174,7 @@ func (f *family) measureBox() {
 		}
 	}
 	turns := make([]float64, f.states)
-	peaks := make([][]float64, f.states)
+	extremes := make([][]float64, f.states)
 	for k := range 1 + 6*len(f.free) {
 		one := f.at(kronecker.Point(k, len(f.free)))
 		c, start := one.constants(), one.start()
@@ -190,13 +190,13 @@ func (f *family) measureBox() {
 				include(i, c.constant[from], c.constant[to])
 			}
 			if late != nil {
-				peaks[i] = append(peaks[i], slices.MaxFunc(late, func(x, y []float64) int {
+				extremes[i] = append(extremes[i], slices.MaxFunc(late, func(x, y []float64) int {
 					return cmp.Compare(math.Abs(x[i]), math.Abs(y[i]))
 				})[i])
 			}
 		}
 	}
-	for i, values := range peaks {
+	for i, values := range extremes {
 		// The extreme orbits are left out: one near a crisis would swamp the rest.
 		slices.Sort(values)
 		include(i, values[len(values)/4:len(values)-len(values)/4]...)

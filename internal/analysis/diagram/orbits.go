@@ -20,7 +20,7 @@ const OrbitTable = "orbit.csv"
 
 const (
 	defaultWindow = 120 // steps of a time series, unless three periods are more
-	forcedWindow  = 12  // the same in forcing periods, where every step is shown
+	forcedWindow  = 12  // the same in forcing cycles, where every step is shown
 	defaultShown  = 6   // states in a time series
 
 	// keptPoints is how many points of all the orbits are kept as they are. A
@@ -35,9 +35,9 @@ const (
 // portrait. The memory that it needs does not grow with Points.
 type Orbits struct {
 	Show      []Quantity // nil for the states
-	Points    int        // of each orbit; forcing periods, with a clock
+	Points    int        // of each orbit; forcing cycles, with a clock
 	Window    int        // how many of those the time series shows; 0 to suit the orbit
-	EveryStep bool       // with a clock, also keep the steps within each forcing period
+	EveryStep bool       // with a clock, also keep the steps within each forcing cycle
 
 	Tracks []Track
 
@@ -71,7 +71,7 @@ func (o *Orbits) Check(f *job.Family, starts int, dir string) error {
 	return nil
 }
 
-// Substeps returns how many points are kept of each forcing period.
+// Substeps returns how many points are kept of each forcing cycle.
 func (o *Orbits) Substeps(f *job.Family) int {
 	if o.EveryStep {
 		return f.System.Timing().Steps(1)

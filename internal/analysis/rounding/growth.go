@@ -56,10 +56,10 @@ func (s subject) iterate(x, v []float64) (next, tangent []float64) {
 func (c *capture) grows(block []int, v []float64) []bool {
 	span := max(1, c.system.Timing().Iterates(spanSteps))
 	x, level, lastRise := slices.Clone(c.point), 0.0, math.NaN()
-	var first, peaks []float64 // the logarithm of each state's largest deviation in a span
+	var first, widest []float64 // the logarithm of each state's largest deviation in a span
 	for count := range mostSpans {
 		start := level
-		peaks = slices.Repeat([]float64{math.Inf(-1)}, len(x))
+		widest = slices.Repeat([]float64{math.Inf(-1)}, len(x))
 		for k := count * span; k < (count+1)*span; k++ {
 			for _, i := range c.caught {
 				x[i] = c.cycles[i][k%len(c.cycles[i])]
@@ -73,20 +73,20 @@ func (c *capture) grows(block []int, v []float64) []bool {
 			level += math.Log(size)
 			for i := range v {
 				v[i] /= size
-				peaks[i] = max(peaks[i], level+math.Log(math.Abs(v[i])))
+				widest[i] = max(widest[i], level+math.Log(math.Abs(v[i])))
 			}
 		}
 		rise := level - start
 		if count == 0 {
-			first = peaks
+			first = widest
 		} else if math.Abs(level) > decisiveGrowth {
 			break
 		} else if math.Abs(rise-lastRise) <= steady*math.Abs(rise)+neutral {
-			return each(v, func(i int) bool { return rise > neutral && peaks[i] > first[i]+rise/2 })
+			return each(v, func(i int) bool { return rise > neutral && widest[i] > first[i]+rise/2 })
 		}
 		lastRise = rise
 	}
-	return each(v, func(i int) bool { return level > 0 && peaks[i] > first[i]+1 })
+	return each(v, func(i int) bool { return level > 0 && widest[i] > first[i]+1 })
 }
 
 // within returns a copy of v with 0 outside block.

@@ -50,7 +50,7 @@ func TestCauses(t *testing.T) {
 		// In each of these a positive state stays positive in exact arithmetic.
 		{"Ricker", "state x = 0.3; x' = x*exp(12*(1 - x))", "underflow [0]"},
 		{"Ricker through a let and a quotient", "state x = 0.3; let crowding = exp(12*(x - 1)); x' = x/crowding", "underflow [0]"},
-		{"Ricker within a forcing period", "clock t mod 3; state x = 0.3; x' = x*exp((11 + t)*(1 - x))", "underflow [0]"},
+		{"Ricker within a forcing cycle", "clock t mod 3; state x = 0.3; x' = x*exp((11 + t)*(1 - x))", "underflow [0]"},
 		{"Ricker beside chaos", "state y = 0.2, x = 0.3; y' = 3.9*y*(1 - y); x' = x*exp(12*(1 - x))", "underflow [1]"},
 		{"long winter", "state s = 0, x = 0.5; s' = min(s + 0.001, 1); x' = if(s < 1, 0.1, 1.5)*x*(1 - x)", "underflow [1]"},
 		{"two stages", "state s = 0, young = 1, old = 1; s' = min(s + 0.0005, 1); young' = if(s < 1, 0.01, 3)*old/(1 + old); old' = 0.5*young", "underflow [1 2]"},

@@ -2,10 +2,10 @@ package syntax
 
 // Timing says what a step and an iterate of a system are. A step applies the
 // updates once. An iterate applies the map whose cycles are sought: it is one
-// step, or with a clock one forcing period. Budgets, periods and traces count
+// step, or with a clock one forcing cycle. Budgets, periods and traces count
 // iterates, and exponents are rates for one step.
 type Timing struct {
-	Clock int // the steps in a forcing period, or 0 without a clock
+	Clock int // the steps in a forcing cycle, or 0 without a clock
 }
 
 // Timing returns the timing of s.
