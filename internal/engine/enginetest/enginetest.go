@@ -24,6 +24,7 @@ func Run(t *testing.T, engine orbit.Engine, short ...string) {
 		{"Creeping", creeping},
 		{"Underflow", underflow},
 		{"NoTorusOnTheLine", noTorusOnTheLine},
+		{"UnevenTori", unevenTori},
 		{"DeepTroughs", deepTroughs},
 		{"Rescaling", rescaling},
 		{"Ring", ringSpectrum},

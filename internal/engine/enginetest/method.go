@@ -233,3 +233,16 @@ func noTorusOnTheLine(t *testing.T, engine orbit.Engine) {
 		t.Errorf("quasiperiodic at r = %v", rates[i])
 	}
 }
+
+// unevenTori has Chialvo's neuron fire slowly, so that its tangent swings by orders of magnitude along a torus.
+func unevenTori(t *testing.T, engine orbit.Engine) {
+	r := NewPlane(t, "param k = 0.03 in [0.03, 0.06]\nparam b = 0.6 in [0.4, 0.7]\nstate x = 1, y = 1\n"+
+		"x' = x^2*exp(y - x) + k\ny' = 0.89*y - b*x + 0.28", 10, 10).Solve(t, engine)
+	counts := map[orbit.Class]int{}
+	for _, class := range r.Class {
+		counts[class]++
+	}
+	if counts[orbit.Unresolved] > 1 || counts[orbit.Quasiperiodic] < len(r.Class)/2 {
+		t.Errorf("the classes are %v, want mostly tori and at most 1%% unresolved", counts)
+	}
+}
