@@ -75,7 +75,7 @@ func (m *machine) runLoop(part ir.Part, from kernel.List, args, registers []int)
 func (m *machine) anyLeft(poll *ir.Stage, from kernel.List) bool {
 	m.setSize(pollList, 0)
 	m.runStage(poll, ir.Work{}, from, []kernel.List{pollList}, nil)
-	m.wait(nil, nil)
+	m.settle()
 	return m.MayHold(pollList)
 }
 

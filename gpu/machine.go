@@ -51,6 +51,7 @@ type machine struct {
 	stagingBytes           int
 
 	queue
+	record record
 	sizes
 
 	signed   uint32 // the dispatches that will sign off
@@ -90,30 +91,33 @@ func (m *machine) reserve(count int) {
 	})
 }
 
+func (m *machine) columnBytes() int { return m.count * m.numberBytes }
+
 func (m *machine) columnOffset(v ir.Var) int { return m.layout.Column[v] * m.capacity * m.numberBytes }
 
 func (m *machine) Begin(count int, inputs [][]float64) {
 	m.reserve(count)
 	m.count, m.charged = count, m.counted
-	m.Gather()
+	m.Gather(0)
 	for i, column := range inputs {
-		m.Write(m.layout.Program.Inputs[i], column)
+		m.write(m.layout.Program.Inputs[i], column)
 	}
 }
 
-// Gather puts every orbit into list 0, and empties the others.
-func (m *machine) Gather() {
-	for list := kernel.List(1); list < kernel.Lists; list++ {
-		m.setSize(list, 0)
+func (m *machine) Gather(into kernel.List) {
+	for list := range kernel.List(kernel.Lists) {
+		if list != into {
+			m.setSize(list, 0)
+		}
 	}
-	m.setSize(0, m.count)
+	m.setSize(into, m.count)
 	m.loose = 0
-	from, bytes := int(everyList)*m.capacity*wordBytes, m.count*wordBytes
-	m.later(func() { m.members.copyFrom(0, m.members.buffer, from, bytes) })
+	to, from, bytes := int(into)*m.capacity*wordBytes, int(everyList)*m.capacity*wordBytes, m.count*wordBytes
+	m.later(func() { m.members.copyFrom(to, m.members.buffer, from, bytes) })
 }
 
-// Write sets a column. The numbers must not change before the next Read.
-func (m *machine) Write(v ir.Var, column []float64) {
+// write sets a column. The numbers must not change before the next Read.
+func (m *machine) write(v ir.Var, column []float64) {
 	data, offset := m.encode(column), m.columnOffset(v)
 	m.usage.bytesUp.Add(int64(len(data)))
 	m.later(func() { m.columns.write(offset, data) })
@@ -131,16 +135,6 @@ func (m *machine) MayHold(list kernel.List) bool { return m.err == nil && m.most
 func (m *machine) Charge(_ kernel.List, iterates int) { m.charge = iterates }
 
 func (m *machine) Charged() int64 { return int64(m.counted - m.charged) }
-
-func (m *machine) Read(outputs []ir.Var, use func(int, []float64)) {
-	m.wait(outputs, func(data []byte) {
-		var wide []float64
-		for i, column := range slices.Collect(slices.Chunk(data, m.count*m.numberBytes)) {
-			wide = m.decode(wide, column)
-			use(i, wide)
-		}
-	})
-}
 
 // learn takes the counters of the device, and reports whether every dispatch ran that was sure to sign off.
 func (m *machine) learn(words []uint32) bool {

@@ -2,11 +2,7 @@
 
 package gpu
 
-import (
-	"github.com/go-gl/gl/v4.3-core/gl"
-
-	"github.com/dynatlas/dynatlas/internal/compile/ir"
-)
+import "github.com/go-gl/gl/v4.3-core/gl"
 
 const (
 	// mostQueued bounds the commands that the host holds back.
@@ -33,8 +29,9 @@ func (q *queue) later(command func()) { q.commands = append(q.commands, command)
 // ahead, and so also finds out when a long budget has no orbits left.
 func (m *machine) pace(orbits int, operations float64) {
 	work := float64(orbits) * operations
-	if m.batchWork > 0 && (m.batchWork+work > batchLead*float64(m.appetite()) || m.orbitWork+operations > orbitLead) {
-		m.wait(nil, nil)
+	far := m.batchWork+work > batchLead*float64(m.appetite()) || m.orbitWork+operations > orbitLead
+	if far && m.batchWork > 0 && m.record.passes == 0 {
+		m.settle()
 	}
 	m.batchWork, m.orbitWork = m.batchWork+work, m.orbitWork+operations
 }
@@ -76,25 +73,20 @@ func (m *machine) readTimers() {
 // headerBytes is the room for the lists at the start of the staging buffer.
 const headerBytes = (listsBytes + 63) / 64 * 64
 
-// wait sends the queued commands, and learns the sizes of the lists once they
-// have run. It then calls use, if there are outputs, with their columns.
-func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
-	columnBytes := m.count * m.numberBytes
-	bytes := headerBytes + len(outputs)*columnBytes
+// settle waits for the queued commands, and learns the sizes of the lists.
+func (m *machine) settle() { m.wait(0, nil) }
+
+// wait is settle, and then calls use, if there is one, with so many bytes of the record.
+func (m *machine) wait(recordBytes int, use func([]byte)) {
+	bytes := headerBytes + recordBytes
 	m.usage.waits.Add(1)
 	m.usage.bytesDown.Add(int64(bytes))
 	if m.unsigned > 0 {
 		m.signOff()
 	}
+	m.reserveStaging(bytes)
 	var fence uintptr
 	m.later(func() {
-		if bytes > m.stagingBytes {
-			deleteBuffers(m.staging)
-			m.staging, m.stagingBytes = newBuffer(bytes, gl.STREAM_READ), bytes
-		}
-		for i, v := range outputs {
-			m.staging.copyFrom(headerBytes+i*columnBytes, m.columns.buffer, m.columnOffset(v), columnBytes)
-		}
 		m.staging.copyFrom(0, m.lists, 0, listsBytes)
 		fence = gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 	})
@@ -114,6 +106,16 @@ func (m *machine) wait(outputs []ir.Var, use func([]byte)) {
 		m.err = m.thread.do(func() error { return lostUnless(m.staging.endView()) })
 	}
 	m.batchWork, m.orbitWork = 0, 0
+}
+
+func (m *machine) reserveStaging(bytes int) {
+	if bytes > m.stagingBytes {
+		m.stagingBytes = bytes
+		m.later(func() {
+			deleteBuffers(m.staging)
+			m.staging = newBuffer(bytes, gl.STREAM_READ)
+		})
+	}
 }
 
 func (m *machine) attempt(step func() error) {

@@ -95,10 +95,10 @@ func measureSpeed(m *machine, loop *ir.Stage) float64 {
 	speed := 0.0
 	for orbits, trips := 1<<10, 64; trips <= launch.MostTrips && m.err == nil; {
 		m.fillWithNaN(orbits)
-		m.wait(nil, nil)
+		m.settle()
 		began := time.Now()
 		m.launch(m.shaders[loop], 0, everyList, []int{trips})
-		m.wait(nil, nil)
+		m.settle()
 		took := time.Since(began)
 		speed = max(speed, float64(orbits)*ir.WorkOf(loop.Body, []int{trips}).Operations/took.Seconds())
 		if took > enough && orbits > 1<<11 {

@@ -142,11 +142,11 @@ func (r *runner) beats(ctx context.Context, stage *ir.Stage, rival, best *shader
 		timed := func(s *shader) float64 {
 			began := time.Now()
 			m.launch(s, operations, everyList, args)
-			m.wait(nil, nil)
+			m.settle()
 			return time.Since(began).Seconds()
 		}
 		m.fillWithNaN(orbits)
-		m.wait(nil, nil)
+		m.settle()
 		for range timings {
 			if timed(rival) < worthwhile*timed(best) {
 				wins++

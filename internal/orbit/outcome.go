@@ -43,12 +43,13 @@ func (o Outcome) Leading(drives int) float64 {
 	return Leading(drives, len(o.Of.Lyapunov), o.Exponent)
 }
 
+// ZeroExponent bounds a drive's exponent. A cycle's zeros come from its multipliers, and so carry their rounding.
+const ZeroExponent = 1e-12
+
 // Leading returns the largest of count exponents, which descend, but for the zeros of so many drives.
 func Leading(drives, count int, exponent func(i int) float64) float64 {
-	// A cycle's zeros come from its multipliers, and so carry their rounding.
-	const zero = 1e-12
 	i := 0
-	for i < min(drives, count-1) && math.Abs(exponent(i)) <= zero {
+	for i < min(drives, count-1) && math.Abs(exponent(i)) <= ZeroExponent {
 		i++
 	}
 	return exponent(i)

@@ -40,6 +40,10 @@ type Problem struct {
 	// KeepState asks for Results.State.
 	KeepState bool
 
+	// Swept prepares for Solver.Foresee. It needs KeepState, and the first
+	// inputs to be the states and then the swept parameter. It changes no result.
+	Swept bool
+
 	// Tune says that there will be enough orbits to repay tuning. It changes no result.
 	// Orbits says about how many, since a fast device needs far more.
 	Tune   bool

@@ -10,8 +10,8 @@ import (
 // MaxRefine is the most levels of refinement.
 const MaxRefine = 6
 
-// clearGrowth is the least |λ|·n, over n measured steps, that shows chaos or a long cycle beyond doubt.
-const clearGrowth = 20
+// ClearGrowth is the least |λ|·n, over n measured steps, that shows chaos or a long cycle beyond doubt.
+const ClearGrowth = 20
 
 // Solve classes count orbits. One that is in doubt is solved again from its start,
 // with four times the budget for each level of refinement.
@@ -40,13 +40,11 @@ func (s *Solver) refine(ctx context.Context, results *Results, inputs func(at []
 	if s.problem.Traps != nil {
 		return results, nil
 	}
-	for k := range results.Class {
-		results.Transient[k], results.Measured[k] = int32(s.Budget.Transient), int32(s.Budget.Steps)
-	}
+	results.setBudget(s.Budget)
 	if s.Budget.Refine == 0 {
 		return results, nil
 	}
-	r := refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives())}
+	r := s.newRefinement(results, inputs)
 	var doubtful []int
 	for k := range results.Class {
 		if r.inDoubt(k) {
@@ -67,6 +65,17 @@ type refinement struct {
 	drives  int
 }
 
+func (s *Solver) newRefinement(results *Results, inputs func(at []int) [][]float64) *refinement {
+	return &refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives())}
+}
+
+// setBudget says that one budget decided every orbit.
+func (r *Results) setBudget(b Budget) {
+	for k := range r.Class {
+		r.Transient[k], r.Measured[k] = int32(b.Transient), int32(b.Steps)
+	}
+}
+
 func (r refinement) budgetAt(level int) Budget {
 	return r.Budget.Longer(Lengthening{Factor: 1 << (2 * level)}, r.problem.System.Timing())
 }
@@ -76,7 +85,7 @@ func (r refinement) inDoubt(k int) bool {
 	case Unresolved:
 		return true
 	case Chaotic, Periodic:
-		return o.Period() == 0 && math.Abs(o.Leading(r.drives))*float64(r.problem.System.Timing().Steps(o.Budget().Steps)) < clearGrowth
+		return o.Period() == 0 && math.Abs(o.Leading(r.drives))*float64(r.problem.System.Timing().Steps(o.Budget().Steps)) < ClearGrowth
 	}
 	return false
 }

@@ -103,6 +103,7 @@ func Compute(ctx context.Context, e orbit.Engine, r Request, progress func(done,
 	}
 	problem := r.Family.Problem(inputs...)
 	problem.KeepState = true
+	problem.Swept = slices.ContainsFunc(r.sweeps(), func(sweep string) bool { return sweep != "" })
 	solver := orbit.NewSolver(e, problem)
 	defer solver.Close()
 

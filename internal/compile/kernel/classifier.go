@@ -23,6 +23,7 @@ type classifier struct {
 
 	measurement measurement
 	summaries   []ir.Array
+	guesser     *guesser // if the program sweeps by itself
 
 	stages struct {
 		begin, advance, probe, newton, confirm *ir.Stage
@@ -66,6 +67,9 @@ func newClassifier(p *orbit.Problem, tier int) (*classifier, *ir.Program) {
 		s.observe = c.observeStage()
 	}
 	c.outputs = c.listOutputs()
+	if p.Swept && tier == quick {
+		return c, c.linkGuessing()
+	}
 	return c, c.link(c.outputs)
 }
 

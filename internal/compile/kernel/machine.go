@@ -61,3 +61,30 @@ type Machine interface {
 	// column is valid only during the call.
 	Read(outputs []ir.Var, use func(i int, column []float64))
 }
+
+// Remote is a Backend whose answers are slow to reach the host. Its machines are Recorders.
+type Remote interface {
+	Backend
+	IsRemote()
+}
+
+// Recorder is a Machine that can make many passes over its orbits, and hand over all their results at the end.
+type Recorder interface {
+	Machine
+
+	// Gather puts every orbit into a list, and empties the others.
+	Gather(into List)
+
+	// Fill and Copy set a column for every orbit.
+	Fill(v ir.Var, value float64)
+	Copy(to, from ir.Var)
+
+	// Record makes room for so many passes, each of which will Keep so many columns.
+	// Until ReadRecord the machine does not pace the host, so the caller must bound the work.
+	Record(passes, columns int)
+	Keep(columns ...ir.Var)
+
+	// ReadRecord waits, and calls use. column gives what was kept in a turn
+	// of each pass, pass after pass, and is valid until its next call.
+	ReadRecord(use func(column func(turn int) []float64))
+}

@@ -21,6 +21,10 @@ const (
 // hold, notices when one does not, and then leaves that orbit to the careful
 // one, which is compiled only if it is needed.
 func Compile(ctx context.Context, backend Backend, p *orbit.Problem) (orbit.Program, error) {
+	if _, remote := backend.(Remote); p.Swept && !remote {
+		p = new(*p)
+		p.Swept = false // with no waits to spare, guessing would gain nothing
+	}
 	s := &solver{problem: p}
 	for tier := range tiers {
 		s.classifiers[tier] = lazy[*classifier]{backend: backend, build: func() (*classifier, *ir.Program) {

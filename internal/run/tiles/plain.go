@@ -33,9 +33,16 @@ type plainWorker struct {
 // mostGrouped bounds the pixels of one call, and with them the results that wait in memory.
 const mostGrouped = 1 << 20
 
+// fewestGrouped tiles share the passes of refinement, whose dispatches cost a GPU as much for few orbits as for many.
+const fewestGrouped = 4
+
 // groupSize fills a large GPU, which one tile would not.
 func (w plainWorker) groupSize() int {
-	return min(w.batch, mostGrouped) / int(Pixels(w.tiling, []int{0}))
+	if w.batch == 0 {
+		return 1
+	}
+	tile := int(Pixels(w.tiling, []int{0}))
+	return min(max(w.batch, fewestGrouped*tile), mostGrouped) / tile
 }
 
 func (w plainWorker) Tile(ctx context.Context, tile int) (store.Columns, error) {

@@ -35,8 +35,8 @@ func (w Sweep) Start(ctx context.Context, s *store.Store, engine orbit.Engine) (
 	return sweepWorker{sweeper, w.Plan, s}, nil
 }
 
-// Sweeper is the one implementation of a sweep. It follows lines side by side, with
-// one Solve for each place along them. Its exported fields suffice for a single line.
+// Sweeper is the one implementation of a sweep. It follows lines side by side, place
+// by place, and a GPU runs ahead of it. Its exported fields suffice for a single line.
 type Sweeper struct {
 	Problem  *orbit.Problem // it keeps states; its first inputs are the states, then the swept parameter
 	Solver   *orbit.Solver
@@ -57,7 +57,7 @@ func NewSweeper(ctx context.Context, plan *job.Plan, engine orbit.Engine) (*Swee
 		s.acrossInput, axes = axes[1].Index, axes[:1]
 	}
 	s.Problem = plan.Problem(append(plan.States(), axes...)...)
-	s.Problem.KeepState = true
+	s.Problem.KeepState, s.Problem.Swept = true, true
 	s.Solver = orbit.NewSolver(engine, s.Problem)
 	return s, s.Solver.Prepare(ctx)
 }
@@ -68,27 +68,34 @@ func (s *Sweeper) Close() { s.Solver.Close() }
 // Follow sweeps these lines. It visits each place in turn, with a result for each line
 // and, by state and line, the values that are handed on: NaN to start afresh.
 func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int, r *orbit.Results, next [][]float64)) error {
-	states := len(s.Problem.System.States)
-	inputs := make([][]float64, len(s.Problem.Inputs))
-	for i := range inputs {
-		inputs[i] = slices.Repeat([]float64{orbit.NaN}, len(lines))
+	states, values := len(s.Problem.System.States), s.Along.Values(0, s.Along.Size)
+	if s.Descends {
+		slices.Reverse(values)
 	}
-	var starts [][][]float64
-	for k := 0; k < s.Along.Size && ctx.Err() == nil; k++ {
-		place := k
-		if s.Descends {
-			place = s.Along.Size - 1 - k
-		}
-		value := s.Along.Value(place)
-		for i, line := range lines {
-			inputs[states][i] = value
-			if s.across.Name != "" && math.IsNaN(inputs[s.acrossInput][i]) { // a state again at each fresh start
-				inputs[s.acrossInput][i] = s.across.Value(line)
+	afresh, inputs := s.afresh(lines, values[0]), s.afresh(lines, values[0])
+	starts, err := s.Solver.Trace(ctx, len(lines), inputs, 0, 1)
+	if err != nil {
+		return err
+	}
+	var ahead *orbit.Foresight
+	for k := 0; k < len(values) && ctx.Err() == nil; k++ {
+		for line := range lines {
+			inputs[states][line] = values[k]
+			if s.across.Name != "" && math.IsNaN(inputs[s.acrossInput][line]) { // a state again at each fresh start
+				inputs[s.acrossInput][line] = afresh[s.acrossInput][line]
 			}
 		}
-		results, err := s.Solver.Solve(ctx, len(lines), inputs)
-		if err == nil && k == 0 {
-			starts, err = s.Solver.Trace(ctx, len(lines), inputs, 0, 1)
+		if !ahead.Left() {
+			course := orbit.Course{Inputs: inputs, Values: values[k:], Starts: starts[0], Afresh: afresh[:states]}
+			if ahead, err = s.Solver.Foresee(ctx, course); err != nil {
+				return err
+			}
+		}
+		var results *orbit.Results
+		if ahead.Left() {
+			results, err = ahead.Solve(ctx, inputs)
+		} else {
+			results, err = s.Solver.Solve(ctx, len(lines), inputs)
 		}
 		if err != nil {
 			return err
@@ -98,9 +105,27 @@ func (s *Sweeper) Follow(ctx context.Context, lines []int, visit func(place int,
 				inputs[i][line] = s.handOn(last, starts[0][i][line], results.Class[line], results.Lyapunov[0][line])
 			}
 		}
+		place := k
+		if s.Descends {
+			place = len(values) - 1 - k
+		}
 		visit(place, results, inputs[:states])
 	}
 	return ctx.Err()
+}
+
+// afresh returns the inputs of lines that start at a value of the swept parameter.
+func (s *Sweeper) afresh(lines []int, value float64) [][]float64 {
+	inputs := make([][]float64, len(s.Problem.Inputs))
+	for i := range inputs {
+		inputs[i] = slices.Repeat([]float64{orbit.NaN}, len(lines))
+	}
+	for i, line := range lines {
+		if inputs[len(s.Problem.System.States)][i] = value; s.across.Name != "" {
+			inputs[s.acrossInput][i] = s.across.Value(line)
+		}
+	}
+	return inputs
 }
 
 // handOn moves an orbit's last value of a state a little way towards the start of its line. Otherwise an
@@ -111,9 +136,5 @@ func (s *Sweeper) handOn(last, start float64, class orbit.Class, exponent float6
 	if class == orbit.Neutral || math.IsInf(exponent, -1) || math.IsNaN(start) {
 		return last
 	}
-	share := 1e-7 // far above rounding, and far below any basin that a pixel can show
-	if s.Problem.FP32 {
-		share = 1e-5
-	}
-	return last + float64(share*(start-last)) // the conversion forbids fusing
+	return last + float64(s.Problem.HandOnShare()*(start-last)) // the conversion forbids fusing
 }
