@@ -94,7 +94,13 @@ func (o RunOptions) runner() runner.Options {
 		Note:      o.notef,
 	}
 	if !o.NoFigures {
-		options.Draw = o.drawAtlases
+		figures := figure.Options{Warn: o.warnings(), Sketch: new(figure.Sketch)}
+		options.Draw = func(ctx context.Context, dir string, atlases []*runner.Atlas) ([]string, error) {
+			return drawAtlases(ctx, dir, atlases, figures)
+		}
+		if o.Shard.Whole() {
+			options.Sketch = figures.Sketch.Painter
+		}
 	}
 	if o.Note != nil {
 		options.Announce = o.announce
@@ -137,15 +143,15 @@ func (o RunOptions) announce(f runner.Forecast) {
 
 // drawAtlases draws the figures of one atlas, or those of a series on one colour
 // scale with its contact sheets.
-func (o RunOptions) drawAtlases(ctx context.Context, dir string, atlases []*runner.Atlas) ([]string, error) {
+func drawAtlases(ctx context.Context, dir string, atlases []*runner.Atlas, o figure.Options) ([]string, error) {
 	if atlases[0].Label == "" {
-		return figure.Atlas(ctx, atlases[0].Store, figure.Options{Warn: o.warnings()})
+		return figure.Atlas(ctx, atlases[0].Store, o)
 	}
 	members := make([]figure.Member, len(atlases))
 	for i, a := range atlases {
 		members[i] = figure.Member{Store: a.Store, Label: a.Label}
 	}
-	return figure.Series(ctx, dir, members, figure.Options{Warn: o.warnings()})
+	return figure.Series(ctx, dir, members, o)
 }
 
 func sideFiles(spec *store.Spec) []string {

@@ -5,6 +5,8 @@ import (
 	"image"
 	"math"
 	"slices"
+
+	"github.com/dynatlas/dynatlas/internal/lang/syntax"
 )
 
 // MaxRefine is the most levels of refinement.
@@ -45,13 +47,7 @@ func (s *Solver) refine(ctx context.Context, results *Results, inputs func(at []
 		return results, nil
 	}
 	r := s.newRefinement(results, inputs)
-	var doubtful []int
-	for k := range results.Class {
-		if r.inDoubt(k) {
-			doubtful = append(doubtful, k)
-		}
-	}
-	if err := r.settle(ctx, doubtful, 0, 1); err != nil {
+	if err := r.settle(ctx, r.allInDoubt(), 0, 1); err != nil {
 		return nil, err
 	}
 	return results, r.settleBorders(ctx, tiles)
@@ -63,35 +59,58 @@ type refinement struct {
 	inputs  func(at []int) [][]float64
 	results *Results
 	drives  int
+	timing  syntax.Timing
 }
 
 func (s *Solver) newRefinement(results *Results, inputs func(at []int) [][]float64) *refinement {
-	return &refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives())}
+	return &refinement{Solver: s, inputs: inputs, results: results, drives: len(s.problem.System.Drives()), timing: s.problem.System.Timing()}
 }
 
 // setBudget says that one budget decided every orbit.
 func (r *Results) setBudget(b Budget) {
-	for k := range r.Class {
-		r.Transient[k], r.Measured[k] = int32(b.Transient), int32(b.Steps)
-	}
+	fill(r.Transient, int32(b.Transient))
+	fill(r.Measured, int32(b.Steps))
 }
 
-func (r refinement) budgetAt(level int) Budget {
-	return r.Budget.Longer(Lengthening{Factor: 1 << (2 * level)}, r.problem.System.Timing())
+func (r *refinement) budgetAt(level int) Budget {
+	return r.Budget.Longer(Lengthening{Factor: 1 << (2 * level)}, r.timing)
 }
 
-func (r refinement) inDoubt(k int) bool {
+func (r *refinement) inDoubt(k int) bool {
 	switch o := r.results.At(k); o.Class() {
 	case Unresolved:
 		return true
 	case Chaotic, Periodic:
-		return o.Period() == 0 && math.Abs(o.Leading(r.drives))*float64(r.problem.System.Timing().Steps(o.Budget().Steps)) < ClearGrowth
+		return o.Period() == 0 && math.Abs(o.Leading(r.drives))*float64(r.timing.Steps(o.Budget().Steps)) < ClearGrowth
 	}
 	return false
 }
 
+// allInDoubt lists the orbits that the first pass left in doubt. It passes quickly over the commonest that are not.
+func (r *refinement) allInDoubt() (orbits []int) {
+	classes := r.results.Class
+	periods, largest := r.results.Period[:len(classes)], r.results.Lyapunov[0][:len(classes)]
+	steps := float64(r.timing.Steps(r.Budget.Steps))
+	for k, class := range classes {
+		switch {
+		case class == Periodic && periods[k] > 0, class == Escaped, class == Quasiperiodic:
+		case class == Chaotic && r.drives == 0 && largest[k]*steps >= ClearGrowth:
+		case r.inDoubt(k):
+			orbits = append(orbits, k)
+		}
+	}
+	return orbits
+}
+
+// fill sets every entry of column, at the speed of copying.
+func fill(column []int32, value int32) {
+	for done := copy(column, []int32{value}); done < len(column); {
+		done += copy(column[done:], column[:done])
+	}
+}
+
 // settle solves orbits at each level from first on, for as long as they stay in doubt, and with at least the given transient.
-func (r refinement) settle(ctx context.Context, orbits []int, transient, first int) error {
+func (r *refinement) settle(ctx context.Context, orbits []int, transient, first int) error {
 	for level := first; level <= r.Budget.Refine && len(orbits) > 0; level++ {
 		budget := r.budgetAt(level)
 		budget.Transient = max(budget.Transient, transient)
@@ -110,16 +129,11 @@ func (r refinement) settle(ctx context.Context, orbits []int, transient, first i
 }
 
 // settleBorders gives the longest transient to chaos beside anything else, wave after wave.
-func (r refinement) settleBorders(ctx context.Context, tiles []image.Point) error {
+func (r *refinement) settleBorders(ctx context.Context, tiles []image.Point) error {
 	class, longest := r.results.Class, r.budgetAt(r.Budget.Refine).Transient
 	exposed := func(k int) bool { return class[k] == Chaotic && int(r.results.Transient[k]) < longest }
 	grid := newGrid(tiles)
-	var wave []int
-	for k := range grid.pixels() {
-		if exposed(k) && slices.ContainsFunc(grid.neighbours(k), func(n int) bool { return class[n] != Chaotic }) {
-			wave = append(wave, k)
-		}
-	}
+	wave := slices.DeleteFunc(grid.chaoticBorder(class), func(k int) bool { return !exposed(k) })
 	for len(wave) > 0 {
 		if err := r.settle(ctx, wave, longest, 0); err != nil {
 			return err
@@ -153,6 +167,23 @@ func newGrid(tiles []image.Point) *grid {
 }
 
 func (g *grid) pixels() int { return g.starts[len(g.starts)-1] }
+
+// chaoticBorder returns the chaotic pixels that have a neighbour of another class, in order.
+func (g *grid) chaoticBorder(class []Class) (border []int) {
+	for i, size := range g.tiles {
+		rowAt := func(y int) []Class { return class[g.starts[i]+min(max(y, 0), size.Y-1)*size.X:][:size.X] }
+		for y := range size.Y {
+			above, row, below := rowAt(y-1), rowAt(y), rowAt(y+1)
+			solid := func(x int) bool { return (above[x]^Chaotic)|(row[x]^Chaotic)|(below[x]^Chaotic) == 0 }
+			for x, c := range row {
+				if c == Chaotic && (!solid(max(x-1, 0)) || !solid(x) || !solid(min(x+1, size.X-1))) {
+					border = append(border, g.starts[i]+y*size.X+x)
+				}
+			}
+		}
+	}
+	return border
+}
 
 // neighbours returns pixel k and the up to eight around it. They last until the next call.
 func (g *grid) neighbours(k int) []int {

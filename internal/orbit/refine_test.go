@@ -121,3 +121,16 @@ func TestDrives(t *testing.T) {
 		t.Errorf("a lone rotation has the drives %v", got)
 	}
 }
+
+func TestReleasedResultsComeBackAsNew(t *testing.T) {
+	p := &orbit.Problem{System: system(t, "state x = 0\nx' = x")}
+	for range 10 { // a pool may drop some
+		r := orbit.NewResults(p, 3)
+		if r.Class[2] != orbit.Pending || r.Period[2] != 0 || r.Lyapunov[0][2] != 0 || r.Measured[2] != 0 || r.Steps != 0 || r.State != nil {
+			t.Fatalf("new results are %+v", r)
+		}
+		r.Class[2], r.Period[2], r.Lyapunov[0][2], r.Measured[2], r.Steps = orbit.Periodic, 1, -1, 5, 5
+		r.Release()
+		orbit.NewResults(&orbit.Problem{System: p.System, KeepState: true}, 3).Release()
+	}
+}

@@ -52,6 +52,9 @@ func NewResults(p *Problem, count int) *Results {
 	if p.Traps != nil {
 		return &Results{Class: make([]Class, count), Trap: make([]int32, count), Arrival: make([]int32, count)}
 	}
+	if spare := spareResults(p, count); spare != nil {
+		return spare
+	}
 	r := &Results{
 		Class:     make([]Class, count),
 		Period:    make([]int32, count),

@@ -52,7 +52,7 @@ func (s *Store) audit(found func(flaw *DamageError, mend func() error) error) er
 	}
 	for name, axis := range s.axes() {
 		path := s.coordinatePath(name)
-		if err := loadChunk(Bytes(make([]float64, axis.Size)), path); isFailure(err) {
+		if err := loadChunk(Bytes(make([]float64, axis.Size)), path, false); isFailure(err) {
 			return err
 		} else if err != nil {
 			if err := found(s.damage(path, err), func() error { return s.writeCoordinate(name) }); err != nil {

@@ -1,15 +1,18 @@
 package store
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"unsafe"
 
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 // Element is the Go type of an array's elements. orbit.Class counts as uint8.
@@ -57,8 +60,8 @@ func fill(data []byte, t Type) {
 	}
 }
 
-// buffer is reusable memory, aligned for every element type.
-type buffer struct{ words []float64 }
+// buffer is reusable memory, aligned for every element type and for the disk.
+type buffer struct{ memory []byte }
 
 var buffers = sync.Pool{New: func() any { return new(buffer) }}
 
@@ -67,10 +70,21 @@ func newBuffer() *buffer { return buffers.Get().(*buffer) }
 func (b *buffer) release() { buffers.Put(b) }
 
 func (b *buffer) bytes(size int) []byte {
-	if words := (size + 7) / 8; words > len(b.words) {
-		b.words = make([]float64, words)
+	if size > len(b.memory) {
+		b.memory = disk.Aligned(size)
 	}
-	return Bytes(b.words)[:size]
+	return b.memory[:size:size]
+}
+
+// hasUnknownClass looks at eight classes at once: the sum sets the top bit of any that is too large.
+func hasUnknownClass(classes []byte) bool {
+	const ones = 0x0101010101010101
+	var tops uint64
+	for ; len(classes) >= 8; classes = classes[8:] {
+		word := binary.LittleEndian.Uint64(classes)
+		tops |= word | (word + (0x80-orbit.ClassCount)*ones)
+	}
+	return tops&(0x80*ones) != 0 || len(classes) > 0 && slices.Max(classes) >= orbit.ClassCount
 }
 
 // packedLimit bounds the compressed size of so many bytes.
@@ -101,13 +115,19 @@ var (
 	})
 )
 
-// pack compresses a chunk into one zstd frame that ends in a checksum.
-func pack(into *buffer, data []byte, t Type) []byte {
+// pack compresses a chunk, with rows of width elements, into one zstd frame that ends in a checksum.
+func pack(into *buffer, data []byte, t Type, width int) []byte {
+	room := into.bytes(packedLimit(len(data)))[:0]
+	if t != Uint8 {
+		if frame, ok := appendPlainFrame(room, data, t.Size(), width*t.Size()); ok {
+			return frame
+		}
+	}
 	encoder := integerEncoder
 	if t == Float64 {
 		encoder = floatEncoder
 	}
-	return encoder().EncodeAll(data, into.bytes(packedLimit(len(data)))[:0])
+	return encoder().EncodeAll(data, room)
 }
 
 // unpack decompresses a chunk, which must fill data exactly.

@@ -47,7 +47,7 @@ func (s *Store) checked() (*Store, error) {
 	}
 	for name, axis := range s.axes() {
 		values, want := make([]float64, axis.Size), axis.Values(0, axis.Size)
-		err := loadChunk(Bytes(values), s.coordinatePath(name))
+		err := loadChunk(Bytes(values), s.coordinatePath(name), false)
 		switch {
 		case isFailure(err):
 			return nil, s.unreadable(err)
@@ -162,7 +162,7 @@ func (s *Store) isOmitted(a Array, tile int) bool {
 	if err != nil || unpack(Bytes(classes), packed) != nil {
 		return false
 	}
-	if !s.rewritten[a.Name] && bytes.Equal(packed, pack(new(buffer), Bytes(classes), Uint8)) {
+	if !s.rewritten[a.Name] && bytes.Equal(packed, pack(new(buffer), Bytes(classes), Uint8, len(classes))) {
 		return false
 	}
 	isExponent := strings.TrimRight(a.Name, "0123456789")+"1" == Lyapunov(1)

@@ -51,7 +51,7 @@ func TestAnotherLayoutIsRefusedByItsDifference(t *testing.T) {
 
 func TestASortedAxisIsRefused(t *testing.T) {
 	s := must(Create(t.TempDir(), smallSpec()))
-	check(t, os.WriteFile(s.coordinatePath("a"), pack(new(buffer), Bytes([]float64{0.75, 0.25}), Float64), 0o666))
+	check(t, os.WriteFile(s.coordinatePath("a"), pack(new(buffer), Bytes([]float64{0.75, 0.25}), Float64, 2), 0o666))
 	if _, err := Open(s.Dir); !errors.Is(err, ErrForeign) || !strings.Contains(err.Error(), "from 0.75 to 0.25") {
 		t.Error(err)
 	}
@@ -60,7 +60,7 @@ func TestASortedAxisIsRefused(t *testing.T) {
 func TestAnAbsentChunkIsLostUnlessAnotherProgramWroteItsTile(t *testing.T) {
 	repack := func(s *Store) {
 		classes := Bytes(must(Read[orbit.Class](s, Class, s.Tiles.Rect(0))))
-		check(t, os.WriteFile(s.chunkPath(Class, 0), append(pack(new(buffer), classes[:1], Uint8), pack(new(buffer), classes[1:], Uint8)...), 0o666))
+		check(t, os.WriteFile(s.chunkPath(Class, 0), append(pack(new(buffer), classes[:1], Uint8, 1), pack(new(buffer), classes[1:], Uint8, 1)...), 0o666))
 	}
 	saveAgain := func(s *Store) {
 		for name := range s.nodes() {

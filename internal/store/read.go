@@ -36,6 +36,9 @@ func ReadInto[T Element](s *Store, name string, r image.Rectangle, values []T) e
 	if !r.In(s.Tiles.Bounds()) || len(values) != r.Dx()*r.Dy() {
 		return fmt.Errorf("%d values cannot hold the pixels %v of %s", len(values), r, s.root)
 	}
+	if tile := s.Tiles.TileAt(r.Min); t == a.Type && r.Size() == s.Tiles.Tile && r == s.Tiles.Rect(tile) {
+		return s.fillChunk(Bytes(values), a, tile)
+	}
 	scratch := newBuffer()
 	defer scratch.release()
 	element := a.Type.Size()
@@ -123,25 +126,30 @@ func (s *Store) readChunk(into *buffer, a Array, tile int) ([]byte, error) {
 	const slack = 64
 	size := s.Tiles.Tile.X * s.Tiles.Tile.Y * a.Type.Size()
 	chunk := into.bytes(size + slack)[:size]
+	return chunk, s.fillChunk(chunk, a, tile)
+}
+
+// fillChunk is readChunk into chunk, of which it may use the whole capacity.
+func (s *Store) fillChunk(chunk []byte, a Array, tile int) error {
 	path := s.chunkPath(a.Name, tile)
 	if !s.Written(tile) || a.Derived && s.underived[tile] {
 		fill(chunk, a.Type)
-		return chunk, nil
+		return nil
 	}
-	err := loadChunk(chunk, path)
+	err := loadChunk(chunk, path, s.isUncached(a.Name, tile))
 	switch {
 	case disk.IsAbsent(err) && (a.Derived || s.isOmitted(a, tile)):
 		fill(chunk, a.Type)
-		return chunk, nil
+		return nil
 	case isFailure(err):
-		return nil, err
-	case err == nil && a.Name == Class && slices.Max(chunk) >= orbit.ClassCount:
+		return err
+	case err == nil && a.Name == Class && hasUnknownClass(chunk):
 		err = errors.New("it holds an unknown class")
 	}
 	if err != nil {
-		return nil, s.damage(path, err)
+		return s.damage(path, err)
 	}
-	return chunk, nil
+	return nil
 }
 
 // isFailure reports whether the system could not read a file. That says nothing of
@@ -151,7 +159,7 @@ func isFailure(err error) bool {
 	return failed && !disk.IsAbsent(err)
 }
 
-func loadChunk(chunk []byte, path string) error {
+func loadChunk(chunk []byte, path string, uncached bool) error {
 	file, err := disk.Open(path)
 	if err != nil {
 		return err
@@ -160,7 +168,12 @@ func loadChunk(chunk []byte, path string) error {
 	scratch := newBuffer()
 	defer scratch.release()
 	packed := scratch.bytes(packedLimit(len(chunk)))
-	n, err := io.ReadFull(file, packed)
+	var n int
+	if uncached {
+		n, err = disk.ReadUncached(file, packed)
+	} else {
+		n, err = io.ReadFull(file, packed)
+	}
 	switch {
 	case err == nil:
 		return errors.New("it is too long")

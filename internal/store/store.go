@@ -39,6 +39,7 @@ type Store struct {
 	draft   bool                         // it was not on the disk when it was made
 	prepare func() error                 // comes before each write
 	seen    *atomic.Pointer[fs.FileInfo] // the root's metadata, when last known to be of this atlas
+	ledger  *Ledger                      // nil but during a run
 
 	skipped   map[int]bool // tiles that read as pending
 	underived map[int]bool // tiles whose Derived arrays read as unwritten

@@ -126,7 +126,11 @@ func (s *Store) surveyTiles(ctx context.Context, flaws []*DamageError) (*Survey,
 // surveyTile takes an absent chunk for damage, and not for work to come, if the store was finished.
 func (s *Store) surveyTile(tile int, finished bool) (*Survey, error) {
 	survey, r := &Survey{Periods: map[int]int64{}}, s.Tiles.Rect(tile)
-	written, err := s.Written(tile), s.readTile(tile, false)
+	written, known := s.Written(tile), s.knownCounts(tile)
+	var err error
+	if known == nil {
+		err = s.readTile(tile, false)
+	}
 	if !written && finished && !s.skipped[tile] {
 		err = s.damage(s.chunkPath(Class, tile), fs.ErrNotExist)
 	}
@@ -151,6 +155,10 @@ func (s *Store) surveyTile(tile int, finished bool) (*Survey, error) {
 	} else if absent != "" && finished {
 		survey.Flaws = []*DamageError{s.damage(absent, fs.ErrNotExist)}
 	}
+	if known != nil {
+		survey.Add(known)
+		return survey, nil
+	}
 	classes, err := Read[orbit.Class](s, Class, r)
 	if err != nil {
 		return nil, err
@@ -159,16 +167,23 @@ func (s *Store) surveyTile(tile int, finished bool) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	for first, end := 0, 0; first < len(classes); first = end { // by runs, to spare the map
-		for end < len(classes) && classes[end] == classes[first] && periods[end] == periods[first] {
+	survey.count(classes, periods)
+	return survey, nil
+}
+
+// count adds some pixels, by runs, to spare the map.
+func (v *Survey) count(classes []orbit.Class, periods []int32) {
+	periods = periods[:len(classes)]
+	for first, end := 0, 0; first < len(classes); first = end {
+		class, period := classes[first], periods[first]
+		for end < len(classes) && classes[end] == class && periods[end] == period {
 			end++
 		}
-		survey.Classes[classes[first]] += int64(end - first)
-		if classes[first] == orbit.Periodic {
-			survey.Periods[int(periods[first])] += int64(end - first)
+		v.Classes[class] += int64(end - first)
+		if class == orbit.Periodic {
+			v.Periods[int(period)] += int64(end - first)
 		}
 	}
-	return survey, nil
 }
 
 // Sound returns a view of s that holds only what the survey found sound. Missing

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
+	"github.com/dynatlas/dynatlas/internal/store/disk"
 )
 
 func threeArrays() []Array {
@@ -92,5 +93,26 @@ func TestAWrongColumnLeavesTheTileAbsent(t *testing.T) {
 	err := s.WriteTile(2, Columns{Class: make([]orbit.Class, 8), Period: make([]int32, 7), Lyapunov(1): make([]float64, 8)})
 	if err == nil || s.Written(2) {
 		t.Errorf("written, with the error %v", err)
+	}
+}
+
+func TestALedgerSparesOnlyUnchangedTilesTheirReading(t *testing.T) {
+	plain, err := Create(t.TempDir(), smallSpec())
+	check(t, err)
+	s := plain.Keeping(new(Ledger))
+	writeTiles(t, s, 0, 1, 2)
+	check(t, os.Truncate(s.chunkPath(Lyapunov(1), 1), 5))
+	want, err := plain.Survey(t.Context())
+	check(t, err)
+	defer disk.Intercept(func(operation, path string) error {
+		if operation == "open" && (path == s.chunkPath(Lyapunov(1), 0) || path == s.chunkPath(Period, 2)) {
+			t.Errorf("%s is read back", path)
+		}
+		return nil
+	})()
+	got, err := s.Survey(t.Context())
+	check(t, err)
+	if !slices.Equal(got.Missing, []int{1}) || len(got.Damaged) != 1 || got.Classes != want.Classes || !maps.Equal(got.Periods, want.Periods) {
+		t.Errorf("the survey is %+v, want %+v", got, want)
 	}
 }

@@ -59,7 +59,12 @@ func (s *Store) WriteTile(tile int, columns Columns) error {
 	}
 	// class marks the tile as done, so it is renamed last. If a power cut keeps
 	// that rename and loses an earlier one, the tile counts as damaged.
-	return s.writeChunks(tile, append(arrays, Array{Name: Class, Type: Uint8}), columns)
+	arrays = append(arrays, Array{Name: Class, Type: Uint8})
+	if err := s.writeChunks(tile, arrays, columns); err != nil {
+		return err
+	}
+	s.enter(tile, arrays, columns)
+	return nil
 }
 
 // WriteDerived stores one tile of a Derived array, in place of any earlier one.
@@ -126,5 +131,5 @@ func (s *Store) stageChunk(a Array, tile int, column any) (*disk.Staged, error) 
 	}
 	packed := newBuffer()
 	defer packed.release()
-	return disk.Stage(s.chunkPath(a.Name, tile), pack(packed, data, a.Type))
+	return disk.Stage(s.chunkPath(a.Name, tile), pack(packed, data, a.Type, full.X))
 }

@@ -112,7 +112,7 @@ func (s *Store) coordinatePath(name string) string { return s.path(name, "c", "0
 
 func (s *Store) writeCoordinate(name string) error {
 	axis := s.axes()[name]
-	return writeBytes(s.coordinatePath(name), pack(new(buffer), Bytes(axis.Values(0, axis.Size)), Float64))
+	return writeBytes(s.coordinatePath(name), pack(new(buffer), Bytes(axis.Values(0, axis.Size)), Float64, axis.Size))
 }
 
 // writeMetadata writes everything that comes before the first tile.

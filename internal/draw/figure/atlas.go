@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sync/atomic"
 
@@ -35,6 +36,9 @@ type Options struct {
 
 	NoBare bool        // leave out the bare images
 	Curves *curves.Set // if set, they are drawn over each layer
+
+	// Sketch, if set, holds tiles that are already painted.
+	Sketch *Sketch
 
 	// Progress, if set, hears how many pixels are drawn, of how many.
 	Progress func(done, total int64)
@@ -101,8 +105,9 @@ func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func
 	total := int64(len(names)*len(stores)) * stores[0].Pixels()
 	paths := make([][]string, len(names))
 	group, ctx := errgroup.WithContext(ctx)
-	// Each reads on all cores. A second fills the time in which the first encodes.
-	group.SetLimit(2)
+	// Each paints on all cores. The others fill the time in which one lays out its page.
+	const mostAtOnce = 4
+	group.SetLimit(min(max(2, runtime.GOMAXPROCS(0)), mostAtOnce))
 	for i, name := range names {
 		group.Go(func() error {
 			within := o.Range
@@ -113,6 +118,7 @@ func (o Options) eachLayer(ctx context.Context, stores []*store.Store, draw func
 			if err != nil {
 				return err
 			}
+			l.sketch = o.Sketch
 			if o.Progress != nil {
 				l.advance = func(pixels int) { o.Progress(min(done.Add(int64(pixels)), total), total) }
 			}

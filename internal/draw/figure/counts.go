@@ -90,11 +90,13 @@ func periodLayer(spec *store.Spec) *Layer {
 	threshold := hyperchaosThreshold(spec)
 	l.Paint = func(b *Block, codes []uint16) {
 		periods, second := b.Values[store.Period], b.Values[store.Lyapunov(2)]
+		periods, codes = periods[:len(b.Class)], codes[:len(b.Class)]
+		last := len(l.Palette) - 1
 		for i, class := range b.Class {
 			switch {
 			case class == orbit.Periodic && periods[i] > 0:
-				codes[i] = l.numberCode(periods[i])
-			case class == orbit.Chaotic && second != nil && second[i] > threshold:
+				codes[i] = uint16(min(FirstValue+int64(periods[i]), int64(last)))
+			case class == orbit.Chaotic && len(second) > 0 && second[i] > threshold:
 				codes[i] = hyperchaos
 			default:
 				codes[i] = uint16(class)

@@ -32,6 +32,7 @@ type Layer struct {
 	Key func(counts []int64) plot.Key
 
 	advance func(pixels int) // if set, hears of the pixels that render has painted
+	sketch  *Sketch          // if set, may hold tiles that are painted already
 
 	Marks []plot.Marks // drawn over the pixels
 	Note  string       // ends the caption
@@ -70,22 +71,29 @@ type Block struct {
 func (b *Block) Read(s *store.Store, r image.Rectangle, arrays []string) error {
 	b.X, b.Y = s.X.Values(r.Min.X, r.Max.X), s.Y.Values(r.Min.Y, r.Max.Y)
 	b.Class = resized(b.Class, r.Dx()*r.Dy())
-	if b.Values == nil {
-		b.Values = map[string][]float64{}
-	}
-	for _, name := range arrays {
-		b.Values[name] = resized(b.Values[name], len(b.Class))
+	// The memory may have served another layer, or another atlas.
+	for name, values := range b.Values {
+		b.Values[name] = values[:0]
 	}
 	// A tile that is finished meanwhile must not show a class without its values.
 	if err := store.ReadInto(s, store.Class, r, b.Class); err != nil {
 		return err
 	}
 	for _, name := range arrays {
-		if err := store.ReadInto(s, name, r, b.Values[name]); err != nil {
+		if err := store.ReadInto(s, name, r, b.room(name, len(b.Class))); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// room makes the block's memory for an array hold n values.
+func (b *Block) room(array string, n int) []float64 {
+	if b.Values == nil {
+		b.Values = map[string][]float64{}
+	}
+	b.Values[array] = resized(b.Values[array], n)
+	return b.Values[array]
 }
 
 func resized[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }

@@ -63,10 +63,14 @@ func TestKaplanYorkeDimension(t *testing.T) {
 func TestReducingInventsNoCode(t *testing.T) {
 	const a, b, c = FirstValue + 1, FirstValue + 3, FirstValue + 9
 	for scale, want := range map[*Range][]uint16{nil: {a, 0}, {0, 1}: {b, 0}} { // the commonest, or the median
-		r := newReducer(&Layer{Palette: make([]color.RGBA, c+1), Scale: scale}, 10, 1, 2, 1)
-		r.Add([]uint16{a, a, b, c, c, 0, 0, 0, a, c})
-		if !slices.Equal(r.Codes, want) || r.Counts[a] != 3 {
-			t.Errorf("with the scale %v the codes are %v, want %v; %d pixels are counted, want 3", scale, r.Codes, want, r.Counts[a])
+		// Two cells of 5 by 2 pixels, whose rows come in different strips.
+		r := newReducer(&Layer{Palette: make([]color.RGBA, c+1), Scale: scale}, 10, 2, 2, 1, 0, 2)
+		var got []uint16
+		for _, row := range [][]uint16{{a, a, a, a, b, 0, 0, 0, 0, 0}, {b, c, c, c, c, 0, a, a, c, c}} {
+			r.Add([][]uint16{row}, func(_ int, codes []uint16) { got = append(got, codes...) })
+		}
+		if !slices.Equal(got, want) || r.Counts[a] != 6 {
+			t.Errorf("with the scale %v the codes are %v, want %v; %d pixels are counted, want 6", scale, got, want, r.Counts[a])
 		}
 	}
 }

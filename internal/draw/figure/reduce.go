@@ -1,72 +1,121 @@
 package figure
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
-// reducer shrinks a raster of codes, row by row, to one that holds only codes
-// that occur in the same place. A cell takes its commonest code, or the lowest
-// of those that tie. The steps of a scale count as one, and give their
-// median.
+// reducer shrinks some columns of a raster of codes, strip by strip, to cells that hold
+// only codes that occur in the same place. A cell takes its commonest code, or the
+// lowest of those that tie. The steps of a scale count as one, and give their median.
 type reducer struct {
-	Codes  []uint16 // of the cells finished so far, in the order of the rows
-	Counts []int64  // of each code in the rows that were added
+	Counts []int64 // of each code in the cells that are finished
 
 	ordered      bool
 	rows, height int   // of the input and the output
-	ends         []int // the column of the input at which each cell ends
-	row          int
+	edges        []int // the columns of the input between which the cells lie
+	row, done    int   // the rows of the input that were added, and of the output that are finished
 
-	tally []uint32   // for each cell of the current row, the pixels of each code
-	seen  [][]uint16 // for each cell, the codes that are in the tally
+	differences []uint16 // for each column, 0 if the current rows agree in it
+
+	tally   []uint32    // the pixels of each code in the current cell
+	seen    []uint16    // the codes that are in the tally
+	carried [][]tallied // for each cell, the part of it that lay in earlier strips
 }
 
-// newReducer prepares to shrink columns × rows codes of l to width × height,
-// which is no larger.
-func newReducer(l *Layer, columns, rows, width, height int) *reducer {
+type tallied struct {
+	code   uint16
+	pixels uint32
+}
+
+// newReducer prepares to shrink columns × rows codes of l to width × height, which
+// is no larger, for the cells from first to before end in each row.
+func newReducer(l *Layer, columns, rows, width, height, first, end int) *reducer {
 	r := &reducer{
-		Codes: make([]uint16, 0, width*height), Counts: make([]int64, len(l.Palette)),
-		ordered: l.Scale != nil, rows: rows, height: height,
+		Counts: make([]int64, len(l.Palette)), ordered: l.Scale != nil, rows: rows, height: height,
+		tally: make([]uint32, len(l.Palette)), carried: make([][]tallied, end-first),
 	}
-	if width < columns || height < rows {
-		r.tally, r.seen = make([]uint32, width*len(l.Palette)), make([][]uint16, width)
-		for cell := range width {
-			r.ends = append(r.ends, (cell+1)*columns/width)
-		}
+	for cell := first; cell <= end; cell++ {
+		r.edges = append(r.edges, cell*columns/width)
 	}
 	return r
 }
 
-// Add takes the next row.
-func (r *reducer) Add(row []uint16) {
-	if r.tally == nil {
-		r.Codes = append(r.Codes, row...)
-		for _, code := range row {
-			r.Counts[code]++
+// Add takes the next whole rows, and gives finish each row of cells that they complete.
+func (r *reducer) Add(rows [][]uint16, finish func(y int, codes []uint16)) {
+	codes := make([]uint16, len(r.carried))
+	for len(rows) > 0 {
+		lacking := (r.done+1)*r.rows/r.height - r.row
+		part := rows[:min(lacking, len(rows))]
+		rows, r.row = rows[len(part):], r.row+len(part)
+		last := len(part) == lacking
+		r.compare(part)
+		for cell := range codes {
+			// Most cells hold a single code, and need no tally.
+			left, right := r.edges[cell], r.edges[cell+1]
+			top, differences := part[0][left:right], r.differences[left-r.edges[0]:]
+			var mixed uint16
+			for x, code := range top {
+				mixed |= differences[x] | (code ^ top[0])
+			}
+			if mixed == 0 && last && len(r.carried[cell]) == 0 {
+				codes[cell] = top[0]
+				r.Counts[top[0]] += int64(len(part) * len(top))
+			} else {
+				codes[cell] = r.addCell(cell, part, last)
+			}
 		}
-		return
+		if last {
+			finish(r.done, codes)
+			r.done++
+		}
 	}
-	start := 0
-	for cell, end := range r.ends {
-		tally := r.tally[cell*len(r.Counts):]
-		for _, code := range row[start:end] {
+}
+
+// addCell returns the cell's code if these are its last rows.
+func (r *reducer) addCell(cell int, rows [][]uint16, last bool) (code uint16) {
+	left, right, carried := r.edges[cell], r.edges[cell+1], r.carried[cell]
+	tally, seen := r.tally, r.seen[:0]
+	for _, t := range carried {
+		tally[t.code], seen = t.pixels, append(seen, t.code)
+	}
+	for _, row := range rows {
+		for _, code := range row[left:right] {
 			if tally[code] == 0 {
-				r.seen[cell] = append(r.seen[cell], code)
+				seen = append(seen, code)
 			}
 			tally[code]++
 		}
-		start = end
 	}
-	r.row++
-	if finished := len(r.Codes) / len(r.ends); r.row < (finished+1)*r.rows/r.height {
-		return
+	if carried = carried[:0]; last {
+		code = r.choose(seen, tally)
 	}
-	for cell, seen := range r.seen {
-		tally := r.tally[cell*len(r.Counts):]
-		r.Codes = append(r.Codes, r.choose(seen, tally))
-		for _, code := range seen {
+	for _, code := range seen {
+		if last {
 			r.Counts[code] += int64(tally[code])
-			tally[code] = 0
+		} else {
+			carried = append(carried, tallied{code, tally[code]})
 		}
-		r.seen[cell] = seen[:0]
+		tally[code] = 0
+	}
+	r.seen, r.carried[cell] = seen, carried
+	return code
+}
+
+// compare sets r.differences, four columns at a time.
+func (r *reducer) compare(rows [][]uint16) {
+	left, right := r.edges[0], r.edges[len(r.edges)-1]
+	r.differences = resized(r.differences, right-left)
+	clear(r.differences)
+	for _, row := range rows[1:] {
+		all, top, own := bytesOf(r.differences), bytesOf(rows[0][left:right]), bytesOf(row[left:right])
+		order, i := binary.LittleEndian, 0
+		for ; i+8 <= len(all); i += 8 {
+			order.PutUint64(all[i:i+8], order.Uint64(all[i:i+8])|(order.Uint64(top[i:i+8])^order.Uint64(own[i:i+8])))
+		}
+		for ; i < len(all); i++ {
+			all[i] |= top[i] ^ own[i]
+		}
 	}
 }
 

@@ -29,74 +29,101 @@ type rendering struct {
 // reduces it to at most the given size. If bare is not nil, it gets a PNG file
 // with one pixel a sample.
 func (l *Layer) render(ctx context.Context, s *store.Store, most image.Point, bare io.Writer) (*rendering, error) {
-	const stripPixels = 1 << 24
-	size := s.Tiles.Size
-	reduced := image.Pt(min(size.X, most.X), min(size.Y, most.Y))
-	shrunk := newReducer(l, size.X, size.Y, reduced.X, reduced.Y)
+	size, tile, cores := s.Tiles.Size, s.Tiles.Tile, runtime.GOMAXPROCS(0)
+	raster := image.NewRGBA(image.Rect(0, 0, min(size.X, most.X), min(size.Y, most.Y)))
+	reducers, sinks := l.reducers(size, raster, min(cores, raster.Rect.Dx()))
 	var encoder *plot.RasterEncoder
 	if bare != nil {
 		encoder = plot.NewRasterEncoder(bare, size, l.Palette)
+		sinks = append(sinks, func(rows [][]uint16) {
+			for _, row := range rows {
+				encoder.WriteRow(row)
+			}
+		})
 	}
-	blocks := sync.Pool{New: func() any { return new(paintedBlock) }}
+	// A strip is enough rows of tiles for every core, if memory allows.
+	const stripPixels = 1 << 24
+	tileRows := max(1, min((cores+s.Tiles.Across()-1)/s.Tiles.Across(), stripPixels/size.X/tile.Y))
 	var strip []uint16
+	var rows [][]uint16
 	// Images run from the top, so this takes the strips of rows from the last.
-	for top := size.Y; top > 0; {
-		bottom := max((top-1)/s.Tiles.Tile.Y*s.Tiles.Tile.Y, top-stripPixels/size.X)
+	for top := size.Y; top > 0 && (encoder == nil || encoder.Err() == nil); {
+		bottom := max(((top-1)/tile.Y+1-tileRows)*tile.Y, top-stripPixels/size.X, 0)
 		area := image.Rect(0, bottom, size.X, top)
 		strip = resized(strip, area.Dx()*area.Dy())
-		if err := l.paintStrip(ctx, s, area, strip, &blocks); err != nil {
+		if err := l.paintStrip(ctx, s, area, strip); err != nil {
 			return nil, err
 		}
 		if l.advance != nil {
 			l.advance(len(strip))
 		}
-		for ; top > bottom; top-- {
-			row := strip[(top-1-bottom)*size.X:][:size.X]
-			shrunk.Add(row)
-			if encoder != nil {
-				encoder.WriteRow(row)
-			}
+		for rows = rows[:0]; top > bottom; top-- {
+			rows = append(rows, strip[(top-1-bottom)*size.X:][:size.X])
 		}
-		if encoder != nil && encoder.Err() != nil {
-			break
+		var group sync.WaitGroup
+		for _, sink := range sinks {
+			group.Go(func() { sink(rows) })
 		}
+		group.Wait()
 	}
 	if encoder != nil {
 		if err := encoder.Close(); err != nil {
 			return nil, err
 		}
 	}
-	raster := image.NewRGBA(image.Rectangle{Max: reduced})
-	for i, code := range shrunk.Codes {
-		c, pixel := l.Palette[code], raster.Pix[4*i:4*i+4]
-		pixel[0], pixel[1], pixel[2], pixel[3] = c.R, c.G, c.B, c.A
+	counts := make([]int64, len(l.Palette))
+	for _, r := range reducers {
+		for code, pixels := range r.Counts {
+			counts[code] += pixels
+		}
 	}
-	return &rendering{raster, shrunk.Counts}, nil
+	return &rendering{raster, counts}, nil
 }
 
+// reducers shares the columns of raster among so many reducers of an atlas of that size. Each sink feeds one.
+func (l *Layer) reducers(size image.Point, raster *image.RGBA, parts int) (reducers []*reducer, sinks []func(rows [][]uint16)) {
+	width, height := raster.Rect.Dx(), raster.Rect.Dy()
+	for part := range parts {
+		first := part * width / parts
+		r := newReducer(l, size.X, size.Y, width, height, first, (part+1)*width/parts)
+		finish := func(y int, codes []uint16) {
+			pixels := raster.Pix[raster.PixOffset(first, y):]
+			for i, code := range codes {
+				c, pixel := l.Palette[code], pixels[4*i:4*i+4]
+				pixel[0], pixel[1], pixel[2], pixel[3] = c.R, c.G, c.B, c.A
+			}
+		}
+		reducers, sinks = append(reducers, r), append(sinks, func(rows [][]uint16) { r.Add(rows, finish) })
+	}
+	return reducers, sinks
+}
+
+// paintedBlock is the memory for painting one tile.
 type paintedBlock struct {
 	Block
-	codes []uint16
+	codes  []uint16
+	packed []byte
 }
 
-func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Rectangle, strip []uint16, blocks *sync.Pool) error {
+var blocks = sync.Pool{New: func() any { return new(paintedBlock) }}
+
+// readers returns how many blocks of s, with so many arrays, to read at once.
+func readers(s *store.Store, arrays int) int {
+	return min(runtime.GOMAXPROCS(0), max(1, workingMemory/(s.Tiles.Tile.X*s.Tiles.Tile.Y*8*(arrays+3))))
+}
+
+func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Rectangle, strip []uint16) error {
 	group, ctx := errgroup.WithContext(ctx)
-	blockBytes := s.Tiles.Tile.X * s.Tiles.Tile.Y * 8 * (len(l.Arrays) + 3)
-	group.SetLimit(min(runtime.GOMAXPROCS(0), max(1, workingMemory/blockBytes)))
+	group.SetLimit(readers(s, len(l.Arrays)))
 	for _, tile := range s.Tiles.Covering(area) {
 		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
 			b, r := blocks.Get().(*paintedBlock), s.Tiles.Rect(tile).Intersect(area)
 			defer blocks.Put(b)
-			if err := b.Read(s, r, l.Arrays); err != nil {
+			if err := l.paint(ctx, b, s, tile, r); err != nil {
 				return err
 			}
-			b.codes = resized(b.codes, len(b.Class))
-			l.Paint(&b.Block, b.codes)
 			for y := range r.Dy() {
-				copy(strip[y*area.Dx()+r.Min.X:], b.codes[y*r.Dx():][:r.Dx()])
+				copy(strip[(r.Min.Y-area.Min.Y+y)*area.Dx()+r.Min.X:], b.codes[y*r.Dx():][:r.Dx()])
 			}
 			return nil
 		})
@@ -126,7 +153,6 @@ func (l *Layer) Encode(b Block, size image.Point) (png []byte, counts []int64, e
 func SampleOf(ctx context.Context, stores ...*store.Store) Sampler {
 	const mostPixels, leastTiles = 1 << 23, 16
 	return func(arrays []string, visit func(*Block)) error {
-		var b Block
 		for _, s := range stores {
 			// Multiples of the golden ratio order the tiles so that any first few are spread.
 			tiles := make([]int, s.Tiles.Count())
@@ -136,20 +162,42 @@ func SampleOf(ctx context.Context, stores ...*store.Store) Sampler {
 			rank := func(tile int) int { return int(uint32(tile) * uint32(math.Round((math.Phi-1)*(1<<32))) >> 1) }
 			slices.SortFunc(tiles, func(a, b int) int { return rank(a) - rank(b) })
 			left := max(leastTiles, mostPixels/len(stores)/(s.Tiles.Tile.X*s.Tiles.Tile.Y))
+			var chosen []int
 			for _, tile := range tiles {
-				if err := ctx.Err(); err != nil {
-					return err
+				if len(chosen) < left && s.Written(tile) {
+					chosen = append(chosen, tile)
 				}
-				if left == 0 || !s.Written(tile) {
-					continue
-				}
-				if err := b.Read(s, s.Tiles.Rect(tile), arrays); err != nil {
-					return err
-				}
-				visit(&b)
-				left--
+			}
+			if err := visitInOrder(ctx, s, chosen, arrays, visit); err != nil {
+				return err
 			}
 		}
-		return nil
+		return ctx.Err()
 	}
+}
+
+// visitInOrder reads tiles on all cores, and visits them one after another.
+func visitInOrder(ctx context.Context, s *store.Store, tiles []int, arrays []string, visit func(*Block)) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(readers(s, len(arrays)))
+	turn := make(chan struct{})
+	close(turn)
+	for _, tile := range tiles {
+		own, next := turn, make(chan struct{})
+		turn = next
+		group.Go(func() error {
+			defer close(next)
+			b := blocks.Get().(*paintedBlock)
+			defer blocks.Put(b)
+			err := ctx.Err()
+			if err == nil {
+				err = b.Read(s, s.Tiles.Rect(tile), arrays)
+			}
+			if <-own; err == nil {
+				visit(&b.Block)
+			}
+			return err
+		})
+	}
+	return group.Wait()
 }

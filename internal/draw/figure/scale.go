@@ -99,20 +99,33 @@ func newScale(r Range, diverging bool) scale {
 	return s
 }
 
-// code takes any value but NaN.
-func (s *scale) code(value float64) uint16 {
-	level := 0
-	switch {
-	case value < s.Lo:
-		return belowRange
-	case value > s.Hi:
-		return aboveRange
-	case value < s.pivot:
-		level = min(int((value-s.Lo)*s.coolRate), s.cool-1)
-	default:
-		level = s.cool + int((value-s.pivot)*s.warmRate)
+// paint sets the code of each value. Where that is NaN, or its class is not shown, it takes the class.
+func (s scale) paint(codes []uint16, values []float64, classes []orbit.Class, shown *[256]bool) {
+	classes, codes = classes[:len(values)], codes[:len(values)]
+	for i, value := range values {
+		level := 0
+		switch class := classes[i]; {
+		case !shown[class] || math.IsNaN(value):
+			codes[i] = uint16(class)
+			continue
+		case value < s.Lo:
+			level = -1
+		case value > s.Hi:
+			level = levels
+		case value < s.pivot:
+			level = max(min(int((value-s.Lo)*s.coolRate), s.cool-1), 0)
+		default:
+			level = min(max(s.cool+int((value-s.pivot)*s.warmRate), 0), levels-1)
+		}
+		codes[i] = uint16(belowRange + 1 + level)
 	}
-	return belowRange + 1 + uint16(min(max(level, 0), levels-1))
+}
+
+// code takes any value but NaN.
+func (s scale) code(value float64) uint16 {
+	var code [1]uint16
+	s.paint(code[:], []float64{value}, []orbit.Class{0}, &[256]bool{true})
+	return code[0]
 }
 
 // divergingClasses replaces the colours that would pass for values near 0.
@@ -141,17 +154,13 @@ func (q *quantity) layer(r Range) *Layer {
 			palette[class] = plot.RGB(hex)
 		}
 	}
+	var shown [256]bool
+	for class := range shown {
+		shown[class] = q.shows(orbit.Class(class))
+	}
 	return &Layer{
 		Name: q.name, Arrays: q.arrays, Palette: palette, Scale: &r,
-		Paint: func(b *Block, codes []uint16) {
-			for i, value := range q.values(b) {
-				if class := b.Class[i]; math.IsNaN(value) || !q.shows(class) {
-					codes[i] = uint16(class)
-				} else {
-					codes[i] = s.code(value)
-				}
-			}
-		},
+		Paint: func(b *Block, codes []uint16) { s.paint(codes, q.values(b), b.Class, &shown) },
 		Key: func(counts []int64) plot.Key {
 			return plot.Key{Legend: ClassEntries(palette, counts), Bar: &plot.Bar{
 				Label: q.label, Lo: r.Lo, Hi: r.Hi,

@@ -64,7 +64,7 @@ func (l *layout) encodePNG(w io.Writer, dpi int) error {
 		for x, from := 0, page.Pix[y*page.Stride:]; x < size.X; x++ {
 			row[3*x], row[3*x+1], row[3*x+2] = from[4*x], from[4*x+1], from[4*x+2]
 		}
-		encoder.writeRow(row)
+		encoder.writeRGB(row)
 	}
 	return encoder.Close()
 }

@@ -149,7 +149,9 @@ func (l *layout) stackRows(columns int) (top, bottom vg.Length) {
 func (l *layout) draw(c vg.Canvas, dpi int) {
 	dot := vg.Inch / vg.Length(dpi)
 	snap := func(v vg.Length) vg.Length { return dot * vg.Length(math.Round(float64(v/dot))) }
-	fillPath(c, vg.Rectangle{Max: vg.Point{X: l.width, Y: l.height}}.Path(), color.White)
+	if _, blank := c.(crispCanvas); !blank { // that one begins white
+		fillPath(c, vg.Rectangle{Max: vg.Point{X: l.width, Y: l.height}}.Path(), color.White)
+	}
 	for _, cell := range l.cells {
 		corner := vg.Point{X: snap(cell.corner.X), Y: snap(l.height - cell.corner.Y - cell.size.Y)}
 		frame := vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: snap(cell.size.X), Y: snap(cell.size.Y)})}

@@ -1,24 +1,19 @@
 package plot
 
 import (
-	"bufio"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
 	"image/color"
 	"io"
-
-	"github.com/klauspost/compress/zlib"
 )
 
 // pngEncoder writes a PNG file row by row. Unlike image/png it needs no whole
-// image in memory, records the resolution, and deflates at a few ns a pixel.
+// image in memory, records the resolution, and deflates on all cores.
 type pngEncoder struct {
 	chunks   pngChunks
-	data     *bufio.Writer
-	deflate  *zlib.Writer
+	deflate  *deflater
 	previous []byte // the last row, if rows are stored as differences from it
-	line     []byte
 }
 
 // pngChunks writes the chunks of a PNG file, and keeps the first error.
@@ -39,16 +34,10 @@ func (c *pngChunks) chunk(kind string, data []byte) {
 	c.raw(binary.BigEndian.AppendUint32(nil, crc32.Update(crc32.ChecksumIEEE([]byte(kind)), crc32.IEEETable, data)))
 }
 
-// Write stores part of the compressed image.
-func (c *pngChunks) Write(data []byte) (int, error) {
-	c.chunk("IDAT", data)
-	return len(data), c.err
-}
-
 // newPNGEncoder starts an image whose rows hold an index into palette for each
 // pixel or, with no palette, red, green and blue. A dpi of 0 is not recorded.
 func newPNGEncoder(w io.Writer, size image.Point, palette []color.RGBA, dpi int) *pngEncoder {
-	const trueColour, indexed, level = 2, 3, 3
+	const trueColour, indexed = 2, 3
 	pair := func(a, b int) []byte {
 		return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, uint32(a)), uint32(b))
 	}
@@ -69,29 +58,33 @@ func newPNGEncoder(w io.Writer, size image.Point, palette []color.RGBA, dpi int)
 		perMetre := int(float64(dpi)/0.0254 + 0.5)
 		e.chunks.chunk("pHYs", append(pair(perMetre, perMetre), 1))
 	}
-	e.data = bufio.NewWriterSize(&e.chunks, 64<<10)
-	e.deflate, _ = zlib.NewWriterLevel(e.data, level) // fails for an unknown level only
+	e.deflate = newDeflater(func(data []byte) { e.chunks.chunk("IDAT", data) })
 	return e
 }
 
-func (e *pngEncoder) writeRow(row []byte) {
-	const filterNone, filterUp = 0, 2
-	e.line = append(append(e.line[:0], filterNone), row...)
-	if e.previous != nil {
-		e.line[0] = filterUp
-		differences := e.line[1:]
-		for i, above := range e.previous {
-			differences[i] -= above
-		}
-		copy(e.previous, row)
+// nextRow returns the memory of the next row, for the caller to fill with its pixels.
+func (e *pngEncoder) nextRow(bytes int) []byte {
+	const filterNone = 0
+	line := e.deflate.next(1 + bytes)
+	line[0] = filterNone
+	return line[1:]
+}
+
+// writeRGB adds a row of red, green and blue, as its difference from the one above.
+func (e *pngEncoder) writeRGB(row []byte) {
+	const filterUp = 2
+	line := e.deflate.next(1 + len(row))
+	line[0] = filterUp
+	differences, above := line[1:][:len(row)], e.previous[:len(row)]
+	for i, value := range row {
+		differences[i] = value - above[i]
 	}
-	_, _ = e.deflate.Write(e.line) // chunks keeps the error
+	copy(above, row)
 }
 
 // Close ends the file.
 func (e *pngEncoder) Close() error {
-	_ = e.deflate.Close() // chunks keeps the error
-	_ = e.data.Flush()
+	e.deflate.close()
 	e.chunks.chunk("IEND", nil)
 	return e.chunks.err
 }
@@ -103,28 +96,32 @@ func (e *pngEncoder) Err() error { return e.chunks.err }
 type RasterEncoder struct {
 	*pngEncoder
 	palette []color.RGBA
-	row     []byte
+	rgb     []byte // a row, unless the image is indexed
 }
 
 // NewRasterEncoder starts an image, which is indexed if the palette is short enough.
 func NewRasterEncoder(w io.Writer, size image.Point, palette []color.RGBA) *RasterEncoder {
 	if len(palette) <= 256 {
-		return &RasterEncoder{newPNGEncoder(w, size, palette, 0), palette, make([]byte, size.X)}
+		return &RasterEncoder{newPNGEncoder(w, size, palette, 0), palette, nil}
 	}
 	return &RasterEncoder{newPNGEncoder(w, size, nil, 0), palette, make([]byte, 3*size.X)}
 }
 
 // WriteRow adds the next row.
 func (e *RasterEncoder) WriteRow(indices []uint16) {
-	if len(e.row) == len(indices) {
-		for x, index := range indices {
-			e.row[x] = byte(index)
+	if e.rgb == nil {
+		row := e.nextRow(len(indices))[:len(indices)]
+		for ; len(indices) >= 4 && len(row) >= 4; indices, row = indices[4:], row[4:] {
+			row[0], row[1], row[2], row[3] = byte(indices[0]), byte(indices[1]), byte(indices[2]), byte(indices[3])
 		}
-	} else {
 		for x, index := range indices {
-			c := e.palette[index]
-			e.row[3*x], e.row[3*x+1], e.row[3*x+2] = c.R, c.G, c.B
+			row[x] = byte(index)
 		}
+		return
 	}
-	e.writeRow(e.row)
+	for x, index := range indices {
+		c := e.palette[index]
+		e.rgb[3*x], e.rgb[3*x+1], e.rgb[3*x+2] = c.R, c.G, c.B
+	}
+	e.writeRGB(e.rgb)
 }

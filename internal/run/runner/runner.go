@@ -35,6 +35,10 @@ type Options struct {
 	// Draw, if not nil, draws the figures of the finished atlases, and returns their paths.
 	Draw func(ctx context.Context, dir string, atlases []*Atlas) ([]string, error)
 
+	// Sketch, if not nil, returns a function that is shown each tile of s as it is
+	// stored, from several goroutines, so that drawing can begin.
+	Sketch func(s *store.Store) func(tile int, columns store.Columns)
+
 	// SideFiles names the files that dynatlas may write beside a store of spec, or
 	// beside the folders of a series of them.
 	SideFiles func(spec *store.Spec) []string
@@ -82,8 +86,9 @@ type Atlas struct {
 	work    tiles.Work
 	spec    store.Spec
 	shard   tiles.Shard
-	missing []int // tiles for this run to compute
-	damaged int   // how many of them were there before
+	missing []int        // tiles for this run to compute
+	damaged int          // how many of them were there before
+	ledger  store.Ledger // of the tiles that this run writes
 }
 
 // A run is a job that is under way.
@@ -124,6 +129,7 @@ func Run(ctx context.Context, j job.Job, o Options) (*Result, error) {
 	}
 	for _, a := range r.Atlases {
 		a.spec.Device = store.DeviceOf(r.Devices[0], build.Version())
+		defer a.ledger.Close()
 	}
 	if r.old == nil || r.Atlases[0].Store != nil {
 		r.Resumable(r.Folder)
@@ -252,7 +258,10 @@ func (r *run) compute(ctx context.Context) error {
 				return err
 			}
 		}
-		s = s.BeforeWriting(func() error {
+		if r.Sketch != nil {
+			a.ledger.Written = r.Sketch(s)
+		}
+		s = s.Keeping(&a.ledger).BeforeWriting(func() error {
 			if err := r.claim(); err != nil {
 				return err
 			}
@@ -269,6 +278,9 @@ func (r *run) compute(ctx context.Context) error {
 // finish surveys the stores and, unless this is a shard, merges, draws, and
 // replaces the old result.
 func (r *run) finish(ctx context.Context) (err error) {
+	for _, a := range r.Atlases {
+		a.Store = a.Store.Keeping(&a.ledger)
+	}
 	if !r.Shard.Whole() {
 		for _, a := range r.Atlases {
 			if a.Survey, err = a.Store.Glance(ctx); err != nil {

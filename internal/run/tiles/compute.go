@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -14,8 +15,8 @@ import (
 const (
 	// callsInFlight keep a device busy while one of them is read back or winds down.
 	callsInFlight = 3
-	// mostWriters bounds the tiles that wait in memory for a slow disk.
-	mostWriters = 16
+	// mostWaiting bounds the pixels that wait in memory for a slow disk.
+	mostWaiting = 1 << 23
 )
 
 // Pixels returns the number of pixels in tiles.
@@ -45,7 +46,8 @@ func Compute(ctx context.Context, s *store.Store, work Work, engines []orbit.Eng
 	return Feed(ctx, s.Tiles, workers, tiles, s.WriteTile, advance)
 }
 
-// Feed is Compute for workers that have started. It hands each tile to keep, from several goroutines.
+// Feed is Compute for workers that have started. It hands each tile to keep, from several
+// goroutines. The columns are lent only until keep returns.
 func Feed(ctx context.Context, tiling store.Tiling, workers []Worker, tiles []int,
 	keep func(tile int, columns store.Columns) error, advance func(pixels int64)) error {
 	calls, groupSize := 2*len(workers), 1 // two calls an engine still overlap, and are larger than three
@@ -62,60 +64,69 @@ func Feed(ctx context.Context, tiling store.Tiling, workers []Worker, tiles []in
 	}
 	close(queue)
 
-	writers := min(max(2, runtime.GOMAXPROCS(0)), mostWriters)
+	// A writer also waits for the disk, so there are more of them than cores.
+	writers := max(2, min(2*runtime.GOMAXPROCS(0), mostWaiting/(tiling.Tile.X*tiling.Tile.Y)))
 	all, ctx := errgroup.WithContext(ctx)
+	f := &feeder{tiling: tiling, keep: keep, advance: advance, queue: queue, all: all, writers: make(chan struct{}, writers)}
 	for _, worker := range workers {
-		l := &lane{tiling: tiling, keep: keep, worker: worker, queue: queue, advance: advance, calls: make(chan struct{}, callsInFlight)}
-		for range callsInFlight + (writers+len(workers)-1)/len(workers) {
-			all.Go(func() error { return l.run(ctx) })
+		for range callsInFlight {
+			all.Go(func() error { return f.run(ctx, worker) })
 		}
 	}
 	return all.Wait()
 }
 
-// A lane feeds one engine. Its goroutines take turns to compute, and the spare
-// ones keep the engine busy while the others compress and write.
-type lane struct {
+// A feeder keeps the engines busy, while other goroutines compress and write what they have computed.
+type feeder struct {
 	tiling  store.Tiling
 	keep    func(int, store.Columns) error
-	worker  Worker
-	queue   <-chan []int
 	advance func(pixels int64)
-	calls   chan struct{} // a token for each call in flight
+	queue   <-chan []int
+	all     *errgroup.Group
+	writers chan struct{} // a token for each tile that is being kept
 }
 
-func (l *lane) run(ctx context.Context) error {
-	for {
-		tiles, columns, err := l.computeNext(ctx)
-		if err != nil || tiles == nil {
+func (f *feeder) run(ctx context.Context, worker Worker) error {
+	for tiles := range f.queue {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for i := range columns {
-			if err := l.keep(tiles[i], columns[i]); err != nil {
-				return err
-			}
+		computed, err := f.compute(ctx, worker, tiles)
+		if err != nil {
+			return err
 		}
+		f.keepAll(tiles, computed)
 	}
+	return ctx.Err()
 }
 
-// computeNext returns no tiles once the queue is empty, and no columns if it has kept them itself.
-func (l *lane) computeNext(ctx context.Context) ([]int, []store.Columns, error) {
-	l.calls <- struct{}{}
-	defer func() { <-l.calls }()
-	tiles := <-l.queue
-	if tiles == nil || ctx.Err() != nil {
-		return nil, nil, ctx.Err()
+// compute returns no columns if the worker has kept them itself.
+func (f *feeder) compute(ctx context.Context, worker Worker, tiles []int) (computed, error) {
+	if streamer, ok := worker.(streamWorker); ok {
+		return computed{}, streamer.stream(ctx, tiles, f.keep, f.advance)
 	}
-	if streamer, ok := l.worker.(streamWorker); ok {
-		return tiles, nil, streamer.stream(ctx, tiles, l.keep, l.advance)
+	if grouper, ok := worker.(groupWorker); ok {
+		return grouper.group(ctx, tiles, f.advance)
 	}
-	if grouper, ok := l.worker.(groupWorker); ok {
-		columns, err := grouper.group(ctx, tiles, l.advance)
-		return tiles, columns, err
-	}
-	columns, err := l.worker.Tile(ctx, tiles[0])
+	columns, err := worker.Tile(ctx, tiles[0])
 	if err == nil {
-		l.advance(Pixels(l.tiling, tiles))
+		f.advance(Pixels(f.tiling, tiles))
 	}
-	return tiles, []store.Columns{columns}, err
+	return computed{tiles: []store.Columns{columns}}, err
+}
+
+// keepAll returns once each tile has a writer. They are kept even if the run is cancelled meanwhile.
+func (f *feeder) keepAll(tiles []int, c computed) {
+	var kept atomic.Int64
+	for i, columns := range c.tiles {
+		f.writers <- struct{}{}
+		f.all.Go(func() error {
+			defer func() { <-f.writers }()
+			err := f.keep(tiles[i], columns)
+			if kept.Add(1) == int64(len(c.tiles)) && c.release != nil {
+				c.release()
+			}
+			return err
+		})
+	}
 }

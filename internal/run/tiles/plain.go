@@ -49,7 +49,7 @@ func (w plainWorker) Tile(ctx context.Context, tile int) (store.Columns, error) 
 	return groupOfOne(ctx, w, tile)
 }
 
-func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)) ([]store.Columns, error) {
+func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)) (computed, error) {
 	pixels, ends := make(orbit.Pixels, len(tiles)), []int{0}
 	for i, tile := range tiles {
 		r := w.tiling.Rect(tile)
@@ -60,12 +60,12 @@ func (w plainWorker) group(ctx context.Context, tiles []int, advance func(int64)
 	}
 	results, err := w.SolvePixels(ctx, pixels)
 	if err != nil {
-		return nil, err
+		return computed{}, err
 	}
 	columns := make([]store.Columns, len(tiles))
 	for i := range columns {
 		columns[i] = store.OrbitColumns(results.Part(ends[i], ends[i+1]), w.plan.Job.Observe)
 	}
 	advance(int64(pixels.Count()))
-	return columns, nil
+	return computed{columns, results.Release}, nil
 }

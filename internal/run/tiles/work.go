@@ -37,7 +37,13 @@ type groupWorker interface {
 	groupSize() int
 
 	// group is Tile for several. It calls advance as pixels are computed.
-	group(ctx context.Context, tiles []int, advance func(pixels int64)) ([]store.Columns, error)
+	group(ctx context.Context, tiles []int, advance func(pixels int64)) (computed, error)
+}
+
+// computed is what one call to an engine gave.
+type computed struct {
+	tiles   []store.Columns
+	release func() // if not nil, gives their memory back for a later call
 }
 
 // streamWorker is a Worker whose tiles follow from each other.
@@ -51,9 +57,9 @@ type streamWorker interface {
 
 // groupOfOne is the Tile of a groupWorker.
 func groupOfOne(ctx context.Context, w groupWorker, tile int) (store.Columns, error) {
-	columns, err := w.group(ctx, []int{tile}, func(int64) {})
+	c, err := w.group(ctx, []int{tile}, func(int64) {})
 	if err != nil {
 		return nil, err
 	}
-	return columns[0], nil
+	return c.tiles[0], nil
 }

@@ -47,7 +47,7 @@ func Stage(path string, data []byte) (*Staged, error) {
 		return nil, err
 	}
 	return fill(file, path, func(w io.Writer) error {
-		_, err := w.Write(data)
+		_, err := w.Write(data[transferBulk(file, data, file.Write):])
 		return err
 	})
 }
