@@ -46,7 +46,7 @@ test-race: ## the concurrent packages under the race detector
 
 test test-integration: export DYNATLAS_CACHE := off
 test-integration: ## the checks against outside programs
-	@scripts/need go opengl glslang qemu chromium slurm python mesa glfw nfpm mingw wine
+	@scripts/need go opengl glslang qemu chromium slurm python mesa vulkan glfw nfpm mingw wine
 	go test -tags integration -run '^TestIntegration' -p 1 -timeout 60m ./...
 
 lint: ## the linters, and a build without cgo

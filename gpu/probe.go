@@ -43,11 +43,16 @@ func primitive(name string, op ir.Op, device func(x, y ir.Value) ir.Value) check
 
 var checks = []check{
 	primitive("addition", ir.Add, ir.Value.Add),
+	primitive("subtraction", ir.Sub, ir.Value.Sub),
+	primitive("negation", ir.Neg, func(x, _ ir.Value) ir.Value { return x.Neg() }),
 	primitive("multiplication", ir.Mul, ir.Value.Mul),
 	primitive("division", ir.Div, ir.Value.Div),
 	primitive("a maximum", ir.Max, ir.Value.Max),
 	primitive("a square root", ir.Sqrt, func(x, _ ir.Value) ir.Value { return x.Sqrt() }),
 	primitive("floor", ir.Floor, func(x, _ ir.Value) ir.Value { return x.Floor() }),
+	// A driver that sees the 0, and folds 0 - y to -y, loses the sign of a zero here and in the sine of -0.
+	{"a nested difference", func(x, y ir.Value) ir.Value { return x.Sub(y.From(0).Times(1.5)) },
+		func(p precision, x, y float64) float64 { return x - p.round((0-y)*1.5) }},
 	{"a product with 0", func(x, _ ir.Value) ir.Value { return x.Times(0) }, func(_ precision, x, _ float64) float64 { return x * 0 }},
 	{"rounding to a whole number", func(x, _ ir.Value) ir.Value { return x.Nearest() },
 		func(p precision, x, _ float64) float64 { return p.round(x+p.shifter) - p.shifter }},
@@ -134,9 +139,13 @@ func newProbe(format precision) probe {
 	p := probe{tripsCounted: b.Var(), copied: b.Var()}
 	p.sums = b.Stage("sums", 0, func([]ir.Int) {
 		b.Set(original, x)
-		for _, c := range checks {
-			p.answers = append(p.answers, b.Hold(c.device(x, y)))
-		}
+		// They stand in a loop, as a model's do, since a driver may compile that differently.
+		held := b.HoldAll([]ir.Value{x, y})
+		b.Repeat(ir.Fixed(1), 1, func(ir.Int) {
+			for _, c := range checks {
+				p.answers = append(p.answers, b.Hold(c.device(b.Get(held.At(0)), b.Get(held.At(1)))))
+			}
+		})
 	})
 	p.shift = b.Stage("shift", 0, func([]ir.Int) {
 		b.Set(p.copied, b.Get(original))

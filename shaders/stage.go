@@ -144,7 +144,7 @@ func (w *stageWriter) statements(body []ir.Statement) {
 func (w *stageWriter) loop(loop *ir.Loop) {
 	from, to, staying := w.integer(loop.From), w.integer(loop.To), ""
 	if loop.To.IsFixed() {
-		to += " + int(hidden)" // what is worth unrolling is unrolled already, and more is slow to compile
+		to += " + extra_trips" // what is worth unrolling is unrolled already, and more is slow to compile
 	}
 	if loop.While != ir.NoVar {
 		staying = inWay(" && "+w.variable(ir.Ref{Var: loop.While})+" > 0.5", 0)

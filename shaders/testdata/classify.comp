@@ -39,6 +39,9 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 // constants are made from this, which is 0.
 layout(location = 3) uniform uint hidden;
 
+// This is 0 too, and hides the bounds of loops. Zink makes a constant of such a uniform, so it cannot be the one above.
+layout(location = 15) uniform int extra_trips;
+
 // This is 1 if the host knows that the dispatch has a group, and else 0.
 layout(location = 7) uniform int signs;
 
@@ -145,7 +148,7 @@ void main() {
             v130a = t27a;
             v131a = v66a;
         }
-        if (0 < 64 + int(hidden) && v90a > 0.5) {
+        if (0 < 64 + extra_trips && v90a > 0.5) {
             int i1 = 0;
             do {
                 {
@@ -182,7 +185,7 @@ void main() {
                     v89a = t20a;
                     v90a = t41a;
                 }
-            } while (++i1 < 64 + int(hidden) && v90a > 0.5);
+            } while (++i1 < 64 + extra_trips && v90a > 0.5);
         }
         {
             precise real t2a = v6a + v89a;

@@ -39,6 +39,9 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 // constants are made from this, which is 0.
 layout(location = 3) uniform uint hidden;
 
+// This is 0 too, and hides the bounds of loops. Zink makes a constant of such a uniform, so it cannot be the one above.
+layout(location = 15) uniform int extra_trips;
+
 // This is 1 if the host knows that the dispatch has a group, and else 0.
 layout(location = 7) uniform int signs;
 
@@ -146,7 +149,7 @@ void main() {
             v106a = t5a;
             v108a = t16a;
         }
-        if (0 < 64 + int(hidden) && v33a > 0.5) {
+        if (0 < 64 + extra_trips && v33a > 0.5) {
             int i1 = 0;
             do {
                 {
@@ -188,7 +191,7 @@ void main() {
                     v32a = t24a;
                     v33a = t45a;
                 }
-            } while (++i1 < 64 + int(hidden) && v33a > 0.5);
+            } while (++i1 < 64 + extra_trips && v33a > 0.5);
         }
         {
             precise real t2a = v6a + v32a;
@@ -283,7 +286,7 @@ void main() {
             v117a = t113a;
             v118a = t82a;
         }
-        if (0 < 2 + int(hidden)) {
+        if (0 < 2 + extra_trips) {
             int i2 = 0;
             do {
                 {
@@ -293,7 +296,7 @@ void main() {
                     v39a = t4a;
                     v109a = v35a;
                 }
-                if (0 < 64 + int(hidden) && v39a > 0.5) {
+                if (0 < 64 + extra_trips && v39a > 0.5) {
                     int i3 = 0;
                     do {
                         {
@@ -307,7 +310,7 @@ void main() {
                             v38a = t7a;
                             v39a = t11a;
                         }
-                    } while (++i3 < 64 + int(hidden) && v39a > 0.5);
+                    } while (++i3 < 64 + extra_trips && v39a > 0.5);
                 }
                 {
                     precise real t2a = v6a + v38a;
@@ -340,7 +343,7 @@ void main() {
                     v37a = t18a;
                     v36a = t42a;
                 }
-            } while (++i2 < 2 + int(hidden));
+            } while (++i2 < 2 + extra_trips);
         }
         {
             precise bool t2a = v36a == c0000000000000000;

@@ -39,6 +39,9 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 // constants are made from this, which is 0.
 layout(location = 3) uniform uint hidden;
 
+// This is 0 too, and hides the bounds of loops. Zink makes a constant of such a uniform, so it cannot be the one above.
+layout(location = 15) uniform int extra_trips;
+
 // This is 1 if the host knows that the dispatch has a group, and else 0.
 layout(location = 7) uniform int signs;
 

@@ -39,6 +39,9 @@ layout(location = 2) uniform int first;    // the place in it of this dispatch's
 // constants are made from this, which is 0.
 layout(location = 3) uniform uint hidden;
 
+// This is 0 too, and hides the bounds of loops. Zink makes a constant of such a uniform, so it cannot be the one above.
+layout(location = 15) uniform int extra_trips;
+
 // This is 1 if the host knows that the dispatch has a group, and else 0.
 layout(location = 7) uniform int signs;
 
@@ -98,7 +101,7 @@ void main() {
             v18a = 2.0lf;
             v102a = t12a;
         }
-        if (0 < 3 + int(hidden)) {
+        if (0 < 3 + extra_trips) {
             int i2 = 0;
             do {
                 {
@@ -118,7 +121,7 @@ void main() {
                     v101a = t13a;
                     v103a = t7a;
                 }
-                if (0 < 64 + int(hidden) && v22a > 0.5) {
+                if (0 < 64 + extra_trips && v22a > 0.5) {
                     int i3 = 0;
                     do {
                         {
@@ -136,7 +139,7 @@ void main() {
                             v21a = t11a;
                             v22a = t15a;
                         }
-                    } while (++i3 < 64 + int(hidden) && v22a > 0.5);
+                    } while (++i3 < 64 + extra_trips && v22a > 0.5);
                 }
                 {
                     precise real t2a = v6a + v21a;
@@ -160,7 +163,7 @@ void main() {
                     v10a = t14a;
                     v18a = t28a;
                 }
-            } while (++i2 < 3 + int(hidden));
+            } while (++i2 < 3 + extra_trips);
         }
         {
             v23a = v18a;

@@ -10,7 +10,7 @@ void main() {
         if (0 < args[0]) {
             int i1 = 0;
             do {
-                if (0 < 2 + int(hidden)) {
+                if (0 < 2 + extra_trips) {
                     int i2 = 0;
                     do {
                         {
@@ -19,7 +19,7 @@ void main() {
                             precise real t2a = t0a + t1a;
                             v0a[i1 + i2] = t2a;
                         }
-                    } while (++i2 < 2 + int(hidden));
+                    } while (++i2 < 2 + extra_trips);
                 }
             } while (++i1 < args[0]);
         }

@@ -7,7 +7,7 @@ void main() {
         precise real v0a = load(0, orbit_a);
         precise real v1a = load(1, orbit_a);
         precise real v2a = load(2, orbit_a);
-        if (0 < 3 + int(hidden) && v1a > 0.5) {
+        if (0 < 3 + extra_trips && v1a > 0.5) {
             int i0 = 0;
             do {
                 {
@@ -19,7 +19,7 @@ void main() {
                     v1a = t8a;
                     v2a = t6a;
                 }
-            } while (++i0 < 3 + int(hidden) && v1a > 0.5);
+            } while (++i0 < 3 + extra_trips && v1a > 0.5);
         }
         store(0, orbit_a, v0a);
         store(2, orbit_a, v2a);
