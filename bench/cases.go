@@ -10,6 +10,7 @@ import (
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/text/usage"
+	"github.com/dynatlas/dynatlas/model"
 )
 
 const (
@@ -34,6 +35,12 @@ type Options struct {
 
 	// Note, if not nil, is given lines for the user.
 	Note func(format string, args ...any)
+
+	// Model, if not nil, adds its default plane to Workloads, or stands in for all of them if none is named.
+	Model *model.Model
+
+	// Refine is the levels of refinement, or nil for the default.
+	Refine *int
 }
 
 // A benchCase is one workload on one engine.
@@ -43,6 +50,7 @@ type benchCase struct {
 	precision int
 	size      job.Size // zero for the default
 	repeats   int
+	refine    *int // nil for the default
 }
 
 // sizeOn returns the size of c's plane on a device.
@@ -66,21 +74,17 @@ func (o Options) cases() (main, scaling []benchCase, err error) {
 	if o.Scaling && !everyEngine && o.Engine.Backend != engine.CPU {
 		return nil, nil, usage.Errorf("--scaling varies the threads of cpu, so it needs --backend cpu")
 	}
-	names := o.Workloads
-	if names == nil {
-		names = Workloads()
+	chosen, err := o.workloads()
+	if err != nil {
+		return nil, nil, err
 	}
 	requests, sound := o.requests(everyEngine)
-	for _, name := range names {
-		w, err := findWorkload(name)
-		if err != nil {
-			return nil, nil, err
-		}
-		if _, err := w.plan(o.Size, o.Precision); err != nil {
+	for _, w := range chosen {
+		if _, err := w.plan(o.Size, o.Precision, o.Refine); err != nil {
 			return nil, nil, err
 		}
 		for _, request := range requests {
-			c := benchCase{w, request, cmp.Or(o.Precision, 64), o.Size, cmp.Or(o.Repeats, DefaultRepeats)}
+			c := benchCase{w, request, cmp.Or(o.Precision, 64), o.Size, cmp.Or(o.Repeats, DefaultRepeats), o.Refine}
 			if everyEngine && request.Backend == engine.Reference {
 				c.size = job.Size{}
 			}

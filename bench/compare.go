@@ -52,6 +52,8 @@ func Compare(a, b *Report) *Comparison {
 		switch {
 		case p.a.Size != p.b.Size:
 			p.Note = fmt.Sprintf("%dx%d against %dx%d", p.a.Size[0], p.a.Size[1], p.b.Size[0], p.b.Size[1])
+		case p.a.Refine != p.b.Refine:
+			p.Note = fmt.Sprintf("--refine %d against %d", p.a.Refine, p.b.Refine)
 		case p.a.Checksum == p.b.Checksum:
 			p.Note = "same bits"
 		default:

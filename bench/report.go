@@ -42,6 +42,7 @@ type Result struct {
 	Driver    string `json:"driver"`
 	Software  bool   `json:"software"`
 	Precision int    `json:"precision"`
+	Refine    int    `json:"refine"`
 	Threads   int    `json:"threads,omitempty"`
 	Size      [2]int `json:"size"`
 

@@ -16,20 +16,24 @@ import (
 //go:embed workloads/*.map
 var models embed.FS
 
-// A workload is the default plane of the model of its name, at the default budget.
+// A workload is the default plane of a model, at its default budget.
 type workload struct {
-	name    string
-	command string
-	side    int // the default, which takes a CPU about a second
+	name   string
+	basins bool
+	side   int          // the default, which takes a CPU about a second
+	model  *model.Model // nil for the embedded one of that name
 }
 
 var workloads = []workload{
-	{"mixed", job.Map, 1024},
-	{"chaotic", job.Map, 512},
-	{"trig", job.Map, 512},
-	{"ring", job.Map, 256},
-	{"basins", job.Basins, 1024},
+	{name: "mixed", side: 1024},
+	{name: "chaotic", side: 512},
+	{name: "trig", side: 512},
+	{name: "ring", side: 256},
+	{name: "basins", side: 1024, basins: true},
 }
+
+// ownSide is the default for a user's model, whose cost is not known.
+const ownSide = 256
 
 // Workloads returns the names of the workloads.
 func Workloads() []string {
@@ -48,14 +52,34 @@ func findWorkload(name string) (workload, error) {
 	return workload{}, usage.Errorf("the workloads are %s, not %q%s", strings.Join(names, ", "), name, suggest.Hint(name, names))
 }
 
-func (w workload) plan(size job.Size, precision int) (*job.Plan, error) {
-	text, err := models.ReadFile("workloads/" + w.name + ".map")
-	if err != nil {
-		return nil, err
+// workloads returns those that o names, and then the user's own.
+func (o Options) workloads() (chosen []workload, err error) {
+	names := o.Workloads
+	if names == nil && o.Model == nil {
+		names = Workloads()
 	}
-	m, err := model.Parse(w.name, text)
-	if err != nil {
-		return nil, err
+	for _, name := range names {
+		w, err := findWorkload(name)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, w)
 	}
-	return job.Job{Basins: w.command == job.Basins, Model: m, Precision: precision, Width: size.Width, Height: size.Height}.Resolve()
+	if o.Model != nil {
+		chosen = append(chosen, workload{name: o.Model.Name(), side: ownSide, model: o.Model})
+	}
+	return chosen, nil
+}
+
+func (w workload) plan(size job.Size, precision int, refine *int) (*job.Plan, error) {
+	if w.model == nil {
+		text, err := models.ReadFile("workloads/" + w.name + ".map")
+		if err == nil {
+			w.model, err = model.Parse(w.name, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return job.Job{Basins: w.basins, Model: w.model, Precision: precision, Refine: refine, Width: size.Width, Height: size.Height}.Resolve()
 }

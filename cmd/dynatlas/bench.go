@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -16,13 +18,15 @@ import (
 func init() {
 	register(command{
 		name:    "bench",
-		args:    "[A.json] [B.json]",
+		args:    "[MODEL|A.json] [B.json]",
 		summary: "measure the engines' speed, or compare two machines",
 		about: "Without flags it measures every workload on every engine and device. A result\n" +
-			"scores only if a sample of its pixels is verified; else the exit status is 3.",
+			"scores only if a sample of its pixels is verified; else the exit status is 3.\n" +
+			"Given a MODEL, it measures that model's default plane instead.",
 		examples: []string{
 			"dynatlas bench -o laptop",
 			"dynatlas bench --workload mixed --size 1024x1024 --backend gpu",
+			"dynatlas bench henon --backend cpu --refine 0",
 			"dynatlas bench --compare laptop/bench.json node/bench.json",
 		},
 		define: defineBench,
@@ -37,6 +41,10 @@ func defineBench(flags *pflag.FlagSet) action {
 	flags.StringVar(&o.Engine.Device, "device", "", "measure only the GPU `N` that \"dynatlas devices\" lists, or all")
 	positiveFlag(flags, "threads", "use `N` cores (default: all)", &o.Engine.Threads)
 	positiveFlag(flags, "precision", "`BITS` in a number: 64 or 32 (default: 64 with --backend, else both)", &o.Precision)
+	parsedFlag(flags, "refine", fmt.Sprintf("`N` levels of refinement (default %d)", job.DefaultRefine), func(text string) (*int, error) {
+		levels, err := job.ParseCount(text)
+		return &levels, err
+	}, &o.Refine)
 	positiveFlag(flags, "repeats", "time `N` runs after the warm-up (default 3)", &o.Repeats)
 	flags.BoolVar(&o.Scaling, "scaling", false, "with --backend cpu, also measure 1, 2, 4, ... threads")
 	compare := flags.Bool("compare", false, "measure nothing, and set the reports A.json and B.json side by side")
@@ -47,10 +55,17 @@ func defineBench(flags *pflag.FlagSet) action {
 		switch {
 		case *compare && len(args) != 2:
 			return usage.Errorf("--compare needs two reports, as in: dynatlas bench --compare A.json B.json")
-		case !*compare && len(args) > 0:
-			return usage.Errorf("unexpected argument %q; a workload follows --workload, and reports follow --compare", args[0])
+		case !*compare && (len(args) > 1 || len(args) == 1 && filepath.Ext(args[0]) == ".json"):
+			return usage.Errorf("unexpected argument %q; reports follow --compare", args[len(args)-1])
 		case *compare:
 			return compareReports(c, args, *dir, *force)
+		case len(args) == 1:
+			var err error
+			if o.Model, err = c.loadModel(args[0]); err != nil && slices.Contains(bench.Workloads(), args[0]) {
+				return usage.Errorf("%q is no model; a workload follows --workload", args[0])
+			} else if err != nil {
+				return err
+			}
 		}
 		if err := bench.ClaimFiles(*dir, *force, bench.ReportName, bench.ChartName); err != nil {
 			return err
