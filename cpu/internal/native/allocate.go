@@ -35,7 +35,7 @@ type allocator struct {
 	pinned  uint64 // the registers of the present instruction
 	now     int32
 
-	readers    map[Operand]int32 // the leaf that stands for a slot's old value
+	readers    map[Operand]int32 // the value whose copy in memory a slot holds
 	freeSpills []int
 	released   []int // spills that are free once the present instruction has read them
 }
@@ -179,6 +179,10 @@ func (a *allocator) store(op wayOperation) {
 		a.values[id].inMemory = false
 	}
 	a.Save(source, target)
+	// The slot now serves as the new value's spill.
+	if id := op.args[0]; !a.values[id].inMemory {
+		a.values[id].memory, a.values[id].inMemory, a.readers[target] = target, true, id
+	}
 	a.recycle()
 }
 

@@ -26,14 +26,14 @@ const mostInterleaved = 3000
 // mostCode is the reach in bytes of a jump on arm64, far beyond the block of any model.
 const mostCode = 1 << 27
 
-// interleavings lists the choices for a block, of which the first is the best guess.
+// interleavings lists the choices for a block, of which the first is the best guess and the last has one way.
 func (s *Set) interleavings(job jit.Job, size int) []interleaving {
 	var all []interleaving
 	for _, ways := range []int{3, 2, 4, 6, 8} {
 		if job.Layout.Width%(ways*s.Lanes) != 0 || ways*size > mostInterleaved {
 			continue
 		}
-		for _, turn := range []int{4, 1, 12} {
+		for _, turn := range []int{12, 6, 24} {
 			// Orbits leave a guarded loop a group at a time, so its groups stay small.
 			if turn < size && (job.Guard < 0 || ways <= 4) {
 				all = append(all, interleaving{ways, turn})
@@ -86,7 +86,13 @@ func (s *Set) fastest(job jit.Job, table []float64) (*function, error) {
 			times[i] = min(times[i], block.timed(r, frame, repeats))
 		}
 	}
-	return functions[slices.Index(times, slices.Min(times))], nil
+	best, last := functions[slices.Index(times, slices.Min(times))], len(functions)-1
+	if best != functions[last] {
+		// So many vectors, one after another, take no longer than a whole group. One never does.
+		vectors := int64(best.group/s.Lanes) * slices.Min(times) / max(times[last], 1)
+		best.single, best.few = functions[last], max(int(vectors), 1)*s.Lanes
+	}
+	return best, nil
 }
 
 // timed returns ticks. It runs on NaNs, which take the time of ordinary numbers and never decay into slow ones.

@@ -6,6 +6,12 @@ type function struct {
 	code      []byte
 	constants []uint64
 	spills    int
+	group     int // orbits that it takes together
+
+	// single, unless it is nil, is the function of one way. It is the faster
+	// for a frame's last group if that has no more than few orbits.
+	single *function
+	few    int
 }
 
 // generator makes a function.
@@ -17,8 +23,8 @@ type generator struct {
 }
 
 func generate(block *lowered, w interleaving) *function {
-	g := &generator{&function{block: block}, block.set, block.set.NewEncoder(), map[uint64]int{}}
-	loop := Loop{Group: w.ways * g.Lanes, Indexes: len(block.indexes)}
+	g := &generator{&function{block: block, group: w.ways * block.set.Lanes}, block.set, block.set.NewEncoder(), map[uint64]int{}}
+	loop := Loop{Group: g.group, Indexes: len(block.indexes)}
 	for way := 0; block.guard >= 0 && way < w.ways; way++ {
 		loop.Guards = append(loop.Guards, g.slot(place{slot: block.guard}, way))
 	}

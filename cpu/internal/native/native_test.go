@@ -203,6 +203,35 @@ func TestRandomBlocksThatOutgrowTheRegisters(t *testing.T) {
 	})
 }
 
+// Each orbit counts down from its own number, and counts its steps in slot 1.
+func TestEveryCountOfOrbitsIsTakenOnce(t *testing.T) {
+	w := &writer{values: map[ir.Kind][]int32{}}
+	left, steps := w.add(ir.Instr{Op: ir.Read}), w.add(ir.Instr{Op: ir.Read, Ref: ir.Ref{Var: 1}})
+	w.Stores = []ir.Store{{Value: w.apply(ir.Sub, left, w.constant(1))}, {Ref: ir.Ref{Var: 1}, Value: w.apply(ir.Add, steps, w.constant(1))}}
+	const times, early, late = 3, 1, 5
+	eachSet(t, func(t *testing.T, set *native.Set) {
+		set.EachInterleaving(t, jobOf(&w.Block, 0), nil, func(name string, r jit.Routine, _ int) {
+			f := &jit.Frame{Slots: jit.Aligned(2 * width), Scratch: jit.Aligned(r.Scratch())}
+			for f.Count = 1; f.Count <= 9*set.Lanes; f.Count++ {
+				for _, slow := range []int{-1, 0, f.Count - 1} {
+					clear(f.Slots)
+					for i := range f.Count {
+						f.Slots[i] = ir.Pick(i == slow, late, early)
+					}
+					if going := r.Run(f, times); going != (slow >= 0) {
+						t.Fatalf("%s: %d orbits, of which number %d goes on: got %v", name, f.Count, slow, going)
+					}
+					for i, got := range f.Slots[width:][:f.Count] {
+						if want := ir.Pick(i == slow, times, early); got != want {
+							t.Fatalf("%s: orbit %d of %d took %v steps, want %v", name, i, f.Count, got, want)
+						}
+					}
+				}
+			}
+		})
+	})
+}
+
 func TestABlockBeyondTheRegistersIsRefused(t *testing.T) {
 	indexes := func(n int) *ir.Block {
 		block := &ir.Block{Code: []ir.Instr{{Op: ir.Const}}}

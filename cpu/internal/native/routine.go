@@ -2,6 +2,7 @@ package native
 
 import (
 	"encoding/binary"
+	"slices"
 	"unsafe"
 
 	"github.com/dynatlas/dynatlas/cpu/internal/jit"
@@ -25,19 +26,24 @@ type Arguments struct {
 
 // routine is a generated function in executable memory.
 type routine struct {
-	block     *lowered
+	block *lowered
+	table *float64
+
+	whole, single entry
+	group, few    int // as in function
+	spills        int
+}
+
+type entry struct {
 	code      *byte
 	constants *uint64
-	table     *float64
-	spills    int
 }
 
 func (r *routine) Scratch() int { return r.spills*r.block.set.Lanes + mostRegisters }
 
 func (r *routine) Run(f *jit.Frame, times int) bool {
 	args := Arguments{
-		Frame: &f.Slots[0], Count: f.Count, Times: times, Constants: r.constants, Table: r.table,
-		Floats: &f.Scratch[0], Scratch: (*float64)(unsafe.Add(unsafe.Pointer(&f.Scratch[0]), 8*mostRegisters)),
+		Table: r.table, Floats: &f.Scratch[0], Scratch: (*float64)(unsafe.Add(unsafe.Pointer(&f.Scratch[0]), 8*mostRegisters)),
 	}
 	for i, index := range r.block.indexes {
 		args.Indexes[i] = 8 * r.block.width * index.Eval(f.Registers)
@@ -45,7 +51,17 @@ func (r *routine) Run(f *jit.Frame, times int) bool {
 	for i, n := range f.Registers[:r.block.registers] {
 		f.Scratch[i] = float64(n)
 	}
-	return call(r.code, &args)
+	run := func(e entry, from, to int) bool {
+		args.Frame, args.Count, args.Times, args.Constants = &f.Slots[from], to-from, times, e.constants
+		return call(e.code, &args)
+	}
+	if f.Count < r.block.width {
+		if rest := f.Count % r.group; rest > 0 && rest <= r.few {
+			going := f.Count > rest && run(r.whole, 0, f.Count-rest)
+			return run(r.single, f.Count-rest, f.Count) || going
+		}
+	}
+	return run(r.whole, 0, f.Count)
 }
 
 // Allowed reports whether the system lets a program run code that it wrote.
@@ -65,26 +81,36 @@ func install(functions []*function, table []float64) (routines []jit.Routine, re
 		image = append(image, make([]byte, -len(image)&(cacheLine-1))...)
 		return len(image)
 	}
-	starts := make([]struct{ constants, code int }, len(functions))
-	for i, f := range functions {
-		starts[i].constants = align()
+	all := slices.Clone(functions)
+	for _, f := range functions {
+		if f.single != nil {
+			all = append(all, f.single)
+		}
+	}
+	constantsAt, codeAt := map[*function]int{}, map[*function]int{}
+	for _, f := range all {
+		constantsAt[f] = align()
 		for _, bits := range f.constants {
 			image = binary.LittleEndian.AppendUint64(image, bits)
 		}
 	}
-	for i, f := range functions {
-		starts[i].code = align()
+	for _, f := range all {
+		codeAt[f] = align()
 		image = append(image, f.code...)
 	}
 	memory, release, err := executable(image)
 	if err != nil {
 		return nil, nil, err
 	}
-	for i, f := range functions {
-		routines = append(routines, &routine{
-			block: f.block, spills: f.spills, table: unsafe.SliceData(table),
-			code: &memory[starts[i].code], constants: (*uint64)(unsafe.Pointer(&memory[starts[i].constants])),
-		})
+	enter := func(f *function) entry {
+		return entry{&memory[codeAt[f]], (*uint64)(unsafe.Pointer(&memory[constantsAt[f]]))}
+	}
+	for _, f := range functions {
+		r := &routine{block: f.block, table: unsafe.SliceData(table), whole: enter(f), group: f.group, few: f.few, spills: f.spills}
+		if f.single != nil {
+			r.single, r.spills = enter(f.single), max(f.spills, f.single.spills)
+		}
+		routines = append(routines, r)
 	}
 	return routines, release, nil
 }

@@ -32,7 +32,7 @@ type Set struct {
 
 func (s *Set) vectorBytes() int { return 8 * s.Lanes }
 
-// Mask register k has the number FirstMask + k. That of k = 0 is left to the Encoder.
+// FirstMask + k is the number of mask register k. That of k = 0 is left to the Encoder.
 const FirstMask, maskRegisters = 32, 8
 
 // Encoder writes the instructions of one function.
