@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/dynatlas/dynatlas/internal/check/batch"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/report"
 	"github.com/dynatlas/dynatlas/internal/store/export"
@@ -74,7 +73,8 @@ func Batch(ctx context.Context, j Job, o BatchOptions) (*BatchReport, error) {
 	for _, remark := range b.Remarks {
 		o.notef("%s: %s", r.Table, remark)
 	}
-	e, err := engine.Open(o.request().For(j.Precision))
+	const bytesInARow = 32 // a guess, which gives no count for a stream
+	e, err := o.open(family, int((size+bytesInARow-1)/bytesInARow), 1)
 	if err != nil {
 		return nil, err
 	}

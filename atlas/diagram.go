@@ -6,7 +6,6 @@ import (
 
 	"github.com/dynatlas/dynatlas/internal/analysis/diagram"
 	"github.com/dynatlas/dynatlas/internal/draw/figure"
-	"github.com/dynatlas/dynatlas/internal/engine"
 	"github.com/dynatlas/dynatlas/internal/job"
 	"github.com/dynatlas/dynatlas/internal/report"
 )
@@ -33,7 +32,11 @@ func Diagram(ctx context.Context, j Job, o DiagramOptions) (*DiagramReport, erro
 	if err := cmp.Or(err, o.Range.Check()); err != nil {
 		return nil, err
 	}
-	e, err := engine.Open(o.request().For(j.Precision))
+	inTurn := 1
+	if request.Sweep != "" {
+		inTurn = request.Axis.Size
+	}
+	e, err := o.open(request.Family, request.Axis.Size, inTurn)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"github.com/dynatlas/dynatlas/internal/engine"
+	"github.com/dynatlas/dynatlas/internal/job"
+	"github.com/dynatlas/dynatlas/internal/orbit"
 )
 
 // Options say where to compute, and whom to tell. None of them changes a result.
@@ -27,6 +29,15 @@ type Options struct {
 
 func (o Options) request() engine.Request {
 	return engine.Request{Backend: o.Backend, Device: o.Device, Threads: o.Threads, Note: o.Note}
+}
+
+// open returns the engine for so many orbits of f, of which inTurn follow one another. With no count, it is for many.
+func (o Options) open(f *job.Family, orbits, inTurn int) (orbit.Engine, error) {
+	request := o.request().For(f.Job.Precision)
+	if orbits > 0 {
+		request.Work = &engine.Work{System: f.System, Budget: f.Budget, Orbits: float64(orbits), InTurn: inTurn}
+	}
+	return engine.Open(request)
 }
 
 // Cores returns the cores that were asked for, or else granted by Slurm, or else 0 for all.

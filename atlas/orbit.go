@@ -61,7 +61,7 @@ func Orbit(ctx context.Context, j Job, o OrbitOptions) (_ *OrbitReport, err erro
 			return nil, err
 		}
 	}
-	e, err := engine.Open(o.request().For(j.Precision))
+	e, err := o.open(families[0], len(families), len(families))
 	if err != nil {
 		return nil, err
 	}

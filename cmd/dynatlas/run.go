@@ -52,9 +52,6 @@ func defineRun(flags *pflag.FlagSet) action {
 			if o.DryRun || len(o.Sbatch) > 0 {
 				return usage.Errorf("--dry-run and the options for sbatch need --slurm N")
 			}
-			if file.Generated && file.Job.Precision == 32 && !flags.Changed("backend") {
-				o.Backend = "gpu" // the only engine that can have begun this result
-			}
 			return runJob(ctx, c, file.Job, o.RunOptions)
 		}
 		if o.Program, err = os.Executable(); err != nil {

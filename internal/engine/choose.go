@@ -76,8 +76,8 @@ func (c chooser) only(index int) ([]orbit.Engine, error) {
 }
 
 func (c chooser) passOver(refusal error, instead string) {
-	if refusal != nil && c.Note != nil {
-		c.Note(fmt.Sprintf("Computing on %s, since %v.", instead, refusal))
+	if refusal != nil {
+		c.notef("Computing on %s, since %v.", instead, refusal)
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 
 // The backends.
 const (
-	Auto      = "auto" // a hardware GPU where there is one, else CPU
+	Auto      = "auto" // whichever of the CPU and a hardware GPU is predicted to finish first
 	GPU       = "gpu"  // OpenGL, be it a software renderer; it never falls back
 	CPU       = "cpu"
 	Reference = "reference"
@@ -34,6 +34,11 @@ type Request struct {
 	Device  string // a number from Devices, AllDevices, or empty for the best
 	Threads int    // 0 for all the cores that the process may use
 	FP32    bool   // the work is in 32 bits, so a GPU need not have a sound fp64
+
+	// These guide Auto alone. Without Work it takes a GPU if there is one. If
+	// Earlier devices computed part of the result, it keeps to their bits.
+	Work    *Work
+	Earlier []orbit.Device
 
 	// Note, if not nil, is told of each GPU that is passed over.
 	Note func(text string)
@@ -99,26 +104,24 @@ func OpenAll(r Request) ([]orbit.Engine, error) {
 		return nil, err
 	}
 	choice := orbit.Choice{Threads: r.Cores()}
-	if r.Backend == Reference {
+	if earlier, isBound := r.precedent(); r.Backend == Reference || isBound && earlier.Backend == Reference {
 		return []orbit.Engine{reference.Open(choice)}, nil
 	}
 	if r.Backend != CPU {
-		if engines, err := openGPUs(r, readGrant(os.LookupEnv)); err != nil || len(engines) > 0 {
+		if engines, err := r.machine().openGPUs(r); err != nil || len(engines) > 0 {
 			return engines, err
 		}
 	}
 	return []orbit.Engine{cpu.Open(choice)}, nil
 }
 
-// openGPUs returns no engine, and no error, where Auto should use the CPU.
-func openGPUs(r Request, g grant) ([]orbit.Engine, error) {
-	devices, err := gpu.Adapters()
-	if err != nil && r.wantsGPU() {
-		return nil, err
+// machine returns the computer that the process runs on.
+func (r Request) machine() machine {
+	return machine{
+		grant: readGrant(os.LookupEnv), list: gpu.Adapters,
+		cpuSpeed: func() (float64, error) { return measureCPU(r.Cores()) },
+		open:     func(index int) (orbit.Engine, error) { return gpu.Open(orbit.Choice{Device: index, FP32: r.FP32}) },
 	}
-	return chooser{r, g, devices, func(index int) (orbit.Engine, error) {
-		return gpu.Open(orbit.Choice{Device: index, FP32: r.FP32})
-	}}.choose()
 }
 
 // CloseAll closes engines.

@@ -39,18 +39,20 @@ func (e madeUpEngine) Device() orbit.Device { return e.device }
 
 func (e madeUpEngine) Close() { e.machine.open-- }
 
+func (m *madeUp) openDevice(index int) (orbit.Engine, error) {
+	d := m.devices[slices.IndexFunc(m.devices, func(d orbit.Device) bool { return d.Index == index })]
+	if m.opened = append(m.opened, index); d.Fault != "" {
+		return nil, errors.New(d.Fault)
+	}
+	m.open++
+	d.Software = d.Software || d.Driver == "llvmpipe" // which shows only once it is open
+	return madeUpEngine{device: d, machine: m}, nil
+}
+
 // choose returns the indices of the chosen devices, or else the error, and then any notes.
 func (m *madeUp) choose(t *testing.T, r Request, env string) string {
 	r.Note = func(text string) { m.notes = append(m.notes, text) }
-	engines, err := chooser{r, readGrant(environment(env)), m.devices, func(index int) (orbit.Engine, error) {
-		d := m.devices[slices.IndexFunc(m.devices, func(d orbit.Device) bool { return d.Index == index })]
-		if m.opened = append(m.opened, index); d.Fault != "" {
-			return nil, errors.New(d.Fault)
-		}
-		m.open++
-		d.Software = d.Software || d.Driver == "llvmpipe" // which shows only once it is open
-		return madeUpEngine{device: d, machine: m}, nil
-	}}.choose()
+	engines, err := chooser{r, readGrant(environment(env)), m.devices, m.openDevice}.choose()
 	if m.open != len(engines) {
 		t.Errorf("%d devices are open, and %d chosen", m.open, len(engines))
 	}

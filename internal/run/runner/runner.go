@@ -120,7 +120,11 @@ func Run(ctx context.Context, j job.Job, o Options) (*Result, error) {
 	if err := r.inspect(ctx); err != nil {
 		return nil, err
 	}
-	if r.engines, err = engine.OpenAll(o.Engine.For(r.job.Precision)); err != nil {
+	request, err := r.request()
+	if err != nil {
+		return nil, err
+	}
+	if r.engines, err = engine.OpenAll(request); err != nil {
 		return nil, err
 	}
 	defer engine.CloseAll(r.engines)
