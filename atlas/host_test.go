@@ -144,7 +144,7 @@ func (p replayedProgram) replay(budget orbit.Budget, count int, ends [][]float64
 		return nil, err
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	r := orbit.NewResults(p.problem, count)
+	r := orbit.ResultsToOverwrite(p.problem, count)
 	for _, column := range columns(r) {
 		if _, err := io.ReadFull(file, column); err != nil {
 			return nil, err

@@ -40,6 +40,9 @@ func (o Outcome) Exponent(i int) float64 { return o.Of.Lyapunov[i][o.Index] }
 
 // Leading returns the largest exponent but for the zeros of so many drives.
 func (o Outcome) Leading(drives int) float64 {
+	if drives == 0 {
+		return o.Exponent(0)
+	}
 	return Leading(drives, len(o.Of.Lyapunov), o.Exponent)
 }
 

@@ -111,8 +111,11 @@ func (p Pixels) Pick(at []int) [][]float64 {
 		starts[i+1] = starts[i] + tile.count()
 	}
 	picked := p.columns(len(at))
+	after := 1
 	for i, k := range at {
-		after, _ := slices.BinarySearch(starts, k+1)
+		if k < starts[after-1] || k >= starts[after] {
+			after, _ = slices.BinarySearch(starts, k+1)
+		}
 		tile, within := p[after-1], k-starts[after-1]
 		if picked[0][i] = tile.X[within%len(tile.X)]; len(tile.Y) > 0 {
 			picked[1][i] = tile.Y[within/len(tile.X)]

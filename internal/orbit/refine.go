@@ -68,8 +68,8 @@ func (s *Solver) newRefinement(results *Results, inputs func(at []int) [][]float
 
 // setBudget says that one budget decided every orbit.
 func (r *Results) setBudget(b Budget) {
-	fill(r.Transient, int32(b.Transient))
-	fill(r.Measured, int32(b.Steps))
+	Fill(r.Transient, int32(b.Transient))
+	Fill(r.Measured, int32(b.Steps))
 }
 
 func (r *refinement) budgetAt(level int) Budget {
@@ -91,22 +91,18 @@ func (r *refinement) allInDoubt() (orbits []int) {
 	classes := r.results.Class
 	periods, largest := r.results.Period[:len(classes)], r.results.Lyapunov[0][:len(classes)]
 	steps := float64(r.timing.Steps(r.Budget.Steps))
-	for k, class := range classes {
-		switch {
-		case class == Periodic && periods[k] > 0, class == Escaped, class == Quasiperiodic:
-		case class == Chaotic && r.drives == 0 && largest[k]*steps >= ClearGrowth:
-		case r.inDoubt(k):
-			orbits = append(orbits, k)
+	for k, end := 0, 0; k < len(classes); k = end {
+		class := classes[k]
+		if end = k + RunLength(classes[k:], periods[k:]); class == Periodic && periods[k] > 0 || class == Escaped || class == Quasiperiodic {
+			continue
+		}
+		for ; k < end; k++ {
+			if plain := class == Chaotic && r.drives == 0 && largest[k]*steps >= ClearGrowth; !plain && r.inDoubt(k) {
+				orbits = append(orbits, k)
+			}
 		}
 	}
 	return orbits
-}
-
-// fill sets every entry of column, at the speed of copying.
-func fill(column []int32, value int32) {
-	for done := copy(column, []int32{value}); done < len(column); {
-		done += copy(column[done:], column[:done])
-	}
 }
 
 // settle solves orbits at each level from first on, for as long as they stay in doubt, and with at least the given transient.
@@ -175,14 +171,25 @@ func (g *grid) chaoticBorder(class []Class) (border []int) {
 		for y := range size.Y {
 			above, row, below := rowAt(y-1), rowAt(y), rowAt(y+1)
 			solid := func(x int) bool { return (above[x]^Chaotic)|(row[x]^Chaotic)|(below[x]^Chaotic) == 0 }
-			for x, c := range row {
-				if c == Chaotic && (!solid(max(x-1, 0)) || !solid(x) || !solid(min(x+1, size.X-1))) {
+			for x := 0; x < size.X; x++ {
+				// Eight pixels amid their own class are passed over at once.
+				for x > 0 && x+9 <= size.X && isUniform(row[x-1:], row[x]) &&
+					(row[x] != Chaotic || isUniform(above[x-1:], Chaotic) && isUniform(below[x-1:], Chaotic)) {
+					x += 8
+				}
+				if row[x] == Chaotic && (!solid(max(x-1, 0)) || !solid(x) || !solid(min(x+1, size.X-1))) {
 					border = append(border, g.starts[i]+y*size.X+x)
 				}
 			}
 		}
 	}
 	return border
+}
+
+// isUniform reports whether the first ten classes are all c.
+func isUniform(classes []Class, c Class) bool {
+	ten := (*[10]Class)(classes)
+	return ten[0] == c && ten[1] == c && *(*[8]Class)(ten[:8]) == *(*[8]Class)(ten[2:])
 }
 
 // neighbours returns pixel k and the up to eight around it. They last until the next call.

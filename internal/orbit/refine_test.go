@@ -122,15 +122,29 @@ func TestDrives(t *testing.T) {
 	}
 }
 
-func TestReleasedResultsComeBackAsNew(t *testing.T) {
+func TestReleasedResultsServeOnlyTheirOwnShape(t *testing.T) {
 	p := &orbit.Problem{System: system(t, "state x = 0\nx' = x")}
 	for range 10 { // a pool may drop some
-		r := orbit.NewResults(p, 3)
-		if r.Class[2] != orbit.Pending || r.Period[2] != 0 || r.Lyapunov[0][2] != 0 || r.Measured[2] != 0 || r.Steps != 0 || r.State != nil {
-			t.Fatalf("new results are %+v", r)
-		}
-		r.Class[2], r.Period[2], r.Lyapunov[0][2], r.Measured[2], r.Steps = orbit.Periodic, 1, -1, 5, 5
-		r.Release()
 		orbit.NewResults(&orbit.Problem{System: p.System, KeepState: true}, 3).Release()
+		orbit.NewResults(p, 4).Release()
+		r := orbit.ResultsToOverwrite(p, 3)
+		if len(r.Class) != 3 || r.Steps != 0 || r.State != nil || orbit.NewResults(p, 3).Class[2] != orbit.Pending {
+			t.Fatalf("the results are %+v", r)
+		}
+		r.Class[2], r.Steps = orbit.Periodic, 5
+		r.Release()
+	}
+}
+
+func TestARunEndsAtAnotherClassOrPeriod(t *testing.T) {
+	const count = 30
+	for want := 1; want <= count; want++ {
+		classes, periods := make([]orbit.Class, count), make([]int32, count)
+		orbit.Fill(periods[want:], 2)
+		byPeriod := orbit.RunLength(classes, periods)
+		orbit.Fill(classes[want:], orbit.Chaotic)
+		if byClass := orbit.RunLength(classes, make([]int32, count)); byPeriod != want || byClass != want {
+			t.Errorf("runs of %d are taken for %d and %d", want, byPeriod, byClass)
+		}
 	}
 }

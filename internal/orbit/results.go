@@ -52,9 +52,6 @@ func NewResults(p *Problem, count int) *Results {
 	if p.Traps != nil {
 		return &Results{Class: make([]Class, count), Trap: make([]int32, count), Arrival: make([]int32, count)}
 	}
-	if spare := spareResults(p, count); spare != nil {
-		return spare
-	}
 	r := &Results{
 		Class:     make([]Class, count),
 		Period:    make([]int32, count),
@@ -105,4 +102,31 @@ func cut[T any](column []T, from, to int) []T {
 		return nil
 	}
 	return column[from:to:to]
+}
+
+// RunLength returns how many orbits, from the first on, have its class and period. Most
+// of an atlas lies in long runs, so the host's loops go by those.
+func RunLength[T int32 | float64](classes []Class, periods []T) int {
+	periods = periods[:len(classes)]
+	n := 1
+	for n+8 <= len(classes) && *(*[8]Class)(classes[n:]) == *(*[8]Class)(classes[n-1:]) &&
+		*(*[4]T)(periods[n:]) == *(*[4]T)(periods[n-1:]) && *(*[4]T)(periods[n+4:]) == *(*[4]T)(periods[n+3:]) {
+		n += 8
+	}
+	for n < len(classes) && classes[n] == classes[0] && periods[n] == periods[0] {
+		n++
+	}
+	return n
+}
+
+// Fill sets every entry of column, at the speed of copying.
+func Fill[T any](column []T, value T) {
+	const oneByOne = 16
+	done := min(len(column), oneByOne)
+	for i := range done {
+		column[i] = value
+	}
+	for done < len(column) {
+		done += copy(column[done:], column[:done])
+	}
 }

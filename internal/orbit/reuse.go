@@ -9,7 +9,7 @@ type shape struct{ orbits, exponents, states, observed int }
 // Fresh memory costs the host more than all else that it does to move a pixel.
 var spares sync.Map
 
-// Release lets NewResults use the memory of r again. Neither r nor a Part of it may be used afterwards.
+// Release lets ResultsToOverwrite use the memory of r again. Neither r nor a Part of it may be used afterwards.
 func (r *Results) Release() {
 	if r.Period == nil { // of a problem with traps
 		return
@@ -18,27 +18,18 @@ func (r *Results) Release() {
 	pool.(*sync.Pool).Put(r)
 }
 
-// spareResults returns released Results that are as new, or nil.
-func spareResults(p *Problem, count int) *Results {
+// ResultsToOverwrite is NewResults for a Program that writes the class, the period and every
+// float of every orbit. The columns may still hold what an earlier call left there.
+func ResultsToOverwrite(p *Problem, count int) *Results {
 	wanted := shape{count, len(p.System.States), 0, len(p.Observe)}
 	if p.KeepState {
 		wanted.states = wanted.exponents
 	}
-	pool, ok := spares.Load(wanted)
-	if !ok {
-		return nil
+	if pool, ok := spares.Load(wanted); ok && p.Traps == nil {
+		if r, ok := pool.(*sync.Pool).Get().(*Results); ok {
+			r.Steps = 0
+			return r
+		}
 	}
-	r, ok := pool.(*sync.Pool).Get().(*Results)
-	if !ok {
-		return nil
-	}
-	r.Steps = 0
-	clear(r.Class)
-	clear(r.Period)
-	clear(r.Transient)
-	clear(r.Measured)
-	for _, column := range r.Floats() {
-		clear(column)
-	}
-	return r
+	return NewResults(p, count)
 }

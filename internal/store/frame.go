@@ -18,8 +18,9 @@ const (
 	shortestRun = 131
 	// probeStride, in bytes, is short enough to meet every run twice.
 	probeStride = 64
-	// A chunk with other repeats at more than one probe in so many repays the general encoder.
-	probesPerRepeat = 16
+	// The general encoder is worth its time once other repeats take this share of a byte for each
+	// element. That is little beside the eight bytes of an exponent.
+	mostWasted = 0.5
 )
 
 const (
@@ -35,7 +36,7 @@ func appendPlainFrame(frame, data []byte, element, row int) ([]byte, bool) {
 	repeatsAt := func(i, distance int) bool {
 		return binary.LittleEndian.Uint64(data[i:]) == binary.LittleEndian.Uint64(data[i-distance:])
 	}
-	written, allowed := 0, len(data)/probeStride/probesPerRepeat
+	written, allowed := 0, int(mostWasted*float64(len(data)/element))/probeStride
 	for probe := 8; probe+8 <= len(data) && allowed >= 0; probe += probeStride {
 		if !repeatsAt(probe, element) {
 			if probe >= row && repeatsAt(probe, row) {

@@ -176,9 +176,7 @@ func (v *Survey) count(classes []orbit.Class, periods []int32) {
 	periods = periods[:len(classes)]
 	for first, end := 0, 0; first < len(classes); first = end {
 		class, period := classes[first], periods[first]
-		for end < len(classes) && classes[end] == class && periods[end] == period {
-			end++
-		}
+		end += orbit.RunLength(classes[first:], periods[first:])
 		v.Classes[class] += int64(end - first)
 		if class == orbit.Periodic {
 			v.Periods[int(period)] += int64(end - first)

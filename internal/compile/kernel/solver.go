@@ -173,7 +173,7 @@ func (s *solver) solveAll(ctx context.Context, budget orbit.Budget, all orbits) 
 
 // solve runs one tier, and also returns the orbits that it left pending.
 func (s *solver) solve(ctx context.Context, tier int, budget orbit.Budget, all orbits) (*orbit.Results, []int, error) {
-	results := orbit.NewResults(s.problem, all.count)
+	results := orbit.ResultsToOverwrite(s.problem, all.count)
 	var steps atomic.Int64
 	var left orbitSet
 	err := s.classifiers[tier].each(ctx, all, func(c *classifier, m Machine, batch span) {

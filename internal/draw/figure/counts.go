@@ -89,21 +89,32 @@ func periodLayer(spec *store.Spec) *Layer {
 	}
 	threshold := hyperchaosThreshold(spec)
 	l.Paint = func(b *Block, codes []uint16) {
-		periods, second := b.Values[store.Period], b.Values[store.Lyapunov(2)]
-		periods, codes = periods[:len(b.Class)], codes[:len(b.Class)]
-		last := len(l.Palette) - 1
-		for i, class := range b.Class {
-			switch {
-			case class == orbit.Periodic && periods[i] > 0:
-				codes[i] = uint16(min(FirstValue+int64(periods[i]), int64(last)))
-			case class == orbit.Chaotic && len(second) > 0 && second[i] > threshold:
-				codes[i] = hyperchaos
-			default:
-				codes[i] = uint16(class)
-			}
+		if second := b.Values[store.Lyapunov(2)]; b.periods != nil {
+			paintPeriods(codes, b.Class, b.periods, second, threshold, len(l.Palette))
+		} else {
+			paintPeriods(codes, b.Class, b.Values[store.Period], second, threshold, len(l.Palette))
 		}
 	}
 	return l
+}
+
+// paintPeriods takes no second exponents for a map of one state.
+func paintPeriods[T int32 | float64](codes []uint16, classes []orbit.Class, periods []T, second []float64, threshold float64, colours int) {
+	for first, end := 0, 0; first < len(classes); first = end {
+		end += orbit.RunLength(classes[first:], periods[first:])
+		class, run := classes[first], codes[first:end]
+		if class == orbit.Periodic && periods[first] > 0 {
+			orbit.Fill(run, uint16(min(FirstValue+int64(periods[first]), int64(colours-1))))
+			continue
+		}
+		if orbit.Fill(run, uint16(class)); class == orbit.Chaotic && len(second) > 0 {
+			for i, exponent := range second[first:end] {
+				if exponent > threshold {
+					run[i] = hyperchaos
+				}
+			}
+		}
+	}
 }
 
 func classLayer() *Layer {

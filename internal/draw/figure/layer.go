@@ -65,6 +65,7 @@ type Block struct {
 	Values map[string][]float64
 
 	derived []float64 // room for a quantity that is computed
+	periods []int32   // if not nil, they take the place of those in Values
 }
 
 // Read fills b with the classes and the named arrays in r, reusing its memory.

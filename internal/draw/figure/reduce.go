@@ -80,12 +80,15 @@ func (r *reducer) addCell(cell int, rows [][]uint16, last bool) (code uint16) {
 		tally[t.code], seen = t.pixels, append(seen, t.code)
 	}
 	for _, row := range rows {
+		// Without a branch, which noise would defeat: a code is listed, and stays if it is new.
+		n := len(seen)
+		seen = slices.Grow(seen, right-left)[:n+right-left]
 		for _, code := range row[left:right] {
-			if tally[code] == 0 {
-				seen = append(seen, code)
-			}
-			tally[code]++
+			before := tally[code]
+			seen[n], tally[code] = code, before+1
+			n += int((uint64(before) - 1) >> 63)
 		}
+		seen = seen[:n]
 	}
 	if carried = carried[:0]; last {
 		code = r.choose(seen, tally)
@@ -123,7 +126,11 @@ func (r *reducer) choose(seen []uint16, tally []uint32) uint16 {
 	if len(seen) == 1 {
 		return seen[0]
 	}
-	slices.Sort(seen)
+	if len(seen) == 2 { // the usual case, along a border
+		seen[0], seen[1] = min(seen[0], seen[1]), max(seen[0], seen[1])
+	} else {
+		slices.Sort(seen)
+	}
 	var best uint16
 	var most, steps uint32
 	for _, code := range seen {

@@ -101,15 +101,15 @@ func (l *Layer) reducers(size image.Point, raster *image.RGBA, parts int) (reduc
 // paintedBlock is the memory for painting one tile.
 type paintedBlock struct {
 	Block
-	codes  []uint16
-	packed []byte
+	codes []uint16
+	runs  []tallied
 }
 
 var blocks = sync.Pool{New: func() any { return new(paintedBlock) }}
 
-// readers returns how many blocks of s, with so many arrays, to read at once.
+// readers returns how many blocks of s, with so many arrays, to read at once. A reader also waits for the disk.
 func readers(s *store.Store, arrays int) int {
-	return min(runtime.GOMAXPROCS(0), max(1, workingMemory/(s.Tiles.Tile.X*s.Tiles.Tile.Y*8*(arrays+3))))
+	return min(2*runtime.GOMAXPROCS(0), max(1, workingMemory/(s.Tiles.Tile.X*s.Tiles.Tile.Y*8*(arrays+3))))
 }
 
 func (l *Layer) paintStrip(ctx context.Context, s *store.Store, area image.Rectangle, strip []uint16) error {

@@ -17,7 +17,7 @@ import (
 func TestNeitherCoresNorASketchChangeAPicture(t *testing.T) {
 	size, reduced := image.Pt(530, 520), image.Pt(53, 52)
 	periodAt := func(x, y int) int { // each cell has one period, but for a few pixels
-		if (x+2*y)%7 == 0 {
+		if (x+2*y)%37 == 0 {
 			return 8
 		}
 		return 1 + (x/10+2*(y/10))%7

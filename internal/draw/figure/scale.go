@@ -100,29 +100,36 @@ func newScale(r Range, diverging bool) scale {
 }
 
 // paint sets the code of each value. Where that is NaN, or its class is not shown, it takes the class.
-func (s scale) paint(codes []uint16, values []float64, classes []orbit.Class, shown *[256]bool) {
+func (s *scale) paint(codes []uint16, values []float64, classes []orbit.Class, shown *[256]bool) {
 	classes, codes = classes[:len(values)], codes[:len(values)]
+	// The side of the pivot is an index and no branch, since on a torus the exponent's sign is noise.
+	sides := [2]struct {
+		origin, rate float64
+		least, most  int
+	}{{s.pivot, s.warmRate, min(s.cool, levels-1), levels - 1}, {s.Lo, s.coolRate, 0, s.cool - 1}}
+	lo, hi, pivot := s.Lo, s.Hi, s.pivot
 	for i, value := range values {
-		level := 0
-		switch class := classes[i]; {
-		case !shown[class] || math.IsNaN(value):
-			codes[i] = uint16(class)
-			continue
-		case value < s.Lo:
-			level = -1
-		case value > s.Hi:
-			level = levels
-		case value < s.pivot:
-			level = max(min(int((value-s.Lo)*s.coolRate), s.cool-1), 0)
-		default:
-			level = min(max(s.cool+int((value-s.pivot)*s.warmRate), 0), levels-1)
+		code := int(classes[i])
+		switch {
+		case !shown[uint8(code)]:
+		case value >= lo && value <= hi:
+			cool := 0
+			if value < pivot {
+				cool = 1
+			}
+			side := &sides[cool&1]
+			code = belowRange + 1 + max(min(side.least+int((value-side.origin)*side.rate), side.most), 0)
+		case value < lo:
+			code = belowRange
+		case value > hi:
+			code = aboveRange
 		}
-		codes[i] = uint16(belowRange + 1 + level)
+		codes[i] = uint16(code)
 	}
 }
 
 // code takes any value but NaN.
-func (s scale) code(value float64) uint16 {
+func (s *scale) code(value float64) uint16 {
 	var code [1]uint16
 	s.paint(code[:], []float64{value}, []orbit.Class{0}, &[256]bool{true})
 	return code[0]

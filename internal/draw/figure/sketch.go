@@ -3,24 +3,24 @@ package figure
 import (
 	"context"
 	"image"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
-
-	"github.com/klauspost/compress/s2"
 
 	"github.com/dynatlas/dynatlas/internal/orbit"
 	"github.com/dynatlas/dynatlas/internal/store"
 )
 
-// sketchMemory bounds, in bytes, what a Sketch keeps. Further tiles are read back to be painted.
-const sketchMemory = 64 << 20
+// A Sketch keeps at most sketchMemory bytes, and no tile whose runs of one code
+// are shorter than shortestMeanRun. The other tiles are read back to be painted.
+const sketchMemory, shortestMeanRun = 64 << 20, 4
 
 // A Sketch paints the tiles of a run while it computes others, so that they need not
 // be read back. It can do so for the usual layers that have no scale, since the range
 // of a scale depends on the whole atlas. It is safe for concurrent use.
 type Sketch struct {
-	tiles sync.Map // of compressed codes, by sketchKey
+	tiles sync.Map // of runs of codes, by sketchKey
 	bytes atomic.Int64
 }
 
@@ -47,9 +47,10 @@ func (k *Sketch) Painter(s *store.Store) func(tile int, columns store.Columns) {
 			}
 			b.codes = resized(b.codes, len(borrowed.Class))
 			l.Paint(borrowed, b.codes)
-			b.packed = s2.Encode(b.packed[:cap(b.packed)], bytesOf(b.codes))
-			k.bytes.Add(int64(len(b.packed)))
-			k.tiles.Store(sketchKey{s.Dir, l.Name, tile}, append([]byte(nil), b.packed...))
+			if b.runs = appendRuns(b.runs[:0], b.codes); len(b.runs) <= len(b.codes)/shortestMeanRun {
+				k.bytes.Add(int64(len(b.runs)) * int64(unsafe.Sizeof(tallied{})))
+				k.tiles.Store(sketchKey{s.Dir, l.Name, tile}, slices.Clone(b.runs))
+			}
 		}
 	}
 }
@@ -63,6 +64,10 @@ func (b *paintedBlock) borrow(columns store.Columns, arrays []string) (*Block, b
 		case []float64:
 			borrowed.Values[name] = column
 		case []int32:
+			if name == store.Period {
+				borrowed.periods = column
+				continue
+			}
 			values := b.room(name, len(column))
 			for i, value := range column {
 				values[i] = float64(value)
@@ -82,9 +87,9 @@ func (l *Layer) paint(ctx context.Context, b *paintedBlock, s *store.Store, tile
 	}
 	b.codes = resized(b.codes, r.Dx()*r.Dy())
 	if l.sketch != nil && l.Scale == nil && r == s.Tiles.Rect(tile) {
-		if packed, ok := l.sketch.tiles.Load(sketchKey{s.Dir, l.Name, tile}); ok {
-			_, err := s2.Decode(bytesOf(b.codes), packed.([]byte))
-			return err
+		if runs, ok := l.sketch.tiles.Load(sketchKey{s.Dir, l.Name, tile}); ok {
+			expandRuns(b.codes, runs.([]tallied))
+			return nil
 		}
 	}
 	if err := b.Read(s, r, l.Arrays); err != nil {
@@ -92,6 +97,27 @@ func (l *Layer) paint(ctx context.Context, b *paintedBlock, s *store.Store, tile
 	}
 	l.Paint(&b.Block, b.codes)
 	return nil
+}
+
+func appendRuns(runs []tallied, codes []uint16) []tallied {
+	for len(codes) > 0 {
+		n := 1
+		for n+4 <= len(codes) && *(*[4]uint16)(codes[n:]) == *(*[4]uint16)(codes[n-1:]) {
+			n += 4
+		}
+		for n < len(codes) && codes[n] == codes[0] {
+			n++
+		}
+		runs, codes = append(runs, tallied{codes[0], uint32(n)}), codes[n:]
+	}
+	return runs
+}
+
+func expandRuns(codes []uint16, runs []tallied) {
+	for _, r := range runs {
+		orbit.Fill(codes[:r.pixels], r.code)
+		codes = codes[r.pixels:]
+	}
 }
 
 func bytesOf(codes []uint16) []byte {

@@ -80,7 +80,11 @@ type crispCanvas struct {
 func (c crispCanvas) DrawImage(r vg.Rectangle, raster image.Image) {
 	height := c.page.Rect.Dy()
 	to := image.Rect(dots(r.Min.X, c.dpi), height-dots(r.Max.Y, c.dpi), dots(r.Max.X, c.dpi), height-dots(r.Min.Y, c.dpi))
-	xdraw.NearestNeighbor.Scale(c.page, to, raster, raster.Bounds(), xdraw.Over, nil)
+	op := xdraw.Over
+	if pixels, ok := raster.(*image.RGBA); ok && pixels.Opaque() {
+		op = xdraw.Src // the same, and much quicker
+	}
+	xdraw.NearestNeighbor.Scale(c.page, to, raster, raster.Bounds(), op, nil)
 }
 
 // svgRepairs amends what vgsvg writes: the rasters' media type and smoothing,
