@@ -136,8 +136,13 @@ func TestIntegrationBarriers(t *testing.T) {
 		t.Fatalf("only %d barriers were recorded", len(barriers))
 	}
 	for k := range tried {
-		if i := barriers[k*len(barriers)/tried]; firstHazard(slices.Delete(slices.Clone(calls), i, i+1)) == nil {
-			t.Errorf("the checker does not miss the barrier of call %d", i+1)
+		i := barriers[k*len(barriers)/tried]
+		next := slices.IndexFunc(calls[i+1:], func(c call) bool { return c.name != "glBindBuffer" && c.name != "glBufferData" })
+		if next >= 0 && calls[i+1+next].name == "glDeleteBuffers" {
+			continue // what a shader's first, empty dispatch wrote is never read
+		}
+		if firstHazard(slices.Delete(slices.Clone(calls), i, i+1)) == nil {
+			t.Errorf("the checker does not miss the barrier of call %d, among %v", i+1, calls[max(i-6, 0):min(i+12, len(calls))])
 		}
 	}
 	for bit, access := range barrierFor {

@@ -47,6 +47,7 @@ func TestIntegrationNewerMesa(t *testing.T) {
 	}
 	runAgain(t, []string{
 		"WANTED_DRIVER=Mesa " + newerMesa(t, mesa),
+		"MESA_SHADER_CACHE_DIR=" + t.TempDir(), // the system's Mesa would cut short the index that this one has mapped
 		"LD_LIBRARY_PATH=" + mesa + "/lib",
 		"__EGL_VENDOR_LIBRARY_FILENAMES=" + mesa + "/share/glvnd/egl_vendor.d/50_mesa.json",
 	}, os.Args[0], "-test.run", "^(TestDriver|TestConformance|TestBuiltinsHaveTheClassesOfTheCPU)$")
