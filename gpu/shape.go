@@ -19,7 +19,7 @@ import (
 const (
 	// A stage is worth interleaving if its loops run its text this many times, and
 	// the interleaved text is short enough to compile at once.
-	hotStage, longestInterleaved = 4, 4000
+	hotStage, longestInterleaved = 4, 8000
 
 	mostWays = 4
 
