@@ -22,8 +22,8 @@ const FormatVersion = 1
 const (
 	Class       = "class"
 	Period      = "period"
-	Transient   = "transient"
-	Steps       = "steps"
+	Transient   = "transient_used"
+	Steps       = "steps_used"
 	Basin       = "basin"
 	Attractors  = "attractors"
 	BasinShare  = "basin_share"

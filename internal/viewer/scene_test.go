@@ -190,7 +190,7 @@ func TestComputedPixelsAreRefinedAsThoseOfAMapAre(t *testing.T) {
 			if pointed != want || spelt(clicked.Values) != want || clicked.Note != "" {
 				t.Errorf("%s: the map has %s, the pointer %s and the panel %s %s", at, want, pointed, spelt(clicked.Values), clicked.Note)
 			}
-			if transient := regexp.MustCompile(`escaped.*transient (\d+)`).FindStringSubmatch(want); transient != nil {
+			if transient := regexp.MustCompile(`escaped.*transient_used (\d+)`).FindStringSubmatch(want); transient != nil {
 				outlasted++
 				if !strings.Contains(clicked.Command, "--transient "+transient[1]) || !strings.Contains(clicked.Command, "--refine 0") {
 					t.Errorf("%s: %s does not repeat %s", at, clicked.Command, want)

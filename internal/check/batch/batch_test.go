@@ -330,7 +330,7 @@ func TestRefinement(t *testing.T) {
 
 	// A row may bring its own budget. r falls from 4 to 2.5 after wait steps.
 	checkVerdicts(t, "param wait = 1; state x = 0.4, n = 0; n' = if(n < wait, n + 1, (n + wait + 1)/2); x' = if(n < wait, 4, 2.5)*x*(1 - x)", `
-		wait, period, transient, steps, want
+		wait, period, transient_used, steps_used, want
 		5e4,  1,      6e4,       2000,  agree
 		5e4,  1,      ,          ,      disagree
 		5e4,  1,      -1,        2000,  error

@@ -165,11 +165,11 @@ func (n namer) columns(header []string) (columns []column, remarks []string, err
 			closest[columns[i].meaning] = columns[i].fit
 		}
 	}
-	// Either name alone could mean much else. An exported atlas has both.
+	// An exported atlas has both.
 	transient, steps := slices.Index(header, store.Transient), slices.Index(header, store.Steps)
 	if transient >= 0 && steps >= 0 && columns[transient].role == carried && columns[steps].role == carried {
 		columns[transient].role, columns[steps].role = transientColumn, stepsColumn
-		remarks = append(remarks, "the columns transient and steps give each row its budget")
+		remarks = append(remarks, "the columns "+store.Transient+" and "+store.Steps+" give each row its budget")
 	}
 	taken := map[meaning]int{}
 	for i := range columns {

@@ -112,7 +112,7 @@ func TestEachLayerColoursItsPixels(t *testing.T) {
 		{"lyapunov", &Range{-0.05, 0.1}, [6]color.RGBA{cold, cold, gone, hot, hot, cold}},
 		{"u_mean", &Range{3, 4}, [6]color.RGBA{low, low, escaped, low, high, high}},
 		{"kaplan_yorke", &Range{1.25, 2}, [6]color.RGBA{low, low, escaped, low, high, low}},
-		{"transient", &Range{10, 160}, [6]color.RGBA{low, low, high, low, high, low}},
+		{"transient_used", &Range{10, 160}, [6]color.RGBA{low, low, high, low, high, low}},
 		{"p + 10*q", &Range{3, 7}, [6]color.RGBA{low, low, escaped, high, high, high}},
 		{"class == chaotic", &Range{0, 1}, [6]color.RGBA{low, low, low, high, high, low}},
 	} {

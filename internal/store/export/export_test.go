@@ -191,7 +191,7 @@ func TestTheBudgetsFollowAllOtherColumns(t *testing.T) {
 	for _, a := range csvColumns(&store.Spec{Arrays: append(store.OrbitArrays(1, nil), store.Array{Name: store.Basin})}) {
 		names = append(names, a.Name)
 	}
-	if got, want := strings.Join(names, " "), "class period lyapunov1 basin transient steps"; got != want {
+	if got, want := strings.Join(names, " "), "class period lyapunov1 basin transient_used steps_used"; got != want {
 		t.Errorf("the columns are %s, want %s", got, want)
 	}
 }
