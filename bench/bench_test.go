@@ -44,6 +44,9 @@ func (s *cheatSolver) Solve(ctx context.Context, budget orbit.Budget, count int,
 }
 
 func TestOnlyRightAnswersScore(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it verifies each case against the reference")
+	}
 	for _, test := range []struct {
 		name   string
 		change func(call int64, r *orbit.Results)
