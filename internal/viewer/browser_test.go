@@ -68,7 +68,7 @@ func (b browser) await(id, pattern string) {
 	b.Helper()
 	text := fmt.Sprintf("document.getElementById(%q).innerText", id)
 	if _, err := chromedp.Run(b.tab, chromedp.Poll[bool](fmt.Sprintf("new RegExp(%q).test(%s)", pattern, text), chromedp.WithPollingInterval(20*time.Millisecond))); err != nil {
-		got := result(b, chromedp.Evaluate[string](text+" + ' ' + document.getElementById('fault').innerText"))
+		got := result(b, chromedp.Evaluate[string](text+" + ' ' + document.getElementById('fault').innerText + ' at ' + location.hash + ', ' + document.getElementById('status').innerText"))
 		b.Fatalf("#%s is %q, want %s", id, got, pattern)
 	}
 }

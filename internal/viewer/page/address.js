@@ -3,9 +3,12 @@
 /** @type {View} */
 export const blankView = { x: "", y: "", zoom: "", layer: "", set: "", range: "", orbit: "", curves: "" };
 
-/** Returns the view that the address holds. Only the server can tell if its look is valid. */
-export function readView() {
-  const fields = new URLSearchParams(location.hash.slice(1));
+/**
+ * Returns the view that an address holds. Only the server can tell if its look is valid.
+ * @param {string} address
+ */
+export function readView(address) {
+  const fields = new URLSearchParams(new URL(address).hash.slice(1));
   const view = { ...blankView };
   for (const key of /** @type {(keyof View)[]} */ (Object.keys(view))) view[key] = fields.get(key) ?? "";
   if (![view.x, view.y, view.zoom].every((text) => text !== "" && Number.isFinite(Number(text)))) view.x = view.y = view.zoom = "";

@@ -65,6 +65,7 @@ const updateLegend = latest("legend", async (signal) => {
 });
 
 function updateStatus() {
+  if (view.layer === "") return; // no look has been accepted yet
   const shown = tiles.inSight();
   const waiting = shown.filter(({ stale }) => stale).length;
   const stored = shown.filter(({ facts }) => facts?.stored).length;
@@ -164,8 +165,9 @@ const propose = latest("view", async (signal, /** @type {Partial<View>} */ chang
   }
 });
 
-function followAddress() {
-  const wanted = readView();
+/** @param {string} address */
+function followAddress(address) {
+  const wanted = readView(address);
   propose({ ...wanted, layer: wanted.layer || atlas.layers[0] }, "");
 }
 
@@ -214,9 +216,10 @@ element("close").addEventListener("click", () => {
   element("map").focus();
 });
 addEventListener("keydown", ({ key }) => key === "Escape" && show({ orbit: "" }, "close"));
-addEventListener("hashchange", followAddress);
+// By the time that the event arrives, the page may have written its old view over the new address.
+addEventListener("hashchange", ({ newURL }) => followAddress(newURL));
 for (const command of document.querySelectorAll(".command")) command.addEventListener("focus", () => getSelection()?.selectAllChildren(command));
 
 curves.load().then(() => curves.show(view), (error) => report("curves", error));
-followAddress();
+followAddress(location.href);
 followStore();
