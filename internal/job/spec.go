@@ -39,9 +39,7 @@ func (p *Plan) Spec() store.Spec {
 		Arrays:        store.OrbitArrays(len(p.System.States), j.Observe),
 		Labels:        store.Labels{ModelName: j.Model.Name()},
 	}
-	if p.System.Clock != nil {
-		spec.Clock = p.System.Clock.Period
-	}
+	spec.Clock = p.System.Timing().Clock
 	spec.Parameters, spec.Start = p.Captions(p.Axes...)
 	return spec
 }

@@ -33,3 +33,15 @@ func (b Budget) Longer(by Lengthening, timing syntax.Timing) Budget {
 	b.Transient, b.Steps = lengthen(b.Transient), lengthen(b.Steps)
 	return b
 }
+
+// AtLevel returns b at a level of refinement, each of which has four times the budget of the one before.
+func (b Budget) AtLevel(level int, timing syntax.Timing) Budget {
+	return b.Longer(Lengthening{Factor: 1 << (2 * level)}, timing)
+}
+
+// AfterLongTransient returns b with the transient of that level of refinement, but its own
+// steps. That tells a chaotic transient from chaos at the price of plain steps alone.
+func (b Budget) AfterLongTransient(level int, timing syntax.Timing) Budget {
+	b.Transient = b.AtLevel(level, timing).Transient
+	return b
+}

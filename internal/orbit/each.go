@@ -1,10 +1,6 @@
 package orbit
 
-import (
-	"context"
-
-	"github.com/dynatlas/dynatlas/internal/lang/syntax"
-)
+import "context"
 
 // SolveEach is Solve with a budget for each orbit.
 func (s *Solver) SolveEach(ctx context.Context, inputs [][]float64, budgets []Budget) (*Results, error) {
@@ -27,11 +23,4 @@ func (s *Solver) SolveEach(ctx context.Context, inputs [][]float64, budgets []Bu
 		all.Steps += r.Steps
 	}
 	return all, nil
-}
-
-// AfterLongTransient returns b with the transient of that level of refinement, but its own
-// steps. That tells a chaotic transient from chaos at the price of plain steps alone.
-func (b Budget) AfterLongTransient(level int, timing syntax.Timing) Budget {
-	b.Transient = b.Longer(Lengthening{Factor: 1 << (2 * level)}, timing).Transient
-	return b
 }

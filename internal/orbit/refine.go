@@ -72,9 +72,7 @@ func (r *Results) setBudget(b Budget) {
 	Fill(r.Measured, int32(b.Steps))
 }
 
-func (r *refinement) budgetAt(level int) Budget {
-	return r.Budget.Longer(Lengthening{Factor: 1 << (2 * level)}, r.timing)
-}
+func (r *refinement) budgetAt(level int) Budget { return r.Budget.AtLevel(level, r.timing) }
 
 func (r *refinement) inDoubt(k int) bool {
 	switch o := r.results.At(k); o.Class() {
@@ -114,8 +112,8 @@ func (r *refinement) settle(ctx context.Context, orbits []int, transient, first 
 		if err != nil {
 			return err
 		}
+		again.setBudget(budget)
 		for i, k := range orbits {
-			again.Transient[i], again.Measured[i] = int32(budget.Transient), int32(budget.Steps)
 			r.results.Set(k, again.At(i))
 		}
 		r.results.Steps += again.Steps

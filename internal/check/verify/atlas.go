@@ -154,7 +154,7 @@ func (t *trial) prepare(p *claim) {
 // couldSpend reports whether the job's refinement can reach a budget. A damaged one might take days.
 func (t *trial) couldSpend(b orbit.Budget) bool {
 	least := t.plan.Budget
-	most := least.Longer(orbit.Lengthening{Factor: 4 << (2 * least.Refine)}, t.plan.System.Timing())
+	most := least.AtLevel(least.Refine+1, t.plan.System.Timing())
 	return least.Transient <= b.Transient && b.Transient <= most.Transient && least.Steps <= b.Steps && b.Steps <= most.Steps
 }
 

@@ -99,7 +99,7 @@ func (c *classifier) beginStage() *ir.Stage {
 }
 
 func (c *classifier) canBeSparse() bool {
-	return !c.careful && !c.isHeavy() && c.problem.Escape == 0 && shapeOf(c.problem.System).polynomial
+	return !c.careful && !c.isHeavy() && c.problem.Escape == 0 && c.polynomial
 }
 
 // scout takes a copy through the first steps for which a short transient has no room. Sparse

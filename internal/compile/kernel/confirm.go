@@ -105,7 +105,7 @@ func (c *classifier) leastCycle(root []ir.Value) cycle {
 // finite returns jacobian with a huge number for each infinite slope, and raises a flag if there
 // is one. An infinity would meet a zero and give NaN, which cannot show that a cycle repels.
 func (c *classifier) finite(jacobian [][]ir.Value, vertical ir.Var) [][]ir.Value {
-	if shapeOf(c.problem.System).polynomial {
+	if c.polynomial {
 		return jacobian
 	}
 	for _, row := range jacobian {

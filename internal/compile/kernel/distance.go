@@ -2,7 +2,7 @@ package kernel
 
 import "github.com/dynatlas/dynatlas/internal/compile/ir"
 
-// units returns the scale of each state: its scale, 1 if that is 0, or an angle's period.
+// units returns what each state is measured against: its scale, 1 if that is 0, or an angle's period.
 func (w *walker) units() []ir.Value {
 	units := w.GetAll(w.scale)
 	for i, scale := range units {

@@ -38,7 +38,7 @@ func (c *classifier) newGuesser() *guesser {
 	}
 	g.doubt = c.Stage("doubt", 1, func(args []ir.Int) {
 		class, period := splitVerdict(c.Get(c.verdict))
-		drives := min(len(c.problem.System.Drives()), c.states-1)
+		drives := len(c.problem.System.Drives())
 		leading := c.Get(c.spectrum.At(drives))
 		for _, exponent := range slices.Backward(c.GetAll(c.spectrum)[:drives]) {
 			leading = exponent.Abs().AtMost(orbit.ZeroExponent).Select(leading, exponent)

@@ -18,7 +18,7 @@ type walker struct {
 
 	states int
 	timing syntax.Timing
-	cost   int // of one step
+	shape
 
 	// sparse is true if scales are kept only once in a group of steps, and not at each.
 	sparse bool
@@ -43,7 +43,7 @@ func newWalker(p *orbit.Problem, careful bool) *walker {
 	n := len(p.System.States)
 	w := &walker{
 		Builder: b, problem: p, tolerance: doubleTolerances, careful: careful,
-		states: n, timing: p.System.Timing(), cost: shapeOf(p.System).cost,
+		states: n, timing: p.System.Timing(), shape: shapeOf(p.System),
 		state: b.Array(n), scale: b.Array(n), shown: b.Array(n),
 	}
 	if p.FP32 {
